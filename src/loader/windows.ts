@@ -1,0 +1,73 @@
+/**
+ * Cached views over the process's address space. A read through one costs a few nanoseconds, where
+ * a call into koffi costs twenty. Making a view touches no memory, so it may span unmapped pages.
+ */
+import { koffi } from './koffi.ts';
+
+/** The part of `DataView` that reading and writing C memory needs. */
+export type Window = Pick<
+  DataView,
+  `${'get' | 'set'}${'Uint8' | 'Uint16' | 'Int32' | 'Float64' | 'BigUint64'}`
+>;
+
+export const WINDOW_SIZE = 2 ** 24;
+export const WINDOW_MASK = WINDOW_SIZE - 1;
+
+/** A window reaches this far into the next one, so a field offset below it needs no carry. */
+export const WINDOW_OVERLAP = 2 ** 16;
+
+const CACHE_MASK = 1023;
+const cachedKeys = new Int32Array(CACHE_MASK + 1).fill(-1);
+const cachedWindows = new Array<Window | null>(CACHE_MASK + 1).fill(null);
+const windows = new Map<number, Window>();
+let viewsAllowed: boolean | undefined;
+
+/** False in hosts that forbid external buffers (Electron), and with `CPYTHON_FFI_NO_VIEWS` set. */
+export function externalBuffersAllowed(): boolean {
+  if (viewsAllowed === undefined) {
+    try {
+      viewsAllowed = !process.env.CPYTHON_FFI_NO_VIEWS && koffi().view(8n, 8).byteLength === 8;
+    } catch {
+      viewsAllowed = false;
+    }
+  }
+  return viewsAllowed;
+}
+
+/** The same interface with one call into koffi per access. */
+function callingWindow(base: bigint): Window {
+  const { decode, encode } = koffi();
+  const at = (offset: number): bigint => base + BigInt(offset);
+  return {
+    getUint8: (offset) => decode.uint8(at(offset)),
+    getUint16: (offset) => decode.uint16(at(offset)),
+    getInt32: (offset) => decode.int32(at(offset)),
+    getFloat64: (offset) => decode.double(at(offset)),
+    getBigUint64: (offset) => BigInt(decode.uint64(at(offset))),
+    setUint8: (offset, value) => encode(at(offset), 'uint8', value),
+    setUint16: (offset, value) => encode(at(offset), 'uint16', value),
+    setInt32: (offset, value) => encode(at(offset), 'int32', value),
+    setFloat64: (offset, value) => encode(at(offset), 'double', value),
+    setBigUint64: (offset, value) => encode(at(offset), 'uint64', value),
+  };
+}
+
+function openWindow(key: number): Window {
+  let window = windows.get(key);
+  if (window === undefined) {
+    const base = BigInt(key >>> 0) * BigInt(WINDOW_SIZE);
+    // Node aborts on a view that starts at address 0.
+    window =
+      key !== 0 && externalBuffersAllowed()
+        ? new DataView(koffi().view(base, WINDOW_SIZE + WINDOW_OVERLAP))
+        : callingWindow(base);
+    windows.set(key, window);
+  }
+  cachedKeys[key & CACHE_MASK] = key;
+  return (cachedWindows[key & CACHE_MASK] = window);
+}
+
+/** The window over the addresses whose bits above the lowest 24 are `key`. */
+export function windowAt(key: number): Window {
+  return cachedKeys[key & CACHE_MASK] === key ? cachedWindows[key & CACHE_MASK]! : openWindow(key);
+}
