@@ -69,3 +69,16 @@ export function intercept(interceptor: Interceptor | null): void {
         );
   setGuarded(slots === guarded);
 }
+
+/** Above zero, the library is making something for itself, which an interceptor should ignore. */
+export let housekeeping = 0;
+
+/** Runs the library's own work, such as filling a cache, whose references are nobody's leak. */
+export function asHousekeeping<Result>(work: () => Result): Result {
+  housekeeping++;
+  try {
+    return work();
+  } finally {
+    housekeeping--;
+  }
+}

@@ -35,7 +35,7 @@ export function setJoiner(joiner: () => boolean): void {
   join = joiner;
 }
 
-/** Adds work for the end of each tick that used Python. It runs with the GIL still held. */
+/** Adds work for the end of each tick that used Python. The GIL is still held, unless it was given up by hand. */
 export function beforeParking(hook: () => void): void {
   tickHooks.push(hook);
 }
@@ -60,7 +60,7 @@ export function scheduleParking(): void {
 
 function park(): void {
   try {
-    if (holdsGil) for (const hook of tickHooks) hook();
+    for (const hook of tickHooks) hook();
   } finally {
     parkingScheduled = false;
     if (pins === 0 && callbackDepth === 0) releaseGil();

@@ -1,3 +1,5 @@
+import { asHousekeeping } from '../capi/dispatch.ts';
+
 /**
  * One life of one interpreter, as this thread sees it. Wrappers and caches remember theirs, so that
  * none is used after `finalize()` or with another interpreter.
@@ -24,10 +26,14 @@ export function setSession(session: Session | null): void {
 
 let slotCount = 0;
 
-/** A getter that makes its value once per interpreter, on first use. Python must be running. */
+/**
+ * A getter that makes its value once per interpreter, on first use. Python must be running.
+ * Wrappers made meanwhile belong to no scope.
+ */
 export function perInterpreter<Value>(make: () => Value): () => Value {
   const slot = slotCount++;
-  return () => (currentSession.cache[slot] as Value) ?? (currentSession.cache[slot] = make());
+  return () =>
+    (currentSession.cache[slot] as Value) ?? (currentSession.cache[slot] = asHousekeeping(make));
 }
 
 const shutdownHooks: (() => void)[] = [];

@@ -1,0 +1,329 @@
+/** Exceptions across the boundary, in both directions. */
+import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
+import { setRaiser } from '../capi/callback-state.ts';
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { beforeParking, scheduleParking } from '../runtime/gil.ts';
+import { currentSession, onShutdown } from '../runtime/session.ts';
+import { adopt } from './classes.ts';
+import { bridge, handleValue, isHandle, newHandle } from './handles.ts';
+import { nameOfTypeOf } from './layout.ts';
+import type { PyObject } from './object.ts';
+import { internal, Reference } from './reference.ts';
+import { newText, readText } from './text.ts';
+
+/** What an error says beyond its type and message. It is worked out when first asked for. */
+interface Details {
+  traceback?: string;
+  notes?: readonly string[];
+  errors?: readonly unknown[];
+  cause?: { value: unknown };
+  context?: { value: unknown };
+}
+
+/** A Python exception. By the time it is thrown, the error indicator is clear. */
+export class PythonError extends Error {
+  /** The exception's class name, such as `ValueError`. `message` is `str(exception)`. */
+  readonly typeName: string;
+
+  readonly #exception: PyObject;
+  /** Holds the JavaScript frames, so that `stack` can put them together with Python's on demand. */
+  readonly #site = new Error();
+  #stack: string | undefined;
+  #details: Details = {};
+
+  /** Makes an error of an exception object, to throw it from a callback. It takes its own reference. */
+  constructor(exception: PyObject) {
+    const pointer = exceptionPointer(exception);
+    const message = describe(pointer);
+    const limit = Error.stackTraceLimit;
+    Reflect.set(Error, 'stackTraceLimit', undefined);
+    super(message);
+    Reflect.set(Error, 'stackTraceLimit', limit);
+    delete (this as Error).stack;
+    this.typeName = nameOfTypeOf(pointer);
+    C.Py_INCREF(pointer);
+    this.#exception = internal(adopt(pointer));
+    remember(this);
+  }
+
+  /**
+   * The exception object, which this error owns and no scope releases. Disposing of it is the same
+   * as disposing of the error.
+   */
+  get exception(): PyObject {
+    if (!Object.hasOwn(this.#exception, 'dispose')) {
+      Object.defineProperty(this.#exception, 'dispose', { value: () => this.dispose() });
+    }
+    return this.#exception;
+  }
+
+  /** The text that Python itself would print, with every cause, note and member of a group. */
+  get traceback(): string {
+    return (
+      (this.#details.traceback ??= this.#ask('format_traceback', readText)) ?? `${this.#summary}\n`
+    );
+  }
+
+  /** The notes that `add_note` attached. */
+  get notes(): readonly string[] {
+    return (this.#details.notes ??= this.#ask('notes', (list) => mapList(list, readText))) ?? [];
+  }
+
+  /** The members of an exception group. Empty for any other exception. */
+  get errors(): readonly unknown[] {
+    return (this.#details.errors ??= this.#ask('members', (list) => mapList(list, errorFor))) ?? [];
+  }
+
+  /** The error that the traceback shows above this one: `__cause__`, or else an unsuppressed `__context__`. */
+  declare readonly cause?: unknown;
+
+  /** `__context__`: the error that was being handled when this one was raised. */
+  get context(): unknown {
+    return (this.#details.context ??= this.#ask('context', linkTo))?.value;
+  }
+
+  /**
+   * Whether `except type:` would catch this. `type` is an exception class, a tuple or an array of
+   * them, a raw pointer such as `PyExc_KeyError`, or the name of the class or of one of its bases.
+   */
+  matches(type: ExceptionType | readonly ExceptionType[]): boolean {
+    if (Array.isArray(type)) return type.some((each: ExceptionType) => this.matches(each));
+    if (typeof type === 'string') {
+      if (type === this.typeName) return true;
+      const names = (this.#baseNames ??= this.#ask('base_names', (list) =>
+        mapList(list, readText),
+      ));
+      return names?.includes(type) ?? false;
+    }
+    if (typeof type !== 'bigint' && !(type instanceof Reference)) {
+      throw new TypeError('matches() takes an exception class, a tuple of them or a class name.');
+    }
+    const pointer = typeof type === 'bigint' ? type : type.pointer;
+    return C.PyErr_GivenExceptionMatches(this.#exception.pointer, pointer) === 1;
+  }
+
+  #baseNames: readonly string[] | undefined;
+
+  /**
+   * Releases the exception, and the frames that its traceback holds, ahead of the garbage collector.
+   * The traceback's text and the notes stay readable.
+   */
+  dispose(): void {
+    this.settle();
+    Reference.prototype.dispose.call(this.#exception);
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  /** @internal Reads now what cannot be read once the exception is gone. */
+  settle(): void {
+    void [this.traceback, this.notes, this.matches('')];
+  }
+
+  /** @internal Whether this error stands for that object. */
+  wraps(pointer: PyObjectPointer): boolean {
+    return this.#exception.held === pointer && this.#exception.session === currentSession;
+  }
+
+  /** @internal Makes this the pending error, unless its exception is out of reach. */
+  restore(): boolean {
+    if (this.#exception.held === null || this.#exception.session !== currentSession) return false;
+    PyErr_SetRaisedException(C.Py_NewRef(this.#exception.pointer)!);
+    // On its way up it gathers frames, and perhaps notes.
+    this.#details = {};
+    return true;
+  }
+
+  get #summary(): string {
+    return this.message === '' ? this.typeName : `${this.typeName}: ${this.message}`;
+  }
+
+  /** Calls a function of bridge.py on the exception. It never throws, since `stack` depends on it. */
+  #ask<Result>(helper: string, read: (result: PyObjectPointer) => Result): Result | undefined {
+    if (this.#exception.held === null || this.#exception.session !== currentSession) return;
+    const pending = PyErr_GetRaisedException();
+    let result: PyObjectPointer | null = null;
+    try {
+      result = C.PyObject_CallOneArg(bridge(helper), this.#exception.pointer);
+      return result === null ? undefined : read(result);
+    } catch {
+      return undefined;
+    } finally {
+      C.Py_XDECREF(result);
+      C.PyErr_Clear();
+      if (pending !== null) PyErr_SetRaisedException(pending);
+    }
+  }
+
+  override toString(): string {
+    return `${this.name}: ${this.#summary}`;
+  }
+
+  static {
+    const hidden = { configurable: true, enumerable: false };
+    Object.defineProperties(this.prototype, {
+      name: { ...hidden, value: 'PythonError', writable: true },
+      cause: {
+        ...hidden,
+        get(this: PythonError): unknown {
+          if (!(#details in this)) return undefined;
+          return (this.#details.cause ??= this.#ask('chained', linkTo))?.value;
+        },
+        set(this: PythonError, value: unknown): void {
+          this.#details.cause = { value };
+        },
+      },
+      stack: {
+        ...hidden,
+        get(this: PythonError): string | undefined {
+          if (!(#details in this)) return undefined;
+          if (this.#stack !== undefined) return this.#stack;
+          const frames = String(this.#site.stack).split('\n').slice(1);
+          const outside = frames.filter((frame) => !OWN_FRAME.test(frame));
+          const { traceback } = this;
+          const python = traceback === `${this.#summary}\n` ? [] : ['', traceback.trimEnd()];
+          return [this.toString(), ...outside, ...python].join('\n');
+        },
+        set(this: PythonError, stack: string): void {
+          this.#stack = stack;
+        },
+      },
+    });
+  }
+}
+
+/** What `PythonError.matches` takes. */
+export type ExceptionType = PyObject | PyObjectPointer | string;
+
+const OWN_FRAME = /^\s+at (?:new _?PythonError|<instance_members_initializer>|errorFor|takeError) /;
+
+function exceptionPointer(exception: PyObject | PyObjectPointer): PyObjectPointer {
+  if (exception === inFlight) return exception;
+  if (exception instanceof Reference && C.PyExceptionInstance_Check(exception.pointer)) {
+    return exception.pointer;
+  }
+  throw new TypeError('A PythonError is made from the wrapper of an exception object.');
+}
+
+function describe(exception: PyObjectPointer): string {
+  const text = C.PyObject_Str(exception);
+  if (text === null) {
+    C.PyErr_Clear();
+    return '<exception str() failed>';
+  }
+  try {
+    return readText(text);
+  } finally {
+    C.Py_DECREF(text);
+  }
+}
+
+function mapList<Item>(list: PyObjectPointer, read: (item: PyObjectPointer) => Item): Item[] {
+  const length = Number(C.PyList_GET_SIZE(list));
+  return Array.from({ length }, (_, index) => read(C.PyList_GET_ITEM(list, index)!));
+}
+
+function linkTo(exception: PyObjectPointer): { value: unknown } {
+  return { value: exception === C.Py_None ? undefined : errorFor(exception) };
+}
+
+/** The pointer that `errorFor` is handing to the constructor, which takes no other. */
+let inFlight: PyObjectPointer | null = null;
+
+/** Errors thrown into Python in this tick, newest last, which may be on their way back. */
+const reraised: PythonError[] = [];
+
+/** What JavaScript sees for an exception object, borrowed: what it threw itself, or a `PythonError`. */
+export function errorFor(exception: PyObjectPointer): unknown {
+  if (hasRaised) {
+    const known = reraised.findLast((error) => error.wraps(exception));
+    if (known !== undefined) return known;
+    const thrown = thrownValue(exception);
+    if (thrown !== undefined) return thrown.value;
+  }
+  inFlight = exception;
+  return new PythonError(exception as never);
+}
+
+function thrownValue(exception: PyObjectPointer): { value: unknown } | undefined {
+  if (C.Py_TYPE(exception) !== bridge('JavaScriptError')) return undefined;
+  const handle = C.PyObject_GetAttrString(exception, '_handle');
+  if (handle === null) return void C.PyErr_Clear();
+  const found = isHandle(handle) ? { value: handleValue(handle) } : undefined;
+  C.Py_DECREF(handle);
+  return found;
+}
+
+/** Clears the error indicator, and returns what to throw for it. */
+export function takeError(): unknown {
+  const exception = PyErr_GetRaisedException();
+  if (exception === null) return new Error('A C function failed without setting a Python error.');
+  try {
+    return errorFor(exception);
+  } finally {
+    C.Py_DECREF(exception);
+  }
+}
+
+let hasRaised = false;
+
+function raise(error: unknown): void {
+  hasRaised = true;
+  C.PyErr_Clear();
+  if (error instanceof PythonError && error.restore()) {
+    if (reraised.push(error) > MOST_REMEMBERED) reraised.shift();
+    return;
+  }
+  const message = newText(textOf(error));
+  const exception = message && C.PyObject_CallOneArg(bridge('JavaScriptError'), message);
+  const handle = exception && newHandle(error);
+  if (exception && handle && C.PyObject_SetAttrString(exception, '_handle', handle) === 0) {
+    C.PyErr_SetObject(bridge('JavaScriptError'), exception);
+  }
+  for (const reference of [message, exception, handle]) C.Py_XDECREF(reference);
+}
+
+function textOf(error: unknown): string {
+  try {
+    return String(error);
+  } catch {
+    return 'a JavaScript value that has no text';
+  }
+}
+
+setRaiser((error) => {
+  try {
+    raise(error);
+  } catch {
+    // JavaScript's stack is full.
+    C.PyErr_SetString(C.PyExc_RecursionError, 'JavaScript could not report its exception');
+  }
+});
+
+/**
+ * The newest errors get their tracebacks read before Python stops, since Node prints an uncaught
+ * error after its exit handlers. They are held strongly within the tick only.
+ */
+const MOST_REMEMBERED = 16;
+const recent: (PythonError | WeakRef<PythonError>)[] = [];
+let recentCount = 0;
+
+function remember(error: PythonError): void {
+  recent[recentCount++ % MOST_REMEMBERED] = error;
+  scheduleParking();
+}
+
+beforeParking(() => {
+  reraised.length = 0;
+  recent.forEach((error, index) => {
+    if (error instanceof PythonError) recent[index] = new WeakRef(error);
+  });
+});
+
+onShutdown(() => {
+  for (const error of recent.splice(0))
+    (error instanceof WeakRef ? error.deref() : error)?.settle();
+});

@@ -1,0 +1,41 @@
+/** Strings in both directions, exactly: NUL, astral characters and lone surrogates included. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { readBytes, writeBytes } from '../loader/memory.ts';
+
+/** A new `str`, or NULL with the error set. */
+export function newText(text: string): PyObjectPointer | null {
+  const bytes = newBytes(Buffer.from(text, 'utf16le'));
+  if (bytes === null) return null;
+  const result = C.PyUnicode_FromEncodedObject(bytes, 'utf-16-le', 'surrogatepass');
+  C.Py_DECREF(bytes);
+  return result;
+}
+
+/** The value of a `str` or of a subclass. It runs no Python code. */
+export function readText(object: PyObjectPointer): string {
+  const length = Number(C.PyUnicode_GetLength(object));
+  const kind = C.PyUnicode_KIND(object);
+  const bytes = readBytes(C.PyUnicode_DATA(object)!, length * kind);
+  if (kind !== 4) return bytes.toString(kind === 1 ? 'latin1' : 'utf16le');
+  return fromCodePoints(new Uint32Array(bytes.buffer, bytes.byteOffset, length));
+}
+
+function fromCodePoints(points: Uint32Array): string {
+  const units = new Uint16Array(2 * points.length);
+  let count = 0;
+  for (const point of points) {
+    if (point > 0xffff) {
+      units[count++] = 0xd7c0 + (point >> 10);
+      units[count++] = 0xdc00 + (point & 0x3ff);
+    } else units[count++] = point;
+  }
+  return Buffer.from(units.buffer, 0, 2 * count).toString('utf16le');
+}
+
+/** A new `bytes` with a copy of `data`, or NULL with the error set. */
+export function newBytes(data: Uint8Array): PyObjectPointer | null {
+  const bytes = C.PyBytes_FromStringAndSize(null, data.length);
+  if (bytes !== null) writeBytes(C.PyBytes_AS_STRING(bytes)!, data);
+  return bytes;
+}
