@@ -1,0 +1,83 @@
+/** Start-up, configuration, threads, memory and `sys`. The words are explained in index.ts. */
+export const runtime = `
+# Starting and stopping
+library: Py_{Initialize,InitializeEx,InitializeFromConfig,InitializeFromInitConfig,IsInitialized,
+  IsFinalizing,Finalize,FinalizeEx,RunMain,PreInitialize,ExitStatusException,Exit,FatalError,AtExit}
+  _Py_InitializeMain
+(_, array) library: Py_{Main,BytesMain,FrozenMain}
+(_, _, array) library: Py_PreInitializeFrom{,Bytes}Args
+(_, _, ?): PyUnstable_AtExit
+
+# Process-wide parameters
+library: Py_Get{BuildInfo,Compiler,Copyright,Platform,Version,ArgcArgv}
+text library: Py_Get{ExecPrefix,Path,Prefix,ProgramFullPath,ProgramName,PythonHome} Py_GETENV
+(kept?) library: Py_Set{ProgramName,PythonHome}
+(?) library: Py_SetPath
+(?, ?) library: Py_SetStandardStreamEncoding
+(_, ?) library: Py_{Decode,Encode}Locale
+
+# Configuration
+library: Py{,Pre}Config_Init{Isolated,Python}Config PyConfig_{Clear,Read,SetArgv,SetBytesArgv}
+  PyStatus_{Ok,NoMemory,Exit,Exception,IsError,IsExit} PyWideStringList_{Append,Insert}
+  PyInitConfig_{Create,GetExitCode,GetInt,GetStr,GetStrList,HasOption,SetInt,SetStr,SetStrList}
+# The second argument is the address of a member of the configuration.
+(_, array, ?) library: PyConfig_Set{,Bytes}String
+(_, _, _, array) library: PyConfig_SetWideStringList
+(kept) library: PyStatus_Error
+(?) library: PyInitConfig_Free
+(_, array?) library: PyInitConfig_FreeStrList
+(_, text) library: PyInitConfig_GetError
+(_, kept) library: PyInitConfig_AddModule
+new: PyConfig_{Get,Names}
+
+# The sys module
+borrowed never pending: PySys_GetObject
+borrowed: PySys_GetXOptions
+new: PySys_GetAttr{,String}
+(_, new): PySys_GetOptionalAttr{,String}
+(_, ?): PySys_{SetObject,Audit,AuditTuple}
+(_, array?): PySys_SetArgv{,Ex}
+never: PySys_HasWarnOptions
+pending: PySys_{Write,Format}Std{out,err}
+library: PySys_{AddWarnOption,AddXOption,ResetWarnOptions}
+(_, ?) library minus-one-if-set: PySys_AddAuditHook
+
+# The GIL
+interpreter: PyEval_{AcquireLock,AcquireThread,RestoreThread} PyGILState_Ensure
+  PyThreadState_Ensure{,FromView}
+never pending: PyEval_{SaveThread,ReleaseLock,ReleaseThread} PyGILState_Release PyThreadState_Release
+library: PyEval_{InitThreads,ThreadsInitialized} PyGILState_{Check,GetThisThreadState}
+  PyThreadState_GetUnchecked
+(?) interpreter: PyThreadState_Swap
+
+# Thread and interpreter states
+never pending: PyThreadState_{Get,GetID,GetInterpreter} PyInterpreterState_Get
+interpreter: PyThreadState_{New,Delete,Next} PyInterpreterState_{New,Delete,Next,ThreadHead}
+  PyInterpreterView_FromMain
+library: PyInterpreterState_{Head,Main} PyInterpreterGuard_{FromView,Close} PyInterpreterView_Close
+borrowed never: Py{Thread,Interpreter}State_GetDict
+new never: PyThreadState_GetFrame
+new: PyUnstable_InterpreterState_GetMainModule PyThread_GetInfo
+(_, ?) never: PyThreadState_SetAsyncExc
+never: Py_NewInterpreter _PyInterpreterState_{GetEvalFrameFunc,IsSpecializationEnabled}
+(_, ?): _PyInterpreterState_SetEvalFrameFunc
+(_, ?) interpreter: Py_AddPendingCall
+
+# Threads, locks and thread-local storage
+library: PyThread_{init_thread,exit_thread,get_thread_ident,get_thread_native_id,allocate_lock,
+  free_lock,acquire_lock,acquire_lock_timed,release_lock,ReInitTLS,create_key,delete_key,
+  delete_key_value,get_key_value} PyThread_tss_{alloc,create,delete,get,is_created}
+  PyMutex_{Lock,Unlock,IsLocked}
+(?) library: PyThread_tss_free
+(_, ?) library: PyThread_{start_new_thread,set_key_value,tss_set}
+never: PyThread_{get,set}_stacksize
+pending: PyCriticalSection{,2}_End
+
+# Memory. An allocator that fails returns NULL and sets no exception.
+library: PyMem_{RawMalloc,RawCalloc,GetAllocator,SetAllocator,SetupDebugHooks}
+  PyObject_{Get,Set}ArenaAllocator
+(?) library: PyMem_Raw{Realloc,Free}
+never pending: Py{Mem,Object}_{Malloc,Calloc}
+(?) never pending: Py{Mem,Object}_{Realloc,Free}
+interpreter: PyTraceMalloc_{Track,Untrack}
+`;
