@@ -5,6 +5,9 @@ import { defineConfig, type Plugin } from 'vitest/config';
 import { cache, entries, textExtensions } from './scripts/build/layout.ts';
 import { skipReporter } from './test/support/skip-reporter.ts';
 
+/** Where the matrix command wants this run's counts. */
+const report = process.env.CPYTHON_FFI_REPORT;
+
 const textSuffix = '.as-text.js';
 
 /** Loads files as their text. The suffix keeps Vite from treating them as pages and style sheets. */
@@ -35,7 +38,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
-    reporters: ['default', skipReporter],
+    reporters: ['default', skipReporter, ...(report ? ['json'] : [])],
+    outputFile: report,
     // A process holds one interpreter, so test files share both.
     pool: 'forks',
     isolate: false,

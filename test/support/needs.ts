@@ -84,10 +84,14 @@ export function skipForLackOf(context: TestContext, missing: string): never {
  */
 export function needs<N extends Need>(...wanted: N[]) {
   return {
-    test(name: string, body: (found: Found<N>) => unknown, timeout?: number): void {
+    test(
+      name: string,
+      body: (found: Found<N>, context: TestContext) => unknown,
+      timeout?: number,
+    ): void {
       test(name, timeout === undefined ? {} : { timeout }, async (context) => {
         const found = find(wanted);
-        await body(typeof found === 'string' ? skipForLackOf(context, found) : found);
+        await body(typeof found === 'string' ? skipForLackOf(context, found) : found, context);
       });
     },
   };

@@ -1,0 +1,28 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { needs, outputOf, root, run, temporaryFolder } from '../support/index.ts';
+
+const folder = join(root, 'examples');
+const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.ts')) : [];
+const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
+
+test("the README's demo is among the examples", () => {
+  expect(names).toContain('demo.ts');
+});
+
+for (const name of names) {
+  const path = join(folder, name);
+  const source = readFileSync(path, 'utf8');
+  const packages = (['numpy', 'networkx', 'pandas'] as const).filter((word) =>
+    new RegExp(`(['"]|import |from )${word}\\b`).test(source),
+  );
+
+  needs(...packages).test(`examples/${name} runs to its end and prints something`, ({ python }) => {
+    // What an example saves goes to a folder that is thrown away.
+    const options = { python, cwd: temporaryFolder() };
+    expect(outputOf(run(process.execPath, ['--import', tsx, path], options))).not.toBe('');
+  });
+}
