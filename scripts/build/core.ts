@@ -43,6 +43,7 @@ function coreEntry(names: ExportedNames): string {
   ]);
   for (const [name, file] of [
     ['onLoad', 'src/loader/library.ts'],
+    ['onDateTimeImport', 'src/capi/macros/datetime-api.ts'],
     ['main', 'src/cli/main.ts'],
   ]) {
     if (!existsSync(join(root, file))) continue;

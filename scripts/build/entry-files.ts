@@ -4,14 +4,15 @@ import { join } from 'node:path';
 import type { ExportedNames } from './core.ts';
 import { dist, root, writeText } from './layout.ts';
 
-/** Data symbols and some constants get their values when libpython loads, so they are copied again. */
+/** Some values arrive when libpython loads or `PyDateTime_IMPORT` runs, and are copied again then. */
 function copying(entry: string, targets: string[]): string {
   return `const copy = (function () {
 const values = core.${entry}();
 ${targets.map((target, index) => `${target} = values[${index}];`).join('\n')}
 });
 copy();
-core.onLoad?.(copy);
+core.onLoad(copy);
+core.onDateTimeImport?.(copy);
 `;
 }
 
