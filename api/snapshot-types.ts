@@ -1,26 +1,10 @@
 /** The formats of the files in `api/headers` and `api/manuals`. */
+import type { Build, Field } from '../src/capi/c-types.ts';
+
+export type { Build, Field };
 
 /** A result type, then `[type, name]` per parameter (the name may be empty), then perhaps `'...'`. */
 export type Prototype = readonly [string, ...(readonly [string, string] | '...')[]];
-
-/** A kind of build that declares more than a release build for Linux does. */
-export type Build = 'windows' | 'apple' | 'debug' | 'traceRefs';
-
-/** One member of a struct or union. */
-export interface Field {
-  /** Empty for an anonymous member and for padding. */
-  readonly name: string;
-  /** The type, or an array's element type. `struct` or `union` when the body is in `fields`. */
-  readonly type: string;
-  /** An array's length; 0 for a flexible array. */
-  readonly length?: number;
-  readonly bits?: number;
-  /** An explicit alignment, in bytes. */
-  readonly align?: number;
-  readonly fields?: readonly Field[];
-  /** Only this kind of build has the member. */
-  readonly only?: Build;
-}
 
 /** A constant's C type and value. Integers and addresses are written in decimal. */
 export type Constant = readonly [type: string, value: string];

@@ -112,9 +112,10 @@ function nameForType(type: string): string {
   return word === 'Object' ? 'obj' : word[0].toLowerCase() + word.slice(1);
 }
 
-/** Every exported function, private ones too, with one signature per distinct prototype. */
-export function signatures(): Map<string, Signature[]> {
-  const declared = byName((each) => ({ ...each.functions, ...each.windowsFunctions }));
+export const exported = byName((each) => ({ ...each.functions, ...each.windowsFunctions }));
+
+/** One signature per distinct prototype: by default of every exported function, private ones too. */
+export function signatures(declared = exported): Map<string, Signature[]> {
   return new Map(
     [...declared].map(([name, prototypes]) => {
       const shapes = new Map(

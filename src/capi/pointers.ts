@@ -16,3 +16,20 @@ export type Integer = number | bigint;
 
 /** An output parameter: the call stores its value in element 0. */
 export type Output<Value> = (Value | null)[];
+
+/** Memory for the length of a call: a C pointer, or a JavaScript buffer that C uses in place. */
+export type Memory = bigint | ArrayBufferView | ArrayBuffer;
+
+/** `Py_complex`, passed and returned by value. */
+export interface Py_complex {
+  real: number;
+  imag: number;
+}
+
+/** `PyStatus`, passed and returned by value. Test it with `PyStatus_Exception`. */
+export interface PyStatus {
+  _type: number;
+  func: string | null;
+  err_msg: string | null;
+  exitcode: number;
+}

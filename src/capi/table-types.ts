@@ -61,4 +61,8 @@ export interface FunctionInfo {
   readonly versions: readonly number[];
   /** Its page in the C API manual, when it is documented. */
   readonly page?: string;
+  /** The minor version of the newest manual that has the page's entry, unless that is the latest. */
+  readonly manual?: number;
+  /** Only Windows has it. */
+  readonly windowsOnly?: true;
 }

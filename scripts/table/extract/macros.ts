@@ -49,7 +49,7 @@ function expressionsAmong(clang: Clang, names: readonly string[]): string[] {
 
 function evaluate(clang: Clang, candidates: readonly string[]): Record<string, Constant> {
   const program = join(clang.scratch, 'constants');
-  for (let names = candidates; ; ) {
+  for (let names = candidates; ;) {
     // A static initializer must be constant, so each line that compiles holds a constant.
     const lines = names.map(
       (name, index) =>

@@ -23,6 +23,8 @@ function parameterName(declaration: string, kind: DocumentedKind): string {
 
 export function readManual(html: string): Manual['names'] {
   const names: Record<string, [DocumentedKind, string, string[]?]> = {};
+  /** Names that have an anchor in the text, perhaps with no entry of their own. */
+  const mentioned: typeof names = {};
   const folder = join(html, 'c-api');
   for (const file of readdirSync(folder).sort()) {
     if (!file.endsWith('.html')) continue;
@@ -34,7 +36,8 @@ export function readManual(html: string): Manual['names'] {
       if (role) kind = KINDS[role];
       // A dotted name is a struct's member, or else something described under another entry.
       const name = path?.split('.').at(-1);
-      if (!name || !kind || (kind === 'variable' && name !== path)) continue;
+      if (!name || !kind || (name !== path && (kind === 'variable' || /^[a-z]/.test(name))))
+        continue;
       const signature = markup.replace(/<[^>]*>/g, '');
       const list = new RegExp(`\\b${name}\\((.*)\\)`, 's').exec(signature)?.[1];
       const parameters = splitAtCommas(list ?? '')
@@ -42,6 +45,9 @@ export function readManual(html: string): Manual['names'] {
         .map((each) => parameterName(each, kind!));
       names[name] ??= list === undefined ? [kind, page] : [kind, page, parameters];
     }
+    for (const [, role = 'macro', name] of text.matchAll(/(?:"c (\w+)")? id="c\.(\w+)"/g)) {
+      if (KINDS[role]) mentioned[name] ??= [KINDS[role], page];
+    }
   }
-  return names;
+  return { ...mentioned, ...names };
 }
