@@ -16,6 +16,8 @@ const Py_TPFLAGS_HEAPTYPE = 1 << 9;
 
 const byName = new Map<string, Constructor>();
 const byStaticType = new Map<number, Constructor>();
+let lastType = 0;
+let lastClass: Constructor;
 
 /**
  * Makes instances of the static types with these `tp_name`s, and of their subclasses, come back as
@@ -24,26 +26,33 @@ const byStaticType = new Map<number, Constructor>();
 export function registerClass(wrapper: WrapperClass, ...typeNames: string[]): void {
   for (const name of typeNames) byName.set(name, wrapper as unknown as Constructor);
   byStaticType.clear();
+  lastType = 0;
 }
 
 function isHeapType(type: bigint): boolean {
   return (readUint32(type, typeFields().flags) & Py_TPFLAGS_HEAPTYPE) !== 0;
 }
 
-/** The first registered static type in the method resolution order decides. */
-function classOfStaticType(type: bigint): Constructor {
-  const { mro, size, tupleItems } = typeFields();
-  const order = readPointer(type, mro);
-  for (let index = 0; order !== null && index < readSize(order, size); index++) {
-    const base = readPointer(order, tupleItems + 8 * index)!;
-    const found = isHeapType(base) ? undefined : byName.get(typeNameOf(base));
-    if (found !== undefined) return found;
-  }
-  return byName.get('object')!;
-}
+const baseNames = new Map<bigint, readonly string[]>();
 
-let lastType = 0;
-let lastClass: Constructor;
+/**
+ * The `tp_name`s of the static types that give an object its layout, most derived first. They come
+ * from `tp_base` and a static type's own resolution order, which Python code cannot forge.
+ */
+export function staticBaseNames(object: PyObjectPointer): readonly string[] {
+  const { type: typeField, base, mro, size, tupleItems } = typeFields();
+  // A heap type's address may be used again, so only the static type under it is remembered.
+  let type = readPointer(object, typeField)!;
+  while (isHeapType(type)) type = readPointer(type, base)!;
+  let names = baseNames.get(type);
+  if (names === undefined) {
+    const order = readPointer(type, mro);
+    const length = order === null ? 0 : readSize(order, size);
+    const bases = Array.from({ length }, (_, at) => readPointer(order!, tupleItems + 8 * at)!);
+    baseNames.set(type, (names = bases.filter((each) => !isHeapType(each)).map(typeNameOf)));
+  }
+  return names;
+}
 
 /** The wrapper class for an object. */
 export function classOf(pointer: PyObjectPointer): Constructor {
@@ -55,12 +64,9 @@ export function classOf(pointer: PyObjectPointer): Constructor {
     lastType = address;
     return (lastClass = known);
   }
-  // A heap type's address may be used again, so only the static type under it is remembered.
-  let type = readPointer(pointer, fields.type)!;
-  while (isHeapType(type)) type = readPointer(type, fields.base)!;
-  const key = Number(type);
-  if (!byStaticType.has(key)) byStaticType.set(key, classOfStaticType(type));
-  return byStaticType.get(key)!;
+  const found = byName.get(staticBaseNames(pointer).find((name) => byName.has(name)) ?? 'object')!;
+  if (!isHeapType(readPointer(pointer, fields.type)!)) byStaticType.set(address, found);
+  return found;
 }
 
 /** A wrapper of the object's real class, which takes over a new reference. */

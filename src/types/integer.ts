@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { Integer, PyObjectPointer } from '../capi/pointers.ts';
 import { readText } from './text.ts';
+import { checkFits, LONGEST_BIGINT } from './too-large.ts';
 
 /** A new `int`, or NULL with the error set. A number must be a safe integer. */
 export function newInteger(value: Integer): PyObjectPointer | null {
@@ -16,6 +17,7 @@ export function readInteger(object: PyObjectPointer): Integer {
   const overflow = [0];
   const small = C.PyLong_AsLongLongAndOverflow(object, overflow);
   if (overflow[0] === 0) return narrow(small);
+  checkFits('an int', bitLength(object), 'bits', LONGEST_BIGINT);
   const digits = C.PyNumber_ToBase(object, 16);
   if (digits === null) {
     C.PyErr_Clear();
@@ -32,4 +34,14 @@ export function readInteger(object: PyObjectPointer): Integer {
 function narrow(value: Integer): Integer {
   const number = Number(value);
   return Number.isSafeInteger(number) ? number : BigInt(value);
+}
+
+function bitLength(object: PyObjectPointer): number {
+  const method = C.PyObject_GetAttrString(C.PyLong_Type, 'bit_length');
+  const bits = method && C.PyObject_CallOneArg(method, object);
+  const length = bits === null ? Infinity : Number(C.PyLong_AsLongLong(bits));
+  if (bits === null) C.PyErr_Clear();
+  C.Py_XDECREF(bits);
+  C.Py_XDECREF(method);
+  return length;
 }

@@ -16,7 +16,8 @@ export const KEPT = 1;
 export const INTERNAL = 2;
 /** The garbage collector watches it. */
 const WATCHED = 4;
-const GIVEN_AWAY = 8;
+/** `intoRaw` took its reference. */
+export const GIVEN_AWAY = 8;
 
 /** Hears what wrappers do with their references. */
 export interface OwnershipObserver {
@@ -24,6 +25,8 @@ export interface OwnershipObserver {
   adopted(owner: Reference, pointer: PyObjectPointer): void;
   /** A wrapper hands its reference back: to `intoRaw`'s caller, or to be released. */
   surrendered(owner: Reference, pointer: PyObjectPointer): void;
+  /** The library now holds this wrapper for itself. */
+  internalized(owner: Reference): void;
   /** Runs the release of references whose wrappers were collected, or disposed of earlier. */
   releasingLate(release: () => void): void;
 }
@@ -93,8 +96,8 @@ export class Reference {
   /** Gives the reference to the caller, who must release it. The wrapper is spent. */
   intoRaw(): PyObjectPointer {
     const pointer = this.pointer;
-    surrender(this, pointer);
     this.marks |= GIVEN_AWAY;
+    surrender(this, pointer);
     return pointer;
   }
 
@@ -126,6 +129,7 @@ export class Reference {
 /** Marks a wrapper that the library holds for itself: no scope releases it, and it is no leak. */
 export function internal<Owner extends Reference>(owner: Owner): Owner {
   owner.marks |= KEPT | INTERNAL;
+  if (observers.length > 0) for (const observer of observers) observer.internalized?.(owner);
   return owner;
 }
 

@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { readBytes, writeBytes } from '../loader/memory.ts';
+import { checkFits, LONGEST_BUFFER, LONGEST_STRING } from './too-large.ts';
 
 /** A new `str`, or NULL with the error set. */
 export function newText(text: string): PyObjectPointer | null {
@@ -15,6 +16,7 @@ export function newText(text: string): PyObjectPointer | null {
 /** The value of a `str` or of a subclass. It runs no Python code. */
 export function readText(object: PyObjectPointer): string {
   const length = Number(C.PyUnicode_GetLength(object));
+  checkFits('a string', length, 'characters', LONGEST_STRING);
   const kind = C.PyUnicode_KIND(object);
   const bytes = readBytes(C.PyUnicode_DATA(object)!, length * kind);
   if (kind !== 4) return bytes.toString(kind === 1 ? 'latin1' : 'utf16le');
@@ -30,6 +32,7 @@ function fromCodePoints(points: Uint32Array): string {
       units[count++] = 0xdc00 + (point & 0x3ff);
     } else units[count++] = point;
   }
+  checkFits('a string', count, 'characters', LONGEST_STRING);
   return Buffer.from(units.buffer, 0, 2 * count).toString('utf16le');
 }
 
@@ -38,4 +41,10 @@ export function newBytes(data: Uint8Array): PyObjectPointer | null {
   const bytes = C.PyBytes_FromStringAndSize(null, data.length);
   if (bytes !== null) writeBytes(C.PyBytes_AS_STRING(bytes)!, data);
   return bytes;
+}
+
+/** A copy of an object's bytes. */
+export function copyBytes(address: bigint, length: number): Buffer {
+  checkFits('a buffer', length, 'bytes', LONGEST_BUFFER);
+  return readBytes(address, length);
 }

@@ -1,0 +1,80 @@
+/** Conversions added from outside this folder: by the layers above, and by users. */
+import { Py_TYPE, PyObject_IsInstance } from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { currentSession } from '../runtime/session.ts';
+import type { PyObject } from '../types/object.ts';
+import { internal, Reference } from '../types/reference.ts';
+import { check } from '../types/results.ts';
+import { qualifiedBaseNames } from './python-helpers.ts';
+
+/** A layer's own conversions. Each gives `undefined` for what it does not know. */
+export interface Extension {
+  /** A new reference for a function, a promise or an instance of a class. */
+  toPython?(value: object): PyObjectPointer | undefined;
+  /** The value for a borrowed object that is not exactly of a built-in type in the table. */
+  fromPython?(pointer: PyObjectPointer): { value: unknown } | undefined;
+}
+
+export const extensions: Extension[] = [];
+
+export function extendConversions(extension: Extension): void {
+  extensions.push(extension);
+}
+
+/**
+ * Converts a class of your own. Give either pair, or both. Each function runs in a `scope`, so call
+ * `keep()` on a wrapper that it stores away.
+ */
+export interface Converter<Value = unknown> {
+  /** Instances of this class go through `toPython`. */
+  readonly class?: abstract new (...args: never[]) => Value;
+  /** Gives what to convert in the instance's place: a wrapper, or any value that converts. */
+  toPython?(value: Value): unknown;
+  /** Instances of this class go through `fromPython`: a wrapper, or a name such as `decimal.Decimal`. */
+  readonly pythonClass?: PyObject | string;
+  fromPython?(object: PyObject): Value;
+}
+
+/** Newest first. The array is replaced, never changed, so a converter may register another. */
+export let converters: readonly Converter[] = [];
+
+/** Adds a converter, ahead of those added before, and returns the function that removes it. */
+export function registerConverter<Value>(converter: Converter<Value>): () => void {
+  const { class: own, pythonClass: theirs } = converter;
+  const outward = typeof own === 'function' && typeof converter.toPython === 'function';
+  const inward =
+    (typeof theirs === 'string' || theirs instanceof Reference) &&
+    typeof converter.fromPython === 'function';
+  const halfOutward = !outward && converter.toPython !== undefined;
+  const halfInward = !inward && converter.fromPython !== undefined;
+  if (halfOutward || halfInward || !(outward || inward)) {
+    throw new TypeError(
+      'A converter needs "class" with "toPython", "pythonClass" with "fromPython", or all four.',
+    );
+  }
+  const pythonClass = typeof theirs === 'object' && inward ? internal(theirs.clone()) : theirs;
+  const entry: Converter = {
+    ...(outward && { class: own, toPython: (value) => converter.toPython!(value as Value) }),
+    ...(inward && { pythonClass, fromPython: (object) => converter.fromPython!(object) }),
+  };
+  converters = [entry, ...converters];
+  return () => {
+    converters = converters.filter((other) => other !== entry);
+    if (typeof entry.pythonClass === 'object') entry.pythonClass.dispose();
+  };
+}
+
+export function converterToPython(value: object): Converter | undefined {
+  return converters.find((converter) => converter.class && value instanceof converter.class);
+}
+
+export function converterFromPython(pointer: PyObjectPointer): Converter | undefined {
+  let names: string[] | undefined;
+  return converters.find(({ pythonClass }) => {
+    if (typeof pythonClass === 'string') {
+      return (names ??= qualifiedBaseNames(Py_TYPE(pointer)!)).includes(pythonClass);
+    }
+    if (pythonClass?.session !== currentSession) return false;
+    return check(PyObject_IsInstance(pointer, pythonClass.pointer)) === 1;
+  });
+}

@@ -1,0 +1,264 @@
+/** Python objects to JavaScript values. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { readInteger } from '../types/integer.ts';
+import type { PyObject } from '../types/object.ts';
+import { borrow, check, required, throwIfError } from '../types/results.ts';
+import { scope } from '../types/scope.ts';
+import { copyBytes, readText } from '../types/text.ts';
+import { TooLarge } from '../types/too-large.ts';
+import { withNew } from '../types/values.ts';
+import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
+import { converterFromPython, converters, extensions } from './extensions.ts';
+import { exactKindOf, type Kind, kindOf } from './kinds.ts';
+import { MOST_ENTRIES, MOST_ITEMS } from './limits.ts';
+import { helper } from './python-helpers.ts';
+
+/** Converts one borrowed object, as part of `conversion`. */
+export type Reader<Value = unknown> = (object: PyObjectPointer, conversion: FromPython) => Value;
+
+/** The default conversion. */
+export const readAny: Reader = (object, conversion) => conversion.any(object);
+
+export type Entry = readonly [key: PyObjectPointer, value: PyObjectPointer];
+
+/** Adds an own property, even one named `__proto__` or like a frozen one of `Object.prototype`. */
+export function setOwn(record: Record<string, unknown>, key: string, value: unknown): void {
+  if (!(key in record)) record[key] = value;
+  else {
+    const attributes = { value, writable: true, enumerable: true, configurable: true };
+    Object.defineProperty(record, key, attributes);
+  }
+}
+
+/**
+ * One conversion. Containers are read from copies of their items that it holds to the end, so Python
+ * code that runs meanwhile can neither free an object nor hand its address to another.
+ */
+export class FromPython {
+  readonly path: Path;
+  readonly #held: PyObjectPointer[] = [];
+  readonly #wrappers: PyObject[] = [];
+  readonly #seen = new Map<PyObjectPointer, unknown>();
+  #results: Map<Reader, Map<PyObjectPointer, unknown>> | undefined;
+
+  constructor(root: string) {
+    this.path = new Path(root);
+  }
+
+  /** Runs the conversion, once. If it fails, the wrappers made so far are released. */
+  run<Value>(object: PyObjectPointer, read: Reader<Value>): Value {
+    try {
+      return read(object, this);
+    } catch (error) {
+      for (const wrapper of this.#wrappers) wrapper.dispose();
+      throw error instanceof TooLarge ? this.path.error(error.found, error.expected) : error;
+    } finally {
+      for (const pointer of this.#held) C.Py_DECREF(pointer);
+    }
+  }
+
+  child<Value>(object: PyObjectPointer, step: Step, read: Reader<Value>): Value {
+    this.path.steps.push(step);
+    const value = read(object, this);
+    this.path.steps.pop();
+    return value;
+  }
+
+  /** `read(object)`, or what it gave for the same object before. */
+  once<Value>(object: PyObjectPointer, read: Reader<Value>): Value {
+    let results = (this.#results ??= new Map()).get(read);
+    if (results === undefined) this.#results.set(read, (results = new Map()));
+    if (!results.has(object)) results.set(object, read(object, this));
+    return results.get(object) as Value;
+  }
+
+  wrap(object: PyObjectPointer): PyObject {
+    const wrapper = borrow(object);
+    this.#wrappers.push(wrapper);
+    return wrapper;
+  }
+
+  any(object: PyObjectPointer): unknown {
+    if (this.#seen.has(object)) return this.#seen.get(object);
+    let kind = exactKindOf(object);
+    if (kind === undefined) {
+      const custom = this.#custom(object);
+      if (custom !== undefined) return this.#remember(object, custom.value);
+      kind = kindOf(object);
+    }
+    switch (kind) {
+      case 'list':
+      case 'tuple':
+        return this.fillArray(this.#remember(object, []), this.items(object, kind), () => readAny);
+      case 'set':
+        return this.#fillSet(this.#remember(object, new Set()), this.items(object, kind));
+      case 'dict':
+      case 'ordered dict': {
+        const entries = this.entries(object, kind);
+        return entries.every(([key]) => kindOf(key) === 'str')
+          ? this.fillRecord(this.#remember(object, {}), entries, () => readAny)
+          : this.fillMap(this.#remember(object, new Map()), entries, readAny, readAny);
+      }
+      case 'bytes':
+      case 'bytearray':
+        return this.#remember(object, readScalar(object, kind));
+      case 'other':
+        return this.#remember(object, this.wrap(object));
+      default:
+        return readScalar(object, kind);
+    }
+  }
+
+  #remember<Value>(object: PyObjectPointer, value: Value): Value {
+    this.#seen.set(object, value);
+    return value;
+  }
+
+  #custom(object: PyObjectPointer): { value: unknown } | undefined {
+    const converter = converters.length > 0 ? converterFromPython(object) : undefined;
+    if (converter !== undefined)
+      return { value: scope(() => converter.fromPython!(borrow(object))) };
+    let found: { value: unknown } | undefined;
+    for (const extension of extensions) found ??= extension.fromPython?.(object);
+    return found;
+  }
+
+  /** Takes over a new reference to a list, and lends its items until the conversion ends. */
+  #hold(list: PyObjectPointer | null): PyObjectPointer[] {
+    const items = withNew(list, (source) => required(C.PyList_AsTuple(source)));
+    this.#held.push(items);
+    return tupleItems(items);
+  }
+
+  /** The items of a list, tuple or set, as its base type has them. */
+  items(object: PyObjectPointer, kind: 'list' | 'tuple' | 'set'): PyObjectPointer[] {
+    this.path.checkDepth();
+    if (kind === 'set') {
+      this.path.checkSize(Number(C.PySet_Size(object)), MOST_ENTRIES);
+      if (exactKindOf(object) === 'set') return this.#hold(C.PySequence_List(object));
+      return withNew(C.PySet_New(object), (copy) => this.#hold(C.PySequence_List(copy)));
+    }
+    const length = Number(C.Py_SIZE(object));
+    this.path.checkSize(length, MOST_ITEMS);
+    return kind === 'tuple' ? tupleItems(object) : this.#hold(C.PyList_GetSlice(object, 0, length));
+  }
+
+  entries(object: PyObjectPointer, kind: 'dict' | 'ordered dict'): Entry[] {
+    this.path.checkDepth();
+    this.path.checkSize(Number(C.PyDict_Size(object)), MOST_ENTRIES);
+    // An OrderedDict keeps its order apart from the dict underneath.
+    const pairs =
+      kind === 'dict'
+        ? C.PyDict_Items(object)
+        : C.PyObject_CallOneArg(helper('ordered_items'), object);
+    return this.#hold(pairs).map((pair) => tupleItems(pair) as unknown as Entry);
+  }
+
+  fillArray(
+    array: unknown[],
+    items: readonly PyObjectPointer[],
+    readerAt: (index: number) => Reader,
+  ): unknown[] {
+    for (let index = 0; index < items.length; index++) {
+      array.push(this.child(items[index], index, readerAt(index)));
+    }
+    return array;
+  }
+
+  /** Every key must be a `str`. */
+  fillRecord(
+    record: Record<string, unknown>,
+    entries: readonly Entry[],
+    readerFor: (name: string) => Reader,
+  ): Record<string, unknown> {
+    for (let position = 0; position < entries.length; position++) {
+      const [key, value] = entries[position];
+      const name = readText(key);
+      if (Object.hasOwn(record, name)) throw this.#collision(name, position);
+      setOwn(record, name, this.child(value, name, readerFor(name)));
+    }
+    return record;
+  }
+
+  fillMap(
+    map: Map<unknown, unknown>,
+    entries: readonly Entry[],
+    readKey: Reader,
+    readValue: Reader,
+  ): Map<unknown, unknown> {
+    for (let position = 0; position < entries.length; position++) {
+      const key = this.#key(entries[position][0], position, readKey, map);
+      map.set(key, this.child(entries[position][1], stepToValue(key, position), readValue));
+    }
+    return map;
+  }
+
+  #fillSet(set: Set<unknown>, members: readonly PyObjectPointer[]): Set<unknown> {
+    members.forEach((member, position) => set.add(this.#key(member, position, readAny, set)));
+    return set;
+  }
+
+  #key(
+    object: PyObjectPointer,
+    position: number,
+    read: Reader,
+    container: { has(key: unknown): boolean },
+  ): unknown {
+    const key = this.child(object, stepToKey(position), read);
+    if (container.has(key)) throw this.#collision(key, position);
+    if (!Object.is(key, -0)) return key;
+    this.path.steps.push(stepToKey(position));
+    throw this.path.error('-0.0, which a Map or Set would change to 0', 'another key');
+  }
+
+  #collision(key: unknown, position: number): Error {
+    this.path.steps.push(stepToKey(position));
+    const shown = typeof key === 'object' && key !== null ? 'a key' : `the key ${String(key)}`;
+    return this.path.error(
+      `${shown}, which collides with an earlier one`,
+      'keys distinct in JavaScript',
+    );
+  }
+}
+
+function tupleItems(tuple: PyObjectPointer): PyObjectPointer[] {
+  const items: PyObjectPointer[] = [];
+  const length = Number(C.Py_SIZE(tuple));
+  for (let index = 0; index < length; index++) items.push(C.PyTuple_GET_ITEM(tuple, index)!);
+  return items;
+}
+
+/** The value of an object of any kind that holds no others. */
+export function readScalar(object: PyObjectPointer, kind: Kind): unknown {
+  switch (kind) {
+    case 'bool':
+      return object === C.Py_True;
+    case 'int':
+      return readInteger(object);
+    case 'float':
+      return C.PyFloat_AS_DOUBLE(object);
+    case 'str':
+      return readText(object);
+    case 'bytes':
+      return copyBytes(C.PyBytes_AS_STRING(object)!, Number(C.Py_SIZE(object)));
+    case 'bytearray':
+      return copyBytes(C.PyByteArray_AS_STRING(object)!, Number(C.Py_SIZE(object)));
+    case 'numpy bool':
+      return check(C.PyObject_IsTrue(object)) === 1;
+    case 'numpy int':
+      return withNew(C.PyNumber_Index(object), readInteger);
+    case 'numpy float': {
+      const value = C.PyFloat_AsDouble(object);
+      if (value === -1) throwIfError();
+      return value;
+    }
+    default:
+      return null;
+  }
+}
+
+/** The JavaScript form of a borrowed object. `root` names it in errors. */
+export function fromPython(object: PyObjectPointer, root = 'value'): unknown {
+  return new FromPython(root).run(object, readAny);
+}

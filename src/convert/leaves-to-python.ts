@@ -1,0 +1,80 @@
+/** Dates and binary data: the JavaScript objects that hold no other values. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { builtin } from '../loader/host.ts';
+import { writeBytes } from '../loader/memory.ts';
+import { callObject } from '../types/calling.ts';
+import { newName } from '../types/names.ts';
+import { required } from '../types/results.ts';
+import { newBytes } from '../types/text.ts';
+import { newReference, withNew, withValue } from '../types/values.ts';
+import type { Path } from './conversion-error.ts';
+import { helper } from './python-helpers.ts';
+
+const FIRST_DATE = -62_135_596_800_000;
+const LAST_DATE = 253_402_300_799_999;
+
+/** The `struct` format of each typed array that does not become `bytes`. */
+const FORMATS: Readonly<Record<string, string>> = {
+  Int8Array: 'b',
+  Uint8ClampedArray: 'B',
+  Int16Array: 'h',
+  Uint16Array: 'H',
+  Int32Array: 'i',
+  Uint32Array: 'I',
+  BigInt64Array: 'q',
+  BigUint64Array: 'Q',
+  Float16Array: 'e',
+  Float32Array: 'f',
+  Float64Array: 'd',
+};
+
+const typedArrayPrototype: object = Object.getPrototypeOf(Int8Array.prototype);
+
+/** A property as the engine has it, whatever a subclass says. */
+function intrinsic<Key extends keyof Uint8Array>(array: object, key: Key): Uint8Array[Key] {
+  return Reflect.get(typedArrayPrototype, key, array) as Uint8Array[Key];
+}
+
+function bytesOf(
+  buffer: ArrayBufferLike,
+  path: Path,
+  offset?: number,
+  length?: number,
+): Uint8Array {
+  try {
+    return new Uint8Array(buffer, offset, length);
+  } catch (cause) {
+    throw path.error('a detached buffer', 'one that still has its memory', { cause });
+  }
+}
+
+function newDatetime(date: Date, path: Path): PyObjectPointer {
+  const time = Date.prototype.getTime.call(date);
+  if (time >= FIRST_DATE && time <= LAST_DATE) {
+    return callObject(helper('datetime_from_milliseconds'), [time], undefined, newReference);
+  }
+  const found = Number.isNaN(time) ? 'an invalid Date' : `the Date ${new Date(time).toISOString()}`;
+  throw path.error(found, 'a Date in the years 1 to 9999');
+}
+
+/** A new reference, or `undefined` for any other kind of object. */
+export function newLeaf(value: object, path: Path): PyObjectPointer | undefined {
+  const { types } = builtin('node:util');
+  if (types.isDate(value)) return newDatetime(value, path);
+  if (types.isAnyArrayBuffer(value)) return required(newBytes(bytesOf(value, path)));
+  if (!types.isTypedArray(value)) return undefined;
+  const offset = intrinsic(value, 'byteOffset');
+  const data = bytesOf(intrinsic(value, 'buffer'), path, offset, intrinsic(value, 'byteLength'));
+  const format = FORMATS[intrinsic(value, Symbol.toStringTag)];
+  if (format === undefined) return required(newBytes(data));
+  const copy = required(C.PyByteArray_FromStringAndSize(null, data.length));
+  writeBytes(C.PyByteArray_AS_STRING(copy)!, data);
+  return withNew(copy, () =>
+    withValue(format, (code) =>
+      withNew(C.PyMemoryView_FromObject(copy), (view) =>
+        withNew(newName('cast'), (cast) => required(C.PyObject_CallMethodOneArg(view, cast, code))),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,4 @@
+export { ConversionError } from './conversion-error.ts';
+export type { Converter } from './extensions.ts';
+export type { Returns, Shape } from './returns.ts';
+export type { Handle, Returned } from './shapes.ts';

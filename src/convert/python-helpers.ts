@@ -1,0 +1,13 @@
+import { PyObject_CallOneArg } from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { helperModule } from '../types/helper-module.ts';
+import { takeText } from '../types/values.ts';
+import source from './helpers.py';
+
+/** The globals of helpers.py. */
+export const helper = helperModule('conversions', source);
+
+/** `module.Name` of a class and of each of its bases. */
+export function qualifiedBaseNames(type: PyObjectPointer): string[] {
+  return takeText(PyObject_CallOneArg(helper('qualified_base_names'), type)).split('\n');
+}

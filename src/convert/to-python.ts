@@ -1,0 +1,186 @@
+/** JavaScript values to Python objects. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { builtin } from '../loader/host.ts';
+import { isPlainObject } from '../types/calling.ts';
+import { PythonError, takeError } from '../types/error.ts';
+
+import { check, required } from '../types/results.ts';
+import { scope } from '../types/scope.ts';
+import { newText } from '../types/text.ts';
+import { describeValue, newScalar, withNew } from '../types/values.ts';
+import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
+import { converters, converterToPython, extensions } from './extensions.ts';
+import { newLeaf } from './leaves-to-python.ts';
+import { MOST_ITEMS } from './limits.ts';
+import { FloatArgument, TupleArgument } from './markers.ts';
+
+const CONVERTIBLE =
+  'a primitive, array, plain object, Map, Set, Date, buffer, function or wrapper, ' +
+  'or a class given to Simple.registerConverter';
+
+/** One conversion, which may span several values that share containers. Call `close` after it. */
+export class ToPython {
+  readonly #path = new Path('');
+  /** Owns a reference to each object, since a converter may run Python code that drops one. */
+  readonly #seen = new Map<object, PyObjectPointer>();
+
+  /** A new reference. `root` names the value in errors. */
+  convert(value: unknown, root: string): PyObjectPointer {
+    this.#path.root = root;
+    return this.#any(value);
+  }
+
+  close(): void {
+    for (const pointer of this.#seen.values()) C.Py_DECREF(pointer);
+    this.#seen.clear();
+  }
+
+  #any(value: unknown): PyObjectPointer {
+    const scalar = newScalar(value ?? null);
+    if (scalar !== undefined) return scalar;
+    if (typeof value === 'symbol') throw this.#path.error('a symbol', CONVERTIBLE);
+    const pointer = this.#seen.get(value as object) ?? this.#object(value as object);
+    C.Py_INCREF(pointer);
+    return pointer;
+  }
+
+  #child(value: unknown, step: Step): PyObjectPointer {
+    this.#path.steps.push(step);
+    const pointer = this.#any(value);
+    this.#path.steps.pop();
+    return pointer;
+  }
+
+  /** Takes over a new reference, and lends it back. */
+  #remember(value: object, pointer: PyObjectPointer | null): PyObjectPointer {
+    const made = required(pointer);
+    // A cycle through a tuple or a converter has made the same object meanwhile.
+    const earlier = this.#seen.get(value);
+    if (earlier === undefined) this.#seen.set(value, made);
+    else C.Py_DECREF(made);
+    return earlier ?? made;
+  }
+
+  /** A reference borrowed from `#seen`, as are those of the methods below. */
+  #object(value: object): PyObjectPointer {
+    if (isPlainObject(value)) return this.#record(value);
+    const converter = converters.length > 0 ? converterToPython(value) : undefined;
+    if (converter !== undefined) {
+      this.#path.checkDepth();
+      const made = scope(() => this.#child(converter.toPython!(value), { text: '' }));
+      return this.#remember(value, made);
+    }
+    if (Array.isArray(value)) return this.#fill(this.#remember(value, C.PyList_New(0)), value);
+    if (value instanceof FloatArgument) {
+      return this.#remember(value, C.PyFloat_FromDouble(value.value));
+    }
+    if (value instanceof TupleArgument) {
+      return withNew(C.PyList_New(0), (list) =>
+        this.#remember(value, C.PyList_AsTuple(this.#fill(list, value.items))),
+      );
+    }
+    const { types } = builtin('node:util');
+    if (types.isMap(value)) return this.#map(value as Map<unknown, unknown>);
+    if (types.isSet(value)) return this.#set(value as Set<unknown>);
+    let made = newLeaf(value, this.#path);
+    for (const extension of extensions) made ??= extension.toPython?.(value);
+    if (made === undefined) throw this.#path.error(describeValue(value), CONVERTIBLE);
+    return this.#remember(value, made);
+  }
+
+  #fill(list: PyObjectPointer, items: readonly unknown[]): PyObjectPointer {
+    const { length } = items;
+    this.#path.checkDepth();
+    this.#path.checkSize(length, MOST_ITEMS);
+    for (let index = 0; index < length; index++) {
+      const item = this.#child(items[index], index);
+      const status = C.PyList_Append(list, item);
+      C.Py_DECREF(item);
+      check(status);
+    }
+    return list;
+  }
+
+  #record(record: Record<string, unknown>): PyObjectPointer {
+    this.#path.checkDepth();
+    for (const symbol of Object.getOwnPropertySymbols(record)) {
+      if (!Object.prototype.propertyIsEnumerable.call(record, symbol)) continue;
+      throw this.#path.error(`an object with the key ${symbol.toString()}`, 'string keys');
+    }
+    const dict = this.#remember(record, C.PyDict_New());
+    for (const name of Object.keys(record)) {
+      const item = this.#child(record[name], name);
+      try {
+        withNew(newText(name), (key) => check(C.PyDict_SetItem(dict, key, item)));
+      } finally {
+        C.Py_DECREF(item);
+      }
+    }
+    return dict;
+  }
+
+  #map(map: Map<unknown, unknown>): PyObjectPointer {
+    this.#path.checkDepth();
+    const dict = this.#remember(map, C.PyDict_New());
+    [...Map.prototype.entries.call(map)].forEach(([key, value], position) => {
+      withNew(this.#key(key, position, dict, C.PyDict_Contains), (keyObject) =>
+        withNew(this.#child(value, stepToValue(key, position)), (item) =>
+          check(C.PyDict_SetItem(dict, keyObject, item)),
+        ),
+      );
+    });
+    return dict;
+  }
+
+  #set(members: Set<unknown>): PyObjectPointer {
+    this.#path.checkDepth();
+    const set = this.#remember(members, C.PySet_New(null));
+    [...Set.prototype.values.call(members)].forEach((member, position) => {
+      withNew(this.#key(member, position, set, C.PySet_Contains), (key) =>
+        check(C.PySet_Add(set, key)),
+      );
+    });
+    return set;
+  }
+
+  /** A new reference to a key that is hashable and not yet in `container`. */
+  #key(
+    key: unknown,
+    position: number,
+    container: PyObjectPointer,
+    contains: (container: PyObjectPointer, key: PyObjectPointer) => number,
+  ): PyObjectPointer {
+    const step = stepToKey(position);
+    const object = this.#child(key, step);
+    const present = contains(container, object);
+    if (present === 0) return object;
+    const cause = present < 0 ? takeError() : undefined;
+    C.Py_DECREF(object);
+    this.#path.steps.push(step);
+    if (present > 0) {
+      const shown = typeof key === 'object' && key !== null ? describeValue(key) : String(key);
+      throw this.#path.error(
+        `${shown}, which collides with an earlier key`,
+        'keys distinct in Python',
+      );
+    }
+    if (!(cause instanceof PythonError) || cause.typeName !== 'TypeError') throw cause;
+    cause.dispose();
+    throw this.#path.error(describeValue(key), 'a hashable key, such as Simple.tuple makes', {
+      cause,
+    });
+  }
+}
+
+/** A new reference to a value's Python form. Python must be running. */
+export function toPython(value: unknown, root = 'value'): PyObjectPointer {
+  const scalar = newScalar(value ?? null);
+  if (scalar !== undefined) return scalar;
+  const conversion = new ToPython();
+  try {
+    return conversion.convert(value, root);
+  } finally {
+    conversion.close();
+  }
+}

@@ -1,0 +1,116 @@
+/** Calls, attributes and conversions, in plain values. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { type AnyKeywords, callConverting } from '../convert/arguments.ts';
+import { convertResult, isShape, readerOf, type Returns } from '../convert/returns.ts';
+import { toPython } from '../convert/to-python.ts';
+import { checkArguments, isPlainObject } from '../types/calling.ts';
+import { newName } from '../types/names.ts';
+import type { PyObject } from '../types/object.ts';
+import { Reference } from '../types/reference.ts';
+import { check, own } from '../types/results.ts';
+import { safePoint } from '../types/safe-point.ts';
+import { describeValue, newReference, withNew } from '../types/values.ts';
+import { checkName, newOwner, newTarget, type Target } from './resolve.ts';
+
+/** How a result comes back. */
+export interface ResultOptions<Result> {
+  /** Checks the result and gives its type: a shape from `Simple.as`, or a Standard Schema validator. */
+  readonly returns?: Returns<Result>;
+}
+
+/** The `returns` of some options, checked before any Python code runs. */
+export function returnsOf<Result>(
+  options: ResultOptions<Result> | undefined,
+  ...otherKeys: string[]
+): Returns<Result> | undefined {
+  if (options === undefined) return undefined;
+  if (!isPlainObject(options as unknown) || isShape(options)) {
+    throw new TypeError('Expected options, such as { returns: Simple.as.number }.');
+  }
+  for (const key in options) {
+    if (key !== 'returns' && !otherKeys.includes(key)) {
+      throw new TypeError(
+        `Unknown option "${key}". Known: ${['returns', ...otherKeys].join(', ')}.`,
+      );
+    }
+  }
+  if (options.returns !== undefined) readerOf(options.returns);
+  return options.returns;
+}
+
+/** Converts a new reference, and releases it. */
+export function takeResult<Result>(
+  pointer: PyObjectPointer,
+  returns: Returns<Result> | undefined,
+  root?: string,
+): Result {
+  try {
+    return convertResult(pointer, returns, root);
+  } finally {
+    C.Py_DECREF(pointer);
+  }
+}
+
+const NO_ARGUMENTS: readonly unknown[] = [];
+
+/**
+ * `target.name(*args, **kwargs)`, with the arguments and the result converted. `target` is a
+ * module's name or a wrapper, and both names may be dotted.
+ */
+export function call<Result = unknown>(
+  target: Target,
+  name: string,
+  args: readonly unknown[] = NO_ARGUMENTS,
+  kwargs?: AnyKeywords,
+  options?: ResultOptions<Result>,
+): Result {
+  checkArguments(args, kwargs);
+  const returns = options === undefined ? undefined : returnsOf(options);
+  safePoint();
+  const callee = newTarget(target, name);
+  try {
+    return takeResult(callConverting(callee, args, kwargs), returns);
+  } finally {
+    C.Py_DECREF(callee);
+  }
+}
+
+/** `target.name`, converted. */
+export function getAttribute<Result = unknown>(
+  target: Target,
+  name: string,
+  options?: ResultOptions<Result>,
+): Result {
+  const returns = returnsOf(options);
+  safePoint();
+  return takeResult(newTarget(target, name), returns);
+}
+
+/** `target.name = value`, with the value converted. */
+export function setAttribute(target: Target, name: string, value: unknown): void {
+  checkName(name);
+  safePoint();
+  const dot = name.lastIndexOf('.');
+  withNew(dot < 0 ? newOwner(target) : newTarget(target, name.slice(0, dot)), (owner) =>
+    withNew(toPython(value), (item) =>
+      withNew(newName(name.slice(dot + 1)), (key) => check(C.PyObject_SetAttr(owner, key, item))),
+    ),
+  );
+}
+
+/** A value's Python form, as a wrapper that the caller owns. */
+export function toPy(value: unknown): PyObject {
+  safePoint();
+  return own(toPython(value));
+}
+
+/** An object's JavaScript form. The wrapper stays the caller's. */
+export function fromPy<Result = unknown>(object: PyObject, returns?: Returns<Result>): Result {
+  if (!(object instanceof Reference)) {
+    throw new TypeError(`Simple.fromPy takes a wrapper, but got ${describeValue(object)}.`);
+  }
+  void object.pointer;
+  safePoint();
+  return takeResult(newReference(object), returns, 'value');
+}

@@ -1,0 +1,45 @@
+/** Importing and reloading. */
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { builtin } from '../loader/host.ts';
+import { callObject } from '../types/calling.ts';
+import { helperModule } from '../types/helper-module.ts';
+import type { PyObject } from '../types/object.ts';
+import { own } from '../types/results.ts';
+import { safePoint } from '../types/safe-point.ts';
+import { describeValue, newReference, type PyValue } from '../types/values.ts';
+import { newModule, newOwner, type Target } from './resolve.ts';
+import source from './sources.py';
+
+const sources: (global: string) => PyObjectPointer = helperModule('sources', source);
+
+/** Calls a global of sources.py. */
+export function callSources(name: string, ...args: PyValue[]): PyObject {
+  return own(callObject(sources(name), args, undefined, newReference));
+}
+
+/** `import name`: the module itself, also for a dotted name. */
+export function importModule(name: string): PyObject {
+  if (typeof name !== 'string') {
+    throw new TypeError(`Expected a module's name, but got ${describeValue(name)}.`);
+  }
+  safePoint();
+  return own(newModule(name));
+}
+
+/**
+ * Imports a `.py` file by its path. As with `python file.py`, its folder goes first on `sys.path`.
+ * A second call gives the same module; `reload` runs the file again.
+ */
+export function importFile(path: string | URL): PyObject {
+  const isUrl = typeof path !== 'string' || path.startsWith('file://');
+  const file = isUrl ? builtin('node:url').fileURLToPath(path) : path;
+  safePoint();
+  return callSources('import_file', file);
+}
+
+/** Runs a module's current source again in the same module object, and returns the module. */
+export function reload(module: Target): PyObject {
+  safePoint();
+  using object = own(newOwner(module));
+  return callSources('reload', object);
+}

@@ -1,0 +1,104 @@
+"""Modules made from a snippet or from a file's path."""
+
+from __future__ import annotations
+
+import sys
+
+Module = type(sys)
+# importlib's own classes, without the cost of importing it.
+ModuleSpec = sys.modules["_frozen_importlib"].ModuleSpec
+SourceFileLoader = sys.modules["_frozen_importlib_external"].SourceFileLoader
+
+
+class SnippetLoader:
+    """Gives tracebacks and `inspect` the snippet's lines."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+
+    def get_source(self, name: str) -> str:
+        return self.source
+
+
+class Snippet:
+    """Keeps a snippet's module in `sys.modules`, for pickle and dataclasses, while it is held."""
+
+    def __init__(self, source: str, title: str) -> None:
+        self.name = unused_name("snippet", f"{id(self):x}")
+        self.module = Module(self.name)
+        loader = SnippetLoader(source)
+        vars(self.module).update(__loader__=loader, __spec__=ModuleSpec(self.name, loader))
+        # linecache asks no loader about a name that both starts and ends with an angle bracket.
+        self.filename = self.module.__file__ = f"<{title}>.py"
+        self.namespace = vars(self.module)
+        self.modules = sys.modules
+        self.modules[self.name] = self.module
+        self.forget_lines()
+
+    def forget_lines(self) -> None:
+        getattr(self.modules.get("linecache"), "cache", {}).pop(self.filename, None)
+
+    def export(self) -> object:
+        if "export" not in self.namespace:
+            raise NameError("the snippet defines no 'export': assign the function to that name")
+        found = self.namespace["export"]
+        if not callable(found):
+            raise TypeError(f"the snippet's 'export' is not callable: it is {type(found).__name__}")
+        return found
+
+    def __del__(self) -> None:
+        self.modules.pop(self.name, None)
+        self.forget_lines()
+
+
+def unused_name(stem: str, suffix: object) -> str:
+    name = f"{stem}_{suffix}"
+    while name in sys.modules:
+        name += "_"
+    return name
+
+
+def run_from_source(module: Module) -> None:  # type: ignore[valid-type]
+    """Bytecode is passed over: its stamp cannot tell two saves within a second apart."""
+    spec = vars(module)["__spec__"]
+    code = compile(spec.loader.get_data(spec.origin), spec.origin, "exec", dont_inherit=True)
+    exec(code, vars(module))
+
+
+def import_file(path: str) -> object:
+    import importlib.util
+    import os
+
+    path = os.path.realpath(path)
+    folder, filename = os.path.split(path)
+    stem = os.path.splitext(filename)[0].replace(".", "_")
+    with open(path, "rb"):
+        pass
+    if folder not in sys.path:
+        sys.path.insert(0, folder)
+    importlib.invalidate_caches()
+    name, attempt = stem, 1
+    while name in sys.modules:
+        known = getattr(sys.modules[name], "__file__", None)
+        if isinstance(known, str) and os.path.realpath(known) == path:
+            return sys.modules[name]
+        attempt += 1
+        name = f"{stem}_{attempt}"
+    spec = importlib.util.spec_from_file_location(name, path, loader=SourceFileLoader(name, path))
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)  # type: ignore[arg-type]
+    try:
+        run_from_source(module)
+    except BaseException:
+        sys.modules.pop(name, None)
+        raise
+    return sys.modules.get(name, module)
+
+
+def reload(module: Module) -> object:  # type: ignore[valid-type]
+    import importlib
+
+    importlib.invalidate_caches()
+    if type(getattr(getattr(module, "__spec__", None), "loader", None)) is not SourceFileLoader:
+        return importlib.reload(module)
+    run_from_source(module)
+    return module
