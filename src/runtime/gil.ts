@@ -45,7 +45,28 @@ export function addPins(count: number): void {
   scheduleParking();
 }
 
+let watchers: readonly ((tick: number) => void)[] = [];
+let tickCount = 0;
+
+/**
+ * Tells `watcher` a new positive number when this thread takes the GIL, and 0 when it gives it up.
+ * The GIL must be held. Returns the function that stops it.
+ */
+export function watchGil(watcher: (tick: number) => void): () => void {
+  watchers = [...watchers, watcher];
+  watcher(++tickCount);
+  return () => {
+    watchers = watchers.filter((other) => other !== watcher);
+  };
+}
+
+function announce(held: boolean): void {
+  if (held) tickCount = (tickCount % 2 ** 30) + 1;
+  for (const watcher of watchers) watcher(held ? tickCount : 0);
+}
+
 function setHeld(held: boolean): void {
+  if (held !== holdsGil) announce(held);
   holdsGil = held;
   setGuarded(!held);
   if (held) scheduleParking();
@@ -70,8 +91,8 @@ function park(): void {
 /** Gives up the GIL, if held. The next call that needs it takes it again. */
 export function releaseGil(): void {
   if (!holdsGil) return;
-  parkedState = native('PyEval_SaveThread')();
   setHeld(false);
+  parkedState = native('PyEval_SaveThread')();
 }
 
 /** Takes the GIL, if not held. Returns false when no interpreter is running. */
@@ -102,9 +123,9 @@ export function threadAttached(): void {
 
 /** Shutdown calls this once the interpreter has ended, or this thread has left it. */
 export function threadFinalized(): void {
-  for (const session of sessions.values()) session.alive = false;
+  for (const session of sessions.values()) session.end();
   sessions.clear();
-  currentSession.alive = false;
+  currentSession.end();
   setSession(null);
   parkedState = null;
   pins = 0;
@@ -121,7 +142,44 @@ export function followThreadState(): void {
     sessions.set(interpreter, sessions.size === 0 ? currentSession : new Session());
   }
   setSession(sessions.get(interpreter)!);
+  currentSession.state = native('PyThreadState_Get')();
   setHeld(true);
+}
+
+/** Runs a callback that C made after taking the GIL for itself, while this thread had given it up. */
+export function withBorrowedGil<Result>(callback: () => Result): Result {
+  const [state, session] = [parkedState, currentSession];
+  followThreadState();
+  try {
+    return callback();
+  } finally {
+    setSession(session);
+    leftThreadState(state);
+  }
+}
+
+/** Runs `work` in a live session of this thread, holding its GIL, and then goes back. */
+export function inSession<Result>(session: Session, work: () => Result): Result {
+  if (session === currentSession) {
+    acquireGil();
+    return work();
+  }
+  const [home, held] = [currentSession, holdsGil];
+  releaseGil();
+  const homeState = parkedState;
+  try {
+    parkedState = session.state;
+    setSession(session);
+    acquireGil();
+    return work();
+  } finally {
+    if (home.alive) {
+      releaseGil();
+      parkedState = homeState;
+      setSession(home);
+      if (held) acquireGil();
+    }
+  }
 }
 
 /** After a call that left no thread state current. `state` is the one to go back to, if any. */
@@ -132,8 +190,7 @@ export function leftThreadState(state: bigint | null): void {
 
 /** After a sub-interpreter has ended. */
 export function interpreterEnded(interpreter: bigint): void {
-  const ended = sessions.get(interpreter);
-  if (ended !== undefined) ended.alive = false;
+  sessions.get(interpreter)?.end();
   sessions.delete(interpreter);
   // The first session is the one this thread attached to.
   setSession([...sessions.values()][0] ?? null);

@@ -11,6 +11,19 @@ export class Session {
   readonly cache: unknown[] = [];
   /** References whose wrappers went away while they could not be released. */
   readonly orphans: bigint[] = [];
+  /** The thread state with which this thread last ran in the interpreter. */
+  state: bigint | null = null;
+  readonly #endHooks: (() => void)[] = [];
+
+  /** Adds work for when the interpreter has ended, or this thread has left it. Python is out of reach by then. */
+  onEnd(hook: () => void): void {
+    this.#endHooks.push(hook);
+  }
+
+  end(): void {
+    this.alive = false;
+    for (const hook of this.#endHooks.splice(0)) hook();
+  }
 }
 
 const none = new Session();

@@ -1,0 +1,90 @@
+/** JavaScript functions as Python callables, with their arguments and results converted. */
+import { asHousekeeping } from '../capi/dispatch.ts';
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { extendConversions } from '../convert/extensions.ts';
+import { FromPython, fromPython, readAny } from '../convert/from-python.ts';
+import { toPython } from '../convert/to-python.ts';
+import { readPointer, readSize } from '../loader/memory.ts';
+import { perInterpreter } from '../runtime/session.ts';
+import { typeFields } from '../types/layout.ts';
+import { required } from '../types/results.ts';
+import { newRawCallable } from './raw-callable.ts';
+
+type AnyFunction = (...args: unknown[]) => unknown;
+
+/** A call's arguments as JavaScript values. Keyword arguments, if any, are one object at the end. */
+export function convertArguments(args: PyObjectPointer, kwargs: PyObjectPointer | null): unknown[] {
+  // One conversion, so that what the arguments share stays shared.
+  return new FromPython('args').run(args, (_, conversion) => {
+    const values = conversion.fillArray([], conversion.items(args, 'tuple'), () => readAny);
+    conversion.path.root = 'kwargs';
+    if (kwargs !== null) values.push(conversion.any(kwargs));
+    return values;
+  });
+}
+
+function invoke(fn: AnyFunction, args: PyObjectPointer, kwargs: PyObjectPointer | null): unknown {
+  const { size, tupleItems } = typeFields();
+  const count = readSize(args, size);
+  if (kwargs !== null || count > 1) return fn(...convertArguments(args, kwargs));
+  return count === 0 ? fn() : fn(fromPython(readPointer(args, tupleItems)!, 'args[0]'));
+}
+
+interface Pair {
+  readonly fn: AnyFunction;
+  /** A Python weak reference to the callable. */
+  weak: PyObjectPointer | null;
+}
+
+const pairs = perInterpreter(() => ({
+  byFunction: new Map<AnyFunction, Pair>(),
+  byCallable: new Map<PyObjectPointer, Pair>(),
+}));
+
+/** A new reference to the pair's callable, unless Python has freed it. */
+function newCallableOf(pair: Pair | undefined): PyObjectPointer | undefined {
+  if (!pair?.weak) return undefined;
+  const callable = required(C.PyObject_CallNoArgs(pair.weak));
+  return callable === C.Py_None ? void C.Py_DECREF(callable) : callable;
+}
+
+function newCallable(fn: AnyFunction): PyObjectPointer {
+  const { byFunction, byCallable } = pairs();
+  const known = newCallableOf(byFunction.get(fn));
+  if (known !== undefined) return known;
+  const pair: Pair = { fn, weak: null };
+  const callable = newRawCallable(
+    (args, kwargs) => toPython(invoke(fn, args, kwargs), 'the result of a JavaScript function'),
+    {
+      name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
+      onRelease() {
+        if (pair.weak === null) return;
+        // The function may have a newer callable by now, and the address a newer owner.
+        if (byFunction.get(fn) === pair) byFunction.delete(fn);
+        if (byCallable.get(callable) === pair) byCallable.delete(callable);
+        asHousekeeping(() => C.Py_XDECREF(pair.weak));
+      },
+    },
+  );
+  pair.weak = asHousekeeping(() => C.PyWeakref_NewRef(callable, null));
+  if (pair.weak === null) C.Py_DECREF(callable);
+  required(pair.weak);
+  byFunction.set(fn, pair);
+  byCallable.set(callable, pair);
+  return callable;
+}
+
+function functionOf(object: PyObjectPointer): { value: unknown } | undefined {
+  const pair = pairs().byCallable.get(object);
+  const callable = newCallableOf(pair);
+  if (callable === undefined) return undefined;
+  C.Py_DECREF(callable);
+  return { value: pair!.fn };
+}
+
+extendConversions({
+  toPython: (value) =>
+    typeof value === 'function' ? newCallable(value as AnyFunction) : undefined,
+  fromPython: functionOf,
+});

@@ -1,0 +1,309 @@
+"""How any Python thread reaches the JavaScript thread that owns this module."""
+
+from __future__ import annotations
+
+import _signal
+import _socket
+import _thread
+import os
+import sys
+import time
+from collections import deque
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Container
+    from types import FrameType
+    from typing import Any
+
+GONE = "The JavaScript thread that made this function has ended, or is in another process."
+BLOCKED = (
+    "The JavaScript thread is blocked in a synchronous Python call, which may be waiting for this "
+    "thread. Make that call with callAsync, so that JavaScript stays free to answer."
+)
+FIRST_PAUSE, LONGEST_PAUSE = 0.0001, 0.05
+
+owner = _thread.get_ident()
+_ownership = _thread.RLock()
+_ownership.acquire()
+# The cheapest test of the current thread that Python has.
+is_owner: Callable[[], bool] = _ownership._is_owned  # type: ignore[attr-defined]
+closed = False
+on_close: list[Callable[[], object]] = []
+
+# JavaScript sets these. `request in port` enters it, and only its own thread may do that.
+port: Container[object] = ()
+patience = 0.0
+# The number of the tick in which JavaScript has the GIL, or 0. Another thread that can see a
+# number is running only because JavaScript is inside a synchronous call.
+tick_memory = bytearray(4)
+tick = memoryview(tick_memory).cast("i")
+
+requests: deque[Request] = deque()
+posts: deque[tuple[Callable[..., object], tuple[object, ...]]] = deque()
+awake = False
+served = 0
+
+
+class Anchor:
+    """Holds a JavaScript value's handle, and has an idle event loop let go of the value."""
+
+    __slots__ = ("handle",)
+
+    def __init__(self, handle: int) -> None:
+        self.handle = handle
+
+    def __del__(self) -> None:
+        if not tick[0]:
+            post(id, self.handle)
+
+
+def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
+    def call(*args: object, **kwargs: object) -> object:
+        if not is_owner():
+            return relay(call_again(anchor), args, kwargs)
+        # The result replaces the anchor. It cannot be the callback's return value, which is
+        # undefined when JavaScript cannot run: its stack is full, or its Worker is terminating.
+        request = (anchor, args, kwargs)
+        if request in port and request[0] is not anchor:
+            return request[0]
+        raise RuntimeError("JavaScript could not run: its stack is full or its thread is ending.")
+
+    call.__name__ = call.__qualname__ = name
+    call.__doc__ = doc
+    call.__module__ = "javascript"
+    call.__annotations__ = {}
+    return call
+
+
+def call_again(anchor: Anchor) -> Callable[..., Any]:
+    """A twin of the function, which cannot name itself without becoming a cycle."""
+    return function(anchor, "call", None)
+
+
+class Request:
+    """A call that waits for the JavaScript thread."""
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        self.work = work
+        self.outcome: list[tuple[Any, BaseException | None]] = []
+        self.done = _thread.allocate_lock()
+        self.done.acquire()
+        self.overdue = False
+        # Where the JavaScript thread was when it was last interrupted for this call.
+        self.sighting: tuple[object, float] = (None, 0.0)
+
+    def run(self) -> None:
+        try:
+            self.finish(self.work(), None)
+        except BaseException as error:
+            self.finish(None, error)
+
+    def finish(self, result: object, error: BaseException | None) -> None:
+        self.outcome.append((result, error))
+        self.done.release()
+
+    def withdraw(self) -> bool:
+        """Whoever takes the request from the queue decides its fate."""
+        try:
+            requests.remove(self)
+        except ValueError:
+            return False
+        return True
+
+
+class Watch:
+    """Measures for how long one synchronous call has kept JavaScript from its event loop."""
+
+    given_up: object = None
+
+    def __init__(self) -> None:
+        self.state: object = None
+        self.since = 0.0
+
+    def blocked_for(self) -> float:
+        state = (tick[0], served)
+        if state != self.state or not state[0]:
+            self.state, self.since = state, time.monotonic()
+        if state == Watch.given_up:
+            return float("inf")
+        return time.monotonic() - self.since
+
+    def give_up(self) -> RuntimeError:
+        # Those who come after, during the same call, need not wait as long to hear the same.
+        Watch.given_up = self.state
+        return RuntimeError(BLOCKED)
+
+
+def relay(call: Callable[..., Any], args: tuple[object, ...], kwargs: dict[str, object]) -> object:
+    request = Request(lambda: call(*args, **kwargs))
+    try:
+        requests.append(request)
+        if closed:
+            raise RuntimeError(GONE)
+        wake()
+        wait_for(request)
+    finally:
+        request.withdraw()
+        request.sighting = (None, 0.0)
+    result, error = request.outcome.pop()
+    if error is None:
+        return result
+    try:
+        raise error
+    finally:
+        del error
+
+
+last_tick_seen = 0
+
+
+def wait_for(request: Request) -> None:
+    """The answer ends the wait at once. The timeouts are there to notice a deadlock."""
+    global last_tick_seen
+    watch, pause, work = Watch(), FIRST_PAUSE, owner_cpu_time()
+    while not request.done.acquire(timeout=pause):
+        pause = min(2 * pause, LONGEST_PAUSE)
+        blocked, was_seen, last_tick_seen = watch.blocked_for(), last_tick_seen, tick[0]
+        if not tick[0] or tick[0] != was_seen or request not in requests:
+            continue
+        if can_interrupt():
+            before, work = work, owner_cpu_time()
+            # A computation in C ends by itself, and one in Python is interrupted once overdue.
+            hopeless = request.overdue and pause == LONGEST_PAUSE and work - before < 0.001
+            request.overdue = blocked >= patience
+            _signal.pthread_kill(owner, _signal.SIGURG)
+        else:
+            hopeless = blocked >= patience
+        if hopeless and request.withdraw():
+            raise watch.give_up()
+
+
+def serve(request: Request) -> None:
+    global served
+    if request.withdraw():
+        served += 1
+        request.run()
+
+
+def post(work: Callable[..., object], *args: object) -> None:
+    """Has the event loop call `work`, without waiting for it."""
+    if not closed:
+        posts.append((work, args))
+        wake()
+
+
+def wake() -> None:
+    global awake
+    if not awake:
+        try:
+            awake = True
+            bell.send(b"!")
+        except OSError:
+            pass  # It is closed, or ringing already.
+        except BaseException:
+            awake = False
+            raise
+
+
+def deliver() -> None:
+    """The event loop's turn. What arrives meanwhile waits for the next, so that timers run too."""
+    global awake
+    awake = False
+    try:
+        for request in requests.copy():
+            serve(request)
+        for _ in range(len(posts)):
+            work, args = posts.popleft()
+            work(*args)
+    finally:
+        if posts or requests:
+            wake()
+
+
+def on_interrupt(frame: FrameType | None) -> None:
+    """Serves calls from inside a synchronous call, once that is seen to be waiting.
+
+    Code that is running may hold a lock that the function needs, so it is left alone if possible.
+    """
+    place, now = (frame, frame and frame.f_lasti), time.thread_time()
+    for request in requests.copy():
+        (last_place, then), request.sighting = request.sighting, (place, now)
+        if request.overdue or (place == last_place and now - then < 0.001):
+            serve(request)
+
+
+def can_interrupt() -> bool:
+    return interruptible and not closed and hasattr(_signal.getsignal(_signal.SIGURG), "serves")
+
+
+def accept_interrupts() -> bool:
+    """Python handles signals on one thread only. SIGURG is ignored by default, and rarely used."""
+    if not hasattr(_signal, "pthread_kill"):
+        return False
+    earlier = _signal.getsignal(_signal.SIGURG)
+    # Another copy of this package, on the same thread, shares its handler.
+    if hasattr(earlier, "serves"):
+        handler = earlier
+    elif earlier == _signal.SIG_DFL:
+
+        def handler(_number: int, frame: FrameType | None) -> None:
+            for each in handler.serves:
+                each(frame)
+
+        handler.serves = []
+    else:
+        return False
+    try:
+        _signal.signal(_signal.SIGURG, handler)
+    except ValueError:
+        return False
+    handler.serves.append(on_interrupt)
+    return True
+
+
+def owner_cpu_time() -> float:
+    return time.clock_gettime(_clock) if _clock is not None and not closed else 0.0
+
+
+def close() -> None:
+    global closed, is_owner
+    if closed:
+        return
+    # A later thread may be given this one's identifier.
+    closed, is_owner = True, bool
+    for request in requests.copy():
+        if request.withdraw():
+            request.finish(None, RuntimeError(GONE))
+    posts.clear()
+    for work in on_close:
+        work()
+    bell.close()
+    ear.close()
+
+
+class Presence:
+    """Lives as long as the JavaScript thread's thread state, however that thread ends."""
+
+    def __del__(self) -> None:
+        close()
+
+
+def socket_pair() -> tuple[_socket.socket, _socket.socket]:
+    if sys.platform == "win32":
+        import socket
+
+        return socket.socketpair()
+    return _socket.socketpair()
+
+
+bell, ear = socket_pair()
+bell.setblocking(False)
+ear.setblocking(False)
+descriptor = ear.fileno()
+interruptible = accept_interrupts()
+_clock = time.pthread_getcpuclockid(owner) if hasattr(time, "pthread_getcpuclockid") else None
+_local = _thread._local()
+_local.presence = Presence()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=close)
