@@ -1,31 +1,53 @@
 import { PyObject_GetOptionalAttr } from '../capi/backports/index.ts';
 import * as C from '../capi/index.ts';
-import type { Output, PyObjectPointer } from '../capi/pointers.ts';
+import type { Integer, Output, PyObjectPointer } from '../capi/pointers.ts';
 import { ensurePython } from '../runtime/gil.ts';
+import { type AsyncCallOptions, asyncHooks } from './async-hooks.ts';
 import { callObject, checkArguments } from './calling.ts';
-import { registerClass, type WrapperClass } from './classes.ts';
+import type { WrapperClass } from './classes.ts';
+import type { PyType } from './concrete/type.ts';
+import { runWith } from './context-manager.ts';
+import { inspectWrapper } from './inspect.ts';
+import { iterate, type PyIteration } from './iteration.ts';
 import { nameOfTypeOf } from './layout.ts';
-import { newName } from './names.ts';
+import {
+  checkedSize,
+  checkString,
+  getAttribute,
+  lend,
+  newAttributeName,
+  takeString,
+  takeTruth,
+  wrongType,
+} from './operations.ts';
 import { Reference } from './reference.ts';
-import { borrow, check, own, ownOptional, required } from './results.ts';
+import { borrow, check, own, ownOptional, required, throwIfError } from './results.ts';
 import { safePoint } from './safe-point.ts';
+import { defineClass, newTypeOf } from './type-objects.ts';
 import { newReference, type PyValue, takeText, withNew, withValue, withValues } from './values.ts';
+
+export { getAttribute };
+
+/** One of Python's comparison operators. */
+export type Comparison = '<' | '<=' | '==' | '!=' | '>' | '>=';
+
+/** In the order of `Py_LT` to `Py_GE`. */
+const COMPARISONS: readonly Comparison[] = ['<', '<=', '==', '!=', '>', '>='];
+
+/** What `with` gives: its body's result, or `undefined` if the manager suppressed an error. */
+export type WithResult<Result> =
+  Result extends Promise<infer Value> ? Promise<Value | undefined> : Result | undefined;
 
 /** Keyword arguments, by name. */
 export type Keywords = Readonly<Record<string, PyValue>>;
 
 const NO_ARGUMENTS: readonly PyValue[] = [];
 
-function newAttributeName(name: PyValue): PyObjectPointer {
-  return typeof name === 'string' ? newName(name) : newReference(name);
-}
-
-/** A new reference to `object.name`, or the error thrown. */
-export function getAttribute(object: PyObjectPointer, name: PyValue): PyObjectPointer {
-  const key = newAttributeName(name);
-  const value = C.PyObject_GetAttr(object, key);
-  C.Py_DECREF(key);
-  return required(value);
+function newComparison(left: PyObject, operator: Comparison, right: PyValue): PyObjectPointer {
+  const code = COMPARISONS.indexOf(operator);
+  if (code < 0) throw new TypeError(`A comparison is one of ${COMPARISONS.join(' ')}.`);
+  const pointer = lend(left);
+  return withValue(right, (other) => required(C.PyObject_RichCompare(pointer, other, code)));
 }
 
 function checkPointer(pointer: unknown): void {
@@ -64,6 +86,12 @@ export class PyObject extends Reference {
     return narrowed(borrow(pointer), this);
   }
 
+  /** The Python type that this class stands for: `PyList.getType()` is `list`. */
+  static getType(): PyType {
+    safePoint();
+    return own(newTypeOf(this));
+  }
+
   /** The object's reference count, this wrapper's reference included. */
   get refcount(): number {
     const { pointer } = this;
@@ -78,31 +106,70 @@ export class PyObject extends Reference {
     return nameOfTypeOf(pointer);
   }
 
+  /** `self is None`. */
+  get isNone(): boolean {
+    return this.pointer === C.Py_None;
+  }
+
+  /** `callable(self)`. */
+  get isCallable(): boolean {
+    return C.PyCallable_Check(this.pointer) === 1;
+  }
+
+  /** `type(self)`. */
+  getType(): PyType {
+    return own(C.PyObject_Type(lend(this)));
+  }
+
+  /** `self is other`. */
+  is(other: PyValue): boolean {
+    const { pointer } = this;
+    return withValue(other, (object) => object === pointer);
+  }
+
+  /** `isinstance(self, type)`, where `type` is a class or a tuple of classes. */
+  isInstance(type: PyObject): boolean {
+    const { pointer } = this;
+    return withValue(type, (types) => check(C.PyObject_IsInstance(pointer, types))) === 1;
+  }
+
+  /** `issubclass(self, type)`, where `type` is a class or a tuple of classes. */
+  isSubclass(type: PyObject): boolean {
+    const { pointer } = this;
+    return withValue(type, (types) => check(C.PyObject_IsSubclass(pointer, types))) === 1;
+  }
+
   /** A second owner of the same object. */
   clone(): this {
-    return borrow(this.pointer);
+    return borrow(lend(this));
   }
 
   /** This same wrapper, typed as `wrapper`. Throws a `TypeError` if the object is not of that type. */
   cast<Wrapper>(wrapper: WrapperClass<Wrapper>): Wrapper {
     const { typeName } = this;
+    if (typeof wrapper !== 'function') throw wrongType("cast()'s argument", 'a class', wrapper);
     if (this instanceof (wrapper as never as typeof Object)) return this as never;
     throw new TypeError(`Cannot cast a Python ${typeName} to ${wrapper.name}.`);
   }
 
   /** `self.name`. */
   getAttr(name: PyValue): PyObject {
-    void this.pointer;
-    safePoint();
-    return own(getAttribute(this.pointer, name));
+    return own(getAttribute(lend(this), name));
   }
 
   /** `getattr(self, name, None)`, with `null` for a missing attribute. Other errors are thrown. */
   getOptionalAttr(name: PyValue): PyObject | null {
-    const { pointer } = this;
+    const pointer = lend(this);
     const found: Output<PyObjectPointer> = [null];
     withNew(newAttributeName(name), (key) => check(PyObject_GetOptionalAttr(pointer, key, found)));
     return ownOptional(found[0]);
+  }
+
+  /** `hasattr(self, name)`. Errors other than `AttributeError` are thrown. */
+  hasAttr(name: PyValue): boolean {
+    const found = this.getOptionalAttr(name);
+    found?.dispose();
+    return found !== null;
   }
 
   /** `self.name = value`. */
@@ -128,10 +195,103 @@ export class PyObject extends Reference {
   /** `self.name(*args, **kwargs)`. */
   callMethod(name: string, args: readonly PyValue[] = NO_ARGUMENTS, kwargs?: Keywords): PyObject {
     checkArguments(args, kwargs);
-    void this.pointer;
-    safePoint();
-    const method = getAttribute(this.pointer, name);
+    const method = getAttribute(lend(this), name);
     return own(withNew(method, () => callObject(method, args, kwargs, newReference)));
+  }
+
+  /** `self(*args, **kwargs)` on a Python thread, while the event loop goes on. */
+  async callAsync(
+    args: readonly PyValue[] = NO_ARGUMENTS,
+    kwargs?: Keywords,
+    options?: AsyncCallOptions,
+  ): Promise<PyObject> {
+    checkArguments(args, kwargs);
+    return asyncHooks().call(this, args, kwargs, options);
+  }
+
+  /** `dir(self)`. */
+  dir(): string[] {
+    const names = withNew(C.PyObject_Dir(this.pointer), (list) => iterate(list, takeString));
+    return [...names];
+  }
+
+  /** `self[key]`. */
+  getItem(key: PyValue): PyObject {
+    const pointer = lend(this);
+    return withValue(key, (index) => own(C.PyObject_GetItem(pointer, index)));
+  }
+
+  /** `self[key] = value`. */
+  setItem(key: PyValue, value: PyValue): void {
+    const { pointer } = this;
+    withValues([key, value], (index, item) => check(C.PyObject_SetItem(pointer, index, item)));
+  }
+
+  /** `del self[key]`. */
+  delItem(key: PyValue): void {
+    const { pointer } = this;
+    withValue(key, (index) => check(C.PyObject_DelItem(pointer, index)));
+  }
+
+  /** `item in self`. */
+  contains(item: PyValue): boolean {
+    const { pointer } = this;
+    return withValue(item, (sought) => check(C.PySequence_Contains(pointer, sought))) === 1;
+  }
+
+  /** `len(self)`. */
+  len(): number {
+    return checkedSize(C.PyObject_Size(this.pointer));
+  }
+
+  /** `iter(self)`. `PyIter.next` advances it. */
+  iter(): PyObject {
+    return own(C.PyObject_GetIter(lend(this)));
+  }
+
+  /** `for item in self`. Each item is an owner; the Python iterator is released when the loop ends. */
+  [Symbol.iterator](): PyIteration<PyObject> {
+    return iterate(lend(this), own);
+  }
+
+  /** `async for item in self`. */
+  [Symbol.asyncIterator](): AsyncIterableIterator<PyObject> {
+    return asyncHooks().iterate(this);
+  }
+
+  /**
+   * `with self as value: body(value)`. `value` is released afterwards, unless it is the result. If
+   * `body` returns a promise, the block ends when that settles.
+   */
+  with<Result>(body: (value: PyObject) => Result): WithResult<Result> {
+    return runWith(this, body) as WithResult<Result>;
+  }
+
+  /** `bool(self == other)`. */
+  equals(other: PyValue): boolean {
+    return this.satisfies('==', other);
+  }
+
+  /** `bool(self < other)`, or the same for another operator. */
+  satisfies(operator: Comparison, other: PyValue): boolean {
+    return takeTruth(newComparison(this, operator, other));
+  }
+
+  /** `self < other`, or the same for another operator, whatever object that gives. */
+  richCompare(operator: Comparison, other: PyValue): PyObject {
+    return own(newComparison(this, operator, other));
+  }
+
+  /** `hash(self)`: a number if safe, else a bigint. */
+  hash(): Integer {
+    const hash = C.PyObject_Hash(this.pointer);
+    if (hash === -1) throwIfError();
+    return hash;
+  }
+
+  /** `bool(self)`. */
+  toBoolean(): boolean {
+    return check(C.PyObject_IsTrue(this.pointer)) === 1;
   }
 
   /** `repr(self)`. */
@@ -139,10 +299,30 @@ export class PyObject extends Reference {
     return takeText(C.PyObject_Repr(this.pointer));
   }
 
+  /** `ascii(self)`. */
+  ascii(): string {
+    return takeText(C.PyObject_ASCII(this.pointer));
+  }
+
+  /** `format(self, spec)`. */
+  formatAs(spec: string): string {
+    const { pointer } = this;
+    checkString(spec, 'A format specification');
+    return withValue(spec, (text) => takeText(C.PyObject_Format(pointer, text)));
+  }
+
   /** `str(self)`. */
   override toString(): string {
     return takeText(C.PyObject_Str(this.pointer));
   }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](
+    _depth: number,
+    options?: { maxStringLength?: number | null },
+  ): string {
+    return inspectWrapper(this, options?.maxStringLength ?? Infinity);
+  }
 }
 
-registerClass(PyObject, 'object');
+defineClass(PyObject, () => C.PyBaseObject_Type, 'object');

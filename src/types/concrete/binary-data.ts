@@ -1,0 +1,58 @@
+/** JavaScript's binary data as Python's. */
+import * as C from '../../capi/index.ts';
+import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { builtin } from '../../loader/host.ts';
+import type { PyObject } from '../object.ts';
+import { wrongType } from '../operations.ts';
+import { Reference } from '../reference.ts';
+import { required } from '../results.ts';
+import { newBytes } from '../text.ts';
+import { newReference } from '../values.ts';
+
+/** Binary data: a `Buffer`, typed array, `DataView` or `ArrayBuffer`, or a bytes-like object. */
+export type BytesSource = ArrayBufferView | ArrayBufferLike | PyObject;
+
+/** Reads a built-in accessor. An own property or a subclass could lie about the memory's extent. */
+export function intrinsic<Value>(prototype: object, name: PropertyKey, object: unknown): Value {
+  return Reflect.get(prototype, name, object) as Value;
+}
+
+export const TYPED_ARRAY = Object.getPrototypeOf(Uint8Array.prototype) as object;
+
+/** The same memory as plain bytes, found without running the value's own code. */
+export function bytesOf(data: unknown): Uint8Array {
+  const { types } = builtin('node:util');
+  if (!ArrayBuffer.isView(data) && !types.isAnyArrayBuffer(data)) {
+    throw wrongType('Binary data', 'a Buffer, typed array, DataView or ArrayBuffer', data);
+  }
+  try {
+    if (!ArrayBuffer.isView(data)) return new Uint8Array(data);
+    const prototype = types.isDataView(data) ? DataView.prototype : TYPED_ARRAY;
+    return new Uint8Array(
+      intrinsic<ArrayBuffer>(prototype, 'buffer', data),
+      intrinsic<number>(prototype, 'byteOffset', data),
+      intrinsic<number>(prototype, 'byteLength', data),
+    );
+  } catch (cause) {
+    throw new TypeError("This data's ArrayBuffer has been detached or has shrunk.", { cause });
+  }
+}
+
+/** A new reference to a wrapper's object, or to a `bytes` copy of JavaScript's data. */
+export function newBytesLike(data: BytesSource): PyObjectPointer {
+  return data instanceof Reference ? newReference(data) : required(newBytes(bytesOf(data)));
+}
+
+/** Runs `use` with a Python object for each piece of data. */
+export function withBytesLike<Result>(
+  data: readonly BytesSource[],
+  use: (...pointers: PyObjectPointer[]) => Result,
+): Result {
+  const pointers: PyObjectPointer[] = [];
+  try {
+    for (const each of data) pointers.push(newBytesLike(each));
+    return use(...pointers);
+  } finally {
+    for (const pointer of pointers) C.Py_DECREF(pointer);
+  }
+}

@@ -1,0 +1,33 @@
+import * as C from '../../capi/index.ts';
+import { readBytes } from '../../loader/memory.ts';
+import { checkedSize } from '../operations.ts';
+import { own } from '../results.ts';
+import { safePoint } from '../safe-point.ts';
+import { defineClass } from '../type-objects.ts';
+import { PyAnyBytes } from './any-bytes.ts';
+import { type BytesSource, withBytesLike } from './binary-data.ts';
+
+/** A `bytes`. For text, use `PyUnicode.from(text).encode()`. */
+export class PyBytes extends PyAnyBytes<PyBytes> {
+  // Without a member of its own, TypeScript would take a `PyByteArray` for one of these.
+  declare protected readonly frozen: true;
+
+  /** A copy of JavaScript's data, or `bytes(object)` for a wrapper other than an `int`. */
+  static from(data: BytesSource): PyBytes {
+    safePoint();
+    return withBytesLike([data], (object) => own(C.PyObject_Bytes(object)));
+  }
+
+  /** `len(self)`. */
+  get length(): number {
+    return checkedSize(C.PyBytes_Size(this.pointer));
+  }
+
+  /** A copy of the bytes. */
+  toBuffer(): Buffer {
+    const { length } = this;
+    return readBytes(C.PyBytes_AS_STRING(this.pointer)!, length);
+  }
+}
+
+defineClass(PyBytes, () => C.PyBytes_Type, 'bytes');

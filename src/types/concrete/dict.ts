@@ -1,0 +1,203 @@
+import * as C from '../../capi/index.ts';
+import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { isPlainObject } from '../calling.ts';
+import { iterate, type PyIteration } from '../iteration.ts';
+import { PyObject } from '../object.ts';
+import { callLent, filled, invoke, lend, wrongType } from '../operations.ts';
+import { borrow, borrowOptional, check, own, required } from '../results.ts';
+import { safePoint } from '../safe-point.ts';
+import { defineClass } from '../type-objects.ts';
+import { type PyValue, withNew, withValue } from '../values.ts';
+import { checkIterable, type ValueFor } from './elements.ts';
+
+/** What fills a dict: a plain object, a `Map` or other iterable of pairs, or the same in Python. */
+export type DictSource<Key extends PyObject = PyObject, Value extends PyObject = PyObject> =
+  | Iterable<readonly [ValueFor<Key>, ValueFor<Value>]>
+  | Readonly<Record<string, ValueFor<Value>>>
+  | PyObject;
+
+function takePair<Key, Value>(item: PyObjectPointer): [Key, Value] {
+  // A subclass's `items()` may give anything.
+  const pair = withNew(item, () => required(C.PySequence_Tuple(item)));
+  return withNew(pair, (tuple) => {
+    if (C.PyTuple_Size(tuple) !== 2)
+      throw new TypeError('items() gave something other than a pair.');
+    return [0, 1].map((index) => borrow(C.PyTuple_GetItem(tuple, index))) as [Key, Value];
+  });
+}
+
+/** What `dict`, `frozendict` and `mappingproxy` have in common. */
+export class PyAnyMapping<
+  Key extends PyObject = PyObject,
+  Value extends PyObject = PyObject,
+> extends PyObject {
+  /** `len(self)`. */
+  get size(): number {
+    return this.len();
+  }
+
+  /** `key in self`. */
+  has(key: PyValue): boolean {
+    return this.contains(key);
+  }
+
+  /** The value of a key, or `null` if there is none. `getItem` throws `KeyError` instead. */
+  get(key: PyValue): Value | null {
+    return this.contains(key) ? (this.getItem(key) as Value) : null;
+  }
+
+  /** Iterates over the keys, as `for...of` on the mapping itself does. */
+  keys(): PyIteration<Key> {
+    return this[Symbol.iterator]();
+  }
+
+  /** Iterates over the values. */
+  values(): PyIteration<Value> {
+    return withNew(invoke(lend(this), 'values'), (view) => iterate(view, own<Value>));
+  }
+
+  /** Iterates over `[key, value]` pairs, both of them owners. */
+  entries(): PyIteration<[Key, Value]> {
+    return withNew(invoke(lend(this), 'items'), (view) => iterate(view, takePair<Key, Value>));
+  }
+
+  override [Symbol.iterator](): PyIteration<Key> {
+    return super[Symbol.iterator]() as PyIteration<Key>;
+  }
+}
+
+/**
+ * A `dict`. Changes go through a subclass's own methods, so an `OrderedDict` keeps its order. `Key`
+ * and `Value` are promises that nothing checks.
+ */
+export class PyDict<
+  Key extends PyObject = PyObject,
+  Value extends PyObject = PyObject,
+> extends PyAnyMapping<Key, Value> {
+  /** `dict(source)`. */
+  static from<Key extends PyObject = PyObject, Value extends PyObject = PyObject>(
+    source: NoInfer<DictSource<Key, Value>> = [],
+  ): PyDict<Key, Value> {
+    if (source instanceof PyObject) {
+      lend(source);
+      return own(callLent(C.PyDict_Type, source));
+    }
+    const pairs: Iterable<unknown> =
+      isPlainObject(source) && !(Symbol.iterator in source)
+        ? Object.entries(source)
+        : (source as Iterable<unknown>);
+    checkIterable(pairs, "A dict's source, unless it is a plain object,");
+    safePoint();
+    return filled(own<PyDict<Key, Value>>(C.PyDict_New()), (dict) => {
+      for (const pair of pairs) {
+        if (!Array.isArray(pair) || pair.length !== 2) {
+          throw wrongType('An entry', 'an array of a key and a value', pair);
+        }
+        dict.setItem(pair[0] as PyValue, pair[1] as PyValue);
+      }
+    });
+  }
+
+  /** The value of a key, or `null` if there is none. Like `dict.get`, it ignores `__missing__`. */
+  override get(key: PyValue): Value | null {
+    const pointer = lend(this);
+    if (!C.PyDict_CheckExact(pointer)) return super.get(key);
+    return withValue(key, (sought) => borrowOptional(C.PyDict_GetItemWithError(pointer, sought)));
+  }
+
+  /** `self[key] = value`. */
+  set(key: ValueFor<Key>, value: ValueFor<Value>): void {
+    this.setItem(key, value);
+  }
+
+  /** `self.setdefault(key, value)`. */
+  setDefault(key: ValueFor<Key>, value: ValueFor<Value>): Value {
+    return this.callMethod('setdefault', [key, value]) as Value;
+  }
+
+  /** Removes a key, and says whether it was there. `delItem` throws `KeyError` instead. */
+  delete(key: PyValue): boolean {
+    const found = this.contains(key);
+    if (found) this.delItem(key);
+    return found;
+  }
+
+  /** Removes a key and gives its value, or `null` if there is none. */
+  pop(key: PyValue): Value | null {
+    return this.contains(key) ? (this.callMethod('pop', [key]) as Value) : null;
+  }
+
+  /** `self.clear()`. */
+  clear(): void {
+    this.callMethod('clear').dispose();
+  }
+
+  /** `self.copy()`. */
+  copy(): PyDict<Key, Value> {
+    return this.callMethod('copy') as PyDict<Key, Value>;
+  }
+
+  /** Adds the source's entries. With `overwrite: false`, keys that are present keep their values. */
+  update(source: DictSource<Key, Value>, { overwrite = true }: { overwrite?: boolean } = {}): void {
+    void this.pointer;
+    const entries = PyDict.from<Key, Value>(source);
+    try {
+      const { pointer } = this;
+      withNew(C.PyDict_Items(entries.pointer), (pairs) => {
+        for (let index = 0; index < C.PyList_Size(pairs); index++) {
+          const pair = C.PyList_GetItem(pairs, index)!;
+          const [key, value] = [C.PyTuple_GetItem(pair, 0)!, C.PyTuple_GetItem(pair, 1)!];
+          if (overwrite || check(C.PySequence_Contains(pointer, key)) === 0) {
+            check(C.PyObject_SetItem(pointer, key, value));
+          }
+        }
+      });
+    } finally {
+      entries.dispose();
+    }
+  }
+}
+
+/** Runs `use` with a new `dict` of the source. Read other wrappers' pointers inside `use`. */
+export function withDict<Result>(
+  source: DictSource,
+  use: (dict: PyObjectPointer) => Result,
+): Result {
+  const dict = PyDict.from(source);
+  try {
+    return use(dict.pointer);
+  } finally {
+    dict.dispose();
+  }
+}
+
+/** A `frozendict`, which Python has from 3.15 on. */
+export class PyFrozenDict<
+  Key extends PyObject = PyObject,
+  Value extends PyObject = PyObject,
+> extends PyAnyMapping<Key, Value> {
+  /** `frozendict(source)`. Before 3.15 it throws. */
+  static from<Key extends PyObject = PyObject, Value extends PyObject = PyObject>(
+    source: NoInfer<DictSource<Key, Value>> = [],
+  ): PyFrozenDict<Key, Value> {
+    return withDict(source, (dict) => own(C.PyFrozenDict_New(dict)));
+  }
+}
+
+/** A `mappingproxy`: a read-only view of a mapping, such as a class's `__dict__`. */
+export class PyMappingProxy<
+  Key extends PyObject = PyObject,
+  Value extends PyObject = PyObject,
+> extends PyAnyMapping<Key, Value> {
+  /** `types.MappingProxyType(mapping)`. */
+  static from<Key extends PyObject = PyObject, Value extends PyObject = PyObject>(
+    mapping: PyAnyMapping<Key, Value> | PyObject,
+  ): PyMappingProxy<Key, Value> {
+    safePoint();
+    return withValue(mapping, (object) => own(C.PyDictProxy_New(object)));
+  }
+}
+
+defineClass(PyDict, () => C.PyDict_Type, 'dict');
+defineClass(PyFrozenDict, ['builtins', 'frozendict'], 'frozendict');
+defineClass(PyMappingProxy, () => C.PyDictProxy_Type, 'mappingproxy');

@@ -1,0 +1,38 @@
+import * as C from '../../capi/index.ts';
+import { PyObject } from '../object.ts';
+import { checkString, wrongType } from '../operations.ts';
+import { own, throwIfError } from '../results.ts';
+import { safePoint } from '../safe-point.ts';
+import { defineClass } from '../type-objects.ts';
+import { withValue } from '../values.ts';
+
+/** A `float`. */
+export class PyFloat extends PyObject {
+  /** A `float`, even for a whole number, which as a plain argument would become an `int`. */
+  static from(value: number): PyFloat {
+    if (typeof value !== 'number') throw wrongType("A float's value", 'a number', value);
+    safePoint();
+    return own(C.PyFloat_FromDouble(value));
+  }
+
+  /** `float(text)`. */
+  static parse(text: string): PyFloat {
+    checkString(text, 'The text to parse');
+    safePoint();
+    return withValue(text, (digits) => own(C.PyFloat_FromString(digits)));
+  }
+
+  /** The value. */
+  toNumber(): number {
+    const value = C.PyFloat_AsDouble(this.pointer);
+    if (value === -1) throwIfError();
+    return value;
+  }
+
+  /** The value. */
+  override valueOf(): number {
+    return this.toNumber();
+  }
+}
+
+defineClass(PyFloat, () => C.PyFloat_Type, 'float');

@@ -1,0 +1,76 @@
+import * as C from '../../capi/index.ts';
+import { PyObject } from '../object.ts';
+import { getAttribute, optionalAttribute, takeNumber } from '../operations.ts';
+import { borrowOptional } from '../results.ts';
+import { safePoint } from '../safe-point.ts';
+import { defineClass } from '../type-objects.ts';
+import type { PyCode } from './code.ts';
+import type { PyDict } from './dict.ts';
+import type { PyUnicode } from './unicode.ts';
+
+function lineOf(object: PyObject, attribute: string): number | null {
+  const line = getAttribute(object.pointer, attribute);
+  if (line !== C.Py_None) return takeNumber(line);
+  C.Py_DECREF(line);
+  return null;
+}
+
+/** One call of a Python function, running or finished. */
+export class PyFrame extends PyObject {
+  /** The frame of the Python code that called into JavaScript, or `null` outside a callback. */
+  static getCurrent(): PyFrame | null {
+    safePoint();
+    return borrowOptional(C.PyEval_GetFrame());
+  }
+
+  /** `self.f_lineno`, or `null` at an instruction that has no line. */
+  get line(): number | null {
+    return lineOf(this, 'f_lineno');
+  }
+
+  /** `self.f_code`. */
+  getCode(): PyCode {
+    return this.getAttr('f_code') as PyCode;
+  }
+
+  /** `self.f_back`: the caller's frame, or `null`. */
+  getBack(): PyFrame | null {
+    return optionalAttribute(this, 'f_back');
+  }
+
+  /** `self.f_globals`. */
+  getGlobals(): PyDict<PyUnicode> {
+    return this.getAttr('f_globals') as PyDict<PyUnicode>;
+  }
+
+  /** `self.f_builtins`. */
+  getBuiltins(): PyDict<PyUnicode> {
+    return this.getAttr('f_builtins') as PyDict<PyUnicode>;
+  }
+
+  /** `self.f_locals`: a mapping, which for a function from 3.13 on is not a `dict`. */
+  getLocals(): PyObject {
+    return this.getAttr('f_locals');
+  }
+}
+
+/** One entry of a traceback. The first is the outermost call. */
+export class PyTraceback extends PyObject {
+  /** `self.tb_lineno`, or `null` at an instruction that has no line. */
+  get line(): number | null {
+    return lineOf(this, 'tb_lineno');
+  }
+
+  /** `self.tb_frame`. */
+  getFrame(): PyFrame {
+    return this.getAttr('tb_frame') as PyFrame;
+  }
+
+  /** `self.tb_next`: the next call inwards, or `null` where the exception was raised. */
+  getNext(): PyTraceback | null {
+    return optionalAttribute(this, 'tb_next');
+  }
+}
+
+defineClass(PyFrame, () => C.PyFrame_Type, 'frame');
+defineClass(PyTraceback, () => C.PyTraceBack_Type, 'traceback');

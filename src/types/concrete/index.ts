@@ -1,0 +1,23 @@
+/** Importing this registers every class, so that results come back as their real one. */
+export { PyAnyBytes } from './any-bytes.ts';
+export type { BytesSource } from './binary-data.ts';
+export { PyBool } from './bool.ts';
+export { PyByteArray } from './bytearray.ts';
+export { PyBytes } from './bytes.ts';
+export { type CompileOptions, type Namespaces, PyCode } from './code.ts';
+export { PyComplex } from './complex.ts';
+export { type DictSource, PyAnyMapping, PyDict, PyFrozenDict, PyMappingProxy } from './dict.ts';
+export type { ValueFor } from './elements.ts';
+export { PyBaseException } from './exception.ts';
+export { PyFloat } from './float.ts';
+export type { FormatValues } from './formatting.ts';
+export { PyFrame, PyTraceback } from './frame.ts';
+export { PyList, type SortOptions } from './list.ts';
+export { PyLong } from './long.ts';
+export { PyModule } from './module.ts';
+export type { ErrorHandler, SearchRange, SplitOptions } from './searching.ts';
+export { PyAnySet, PyFrozenSet, PySet } from './set.ts';
+export { PyEllipsis, PyNone, PyNotImplemented } from './singletons.ts';
+export { PyTuple } from './tuple.ts';
+export { PyType } from './type.ts';
+export { PyUnicode, type TextSource } from './unicode.ts';

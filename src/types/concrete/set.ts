@@ -1,0 +1,76 @@
+import * as C from '../../capi/index.ts';
+import { collect, type PyIteration } from '../iteration.ts';
+import { PyObject } from '../object.ts';
+import { checkedSize, lend } from '../operations.ts';
+import { check, own } from '../results.ts';
+import { defineClass } from '../type-objects.ts';
+import { type PyValue, withValue } from '../values.ts';
+import { type ValueFor, withList } from './elements.ts';
+
+/** What `set` and `frozenset` have in common. `Item` is a promise that nothing checks. */
+export class PyAnySet<Item extends PyObject = PyObject> extends PyObject {
+  /** `len(self)`. */
+  get size(): number {
+    return checkedSize(C.PySet_Size(this.pointer));
+  }
+
+  /** `item in self`. */
+  has(item: PyValue): boolean {
+    return this.contains(item);
+  }
+
+  /** The items, each its own owner. */
+  toArray(): Item[] {
+    return collect(this);
+  }
+
+  override [Symbol.iterator](): PyIteration<Item> {
+    return super[Symbol.iterator]() as PyIteration<Item>;
+  }
+}
+
+/** A `set`. `PyNumber.or`, `and`, `subtract` and `xor` combine sets. */
+export class PySet<Item extends PyObject = PyObject> extends PyAnySet<Item> {
+  /** `set(items)`, of a JavaScript iterable or a Python one. */
+  static from<Item extends PyObject = PyObject>(items: Iterable<ValueFor<Item>> = []): PySet<Item> {
+    return withList(items, (list) => own(C.PySet_New(list)));
+  }
+
+  /** `self.add(item)`. */
+  add(item: ValueFor<Item>): void {
+    const { pointer } = this;
+    withValue(item, (object) => check(C.PySet_Add(pointer, object)));
+  }
+
+  /** `self.discard(item)`. Says whether the item was there. */
+  delete(item: PyValue): boolean {
+    const { pointer } = this;
+    return withValue(item, (object) => check(C.PySet_Discard(pointer, object))) === 1;
+  }
+
+  /** `self.pop()`. */
+  pop(): Item {
+    return own(C.PySet_Pop(lend(this)));
+  }
+
+  /** `self.clear()`. */
+  clear(): void {
+    check(C.PySet_Clear(this.pointer));
+  }
+}
+
+/** A `frozenset`. */
+export class PyFrozenSet<Item extends PyObject = PyObject> extends PyAnySet<Item> {
+  // Without a member of its own, TypeScript would take a `PySet` for one of these.
+  declare protected readonly frozen: true;
+
+  /** `frozenset(items)`, of a JavaScript iterable or a Python one. */
+  static from<Item extends PyObject = PyObject>(
+    items: Iterable<ValueFor<Item>> = [],
+  ): PyFrozenSet<Item> {
+    return withList(items, (list) => own(C.PyFrozenSet_New(list)));
+  }
+}
+
+defineClass(PySet, () => C.PySet_Type, 'set');
+defineClass(PyFrozenSet, () => C.PyFrozenSet_Type, 'frozenset');

@@ -1,0 +1,43 @@
+import * as C from '../../capi/index.ts';
+import { PyObject } from '../object.ts';
+import { borrow } from '../results.ts';
+import { safePoint } from '../safe-point.ts';
+import { defineClass } from '../type-objects.ts';
+
+/** `None`. As an argument, `null` serves too. */
+export class PyNone extends PyObject {
+  // Without a member of its own, TypeScript would take every wrapper for one of these.
+  declare protected readonly singleton: 'None';
+
+  /** An owner of `None`. */
+  static get(): PyNone {
+    safePoint();
+    return borrow(C.Py_None);
+  }
+}
+
+/** `Ellipsis`, written `...`. */
+export class PyEllipsis extends PyObject {
+  declare protected readonly singleton: 'Ellipsis';
+
+  /** An owner of `Ellipsis`. */
+  static get(): PyEllipsis {
+    safePoint();
+    return borrow(C.Py_Ellipsis);
+  }
+}
+
+/** `NotImplemented`, which a binary operator returns for an operand that it does not know. */
+export class PyNotImplemented extends PyObject {
+  declare protected readonly singleton: 'NotImplemented';
+
+  /** An owner of `NotImplemented`. */
+  static get(): PyNotImplemented {
+    safePoint();
+    return borrow(C.Py_NotImplemented);
+  }
+}
+
+defineClass(PyNone, () => C.Py_TYPE(C.Py_None)!, 'NoneType');
+defineClass(PyEllipsis, () => C.Py_TYPE(C.Py_Ellipsis)!, 'ellipsis');
+defineClass(PyNotImplemented, () => C.Py_TYPE(C.Py_NotImplemented)!, 'NotImplementedType');

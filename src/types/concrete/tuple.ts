@@ -1,0 +1,69 @@
+import * as C from '../../capi/index.ts';
+import { collect, type PyIteration } from '../iteration.ts';
+import { PyObject } from '../object.ts';
+import { checkedSize, checkInteger, lend } from '../operations.ts';
+import { borrow, check, own } from '../results.ts';
+import { defineClass } from '../type-objects.ts';
+import { type PyValue, withNew, withValue } from '../values.ts';
+import { fromStart, newSliceOf, positionOf, type ValueFor, withList } from './elements.ts';
+import type { PyList } from './list.ts';
+
+/**
+ * A `tuple`. Negative indices count from the end. `Items`, such as `[PyUnicode, PyLong]`, is a
+ * promise that nothing checks.
+ */
+export class PyTuple<Items extends readonly PyObject[] = PyObject[]> extends PyObject {
+  /** `tuple(items)`, of a JavaScript iterable or a Python one. */
+  static from<Items extends readonly PyObject[] = PyObject[]>(
+    items: Iterable<ValueFor<NoInfer<Items>[number]>> = [],
+  ): PyTuple<Items> {
+    return withList(items, (list) => own(C.PyList_AsTuple(list)));
+  }
+
+  /** `len(self)`. */
+  get length(): number {
+    return checkedSize(C.PyTuple_Size(this.pointer));
+  }
+
+  /** `self[index]`. */
+  get<Index extends number>(
+    index: Index,
+  ): `${Index}` extends keyof Items ? Items[Index] : Items[number] {
+    return borrow(C.PyTuple_GetItem(lend(this), fromStart(index, this)));
+  }
+
+  /** A copy with one item replaced. A tuple itself never changes, since others may rely on it. */
+  withItem(index: number, item: ValueFor<Items[number]>): PyTuple<Items> {
+    checkInteger(index, 'An index');
+    return withNew(C.PySequence_List(lend(this)), (list) => {
+      withValue(item, (object) => check(C.PySequence_SetItem(list, index, object)));
+      return own(C.PyList_AsTuple(list));
+    });
+  }
+
+  /** The position of the first item that equals `item`, or -1. */
+  indexOf(item: PyValue): number {
+    return positionOf(this.pointer, item);
+  }
+
+  /** `self[start:end]`. */
+  slice(start?: number, end?: number): PyTuple<Items[number][]> {
+    return own(newSliceOf(lend(this), start, end));
+  }
+
+  /** `list(self)`. */
+  toList(): PyList<Items[number]> {
+    return own(C.PySequence_List(lend(this)));
+  }
+
+  /** The items, each its own owner. */
+  toArray(): [...Items] {
+    return collect(this) as [...Items];
+  }
+
+  override [Symbol.iterator](): PyIteration<Items[number]> {
+    return super[Symbol.iterator]();
+  }
+}
+
+defineClass(PyTuple, () => C.PyTuple_Type, 'tuple');

@@ -1,0 +1,125 @@
+/** The interpreter as a whole: built-ins, running source, the calling frame and warnings. */
+import * as C from '../capi/index.ts';
+import { type CompileOptions, type Namespaces, PyCode } from './concrete/code.ts';
+import { PyDict } from './concrete/dict.ts';
+import { newExceptionClass, PyBaseException } from './concrete/exception.ts';
+import { PyFrame } from './concrete/frame.ts';
+import type { PyUnicode } from './concrete/unicode.ts';
+import { PyObject } from './object.ts';
+import { callNew, checkInteger, checkString, filled, Lent, newImported } from './operations.ts';
+import { borrow, borrowOptional, own } from './results.ts';
+import { safePoint } from './safe-point.ts';
+import { type PyValue, withNew } from './values.ts';
+
+/** The variables that source runs with, and the file name that tracebacks show. */
+export interface RunOptions extends Namespaces, Pick<CompileOptions, 'filename'> {}
+
+/** A built-in function, class, exception class or constant: `len`, `dict`, `KeyError`, `None`. */
+export function builtin(name: string): PyObject {
+  checkString(name, "A built-in's name");
+  safePoint();
+  return own(newImported('builtins', name));
+}
+
+function run(source: string, mode: 'eval' | 'exec', options: RunOptions): PyObject {
+  const code = PyCode.compile(source, { mode, filename: options.filename });
+  try {
+    return code.run(options);
+  } finally {
+    code.dispose();
+  }
+}
+
+/** `eval(expression)`. Pass values in `globals`; never paste them into the text. */
+export function evaluate(expression: string, options: RunOptions = {}): PyObject {
+  // `eval` skips leading blanks, and `compile` does not.
+  return run(checkString(expression, 'The source').replace(/^[ \t]+/, ''), 'eval', options);
+}
+
+/** `exec(source)`. Gives the globals, which hold what the source defined. */
+export function execute(
+  source: string,
+  { globals = {}, locals, filename }: RunOptions = {},
+): PyDict<PyUnicode> {
+  const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
+  filled(dict, () => run(source, 'exec', { globals: dict, locals, filename }).dispose());
+  return dict as PyDict<PyUnicode>;
+}
+
+/** The built-ins of the calling Python code, or outside a callback, the interpreter's. */
+export function getBuiltins(): PyDict<PyUnicode> {
+  safePoint();
+  return borrow(C.PyEval_GetBuiltins());
+}
+
+/** The globals of the Python code that called into JavaScript, or `null` outside a callback. */
+export function getGlobals(): PyDict<PyUnicode> | null {
+  safePoint();
+  return borrowOptional(C.PyEval_GetGlobals());
+}
+
+/** The locals of the Python code that called into JavaScript, or `null` outside a callback. */
+export function getLocals(): PyObject | null {
+  const frame = PyFrame.getCurrent();
+  try {
+    return frame?.getLocals() ?? null;
+  } finally {
+    frame?.dispose();
+  }
+}
+
+/** The name of a function or a method, or else of the object's type. */
+export function getFunctionName(callable: PyObject): string {
+  const name = callable.cast(PyObject).getOptionalAttr('__name__');
+  try {
+    return name === null ? callable.typeName : name.toString();
+  } finally {
+    name?.dispose();
+  }
+}
+
+/** What error messages put after that name: `()` for a function or a method, else ` object`. */
+export function getFunctionDescription(callable: PyObject): string {
+  return C.PyEval_GetFuncDesc(callable.cast(PyObject).pointer)!;
+}
+
+/** `raise type(*args)`, where `type` is an exception class or a built-in one's name. */
+export function raise(type: string | PyObject, ...args: PyValue[]): never {
+  const exception = PyBaseException.create(type, args);
+  try {
+    return exception.raise();
+  } finally {
+    exception.dispose();
+  }
+}
+
+/** Where a warning belongs. */
+export interface WarnOptions {
+  /** A warning class or a built-in one's name. The default is `UserWarning`. */
+  readonly category?: string | PyObject;
+  /** Which Python frame is named: 1, the default, is the code that called into JavaScript. */
+  readonly stackLevel?: number;
+}
+
+/** `warnings.warn(message, category, stackLevel)`. Throws if a filter makes the warning an error. */
+export function warn(
+  message: string,
+  { category = 'UserWarning', stackLevel = 1 }: WarnOptions = {},
+): void {
+  checkString(message, "A warning's message");
+  checkInteger(stackLevel, 'stackLevel');
+  safePoint();
+  withNew(newExceptionClass(category), (type) =>
+    C.Py_DECREF(callNew(newImported('warnings', 'warn'), message, new Lent(type), stackLevel)),
+  );
+}
+
+/** `print(*values, flush=True)`, through Python's `sys.stdout` or to a Python file object. */
+export function print(values: readonly PyValue[], { file }: { file?: PyObject } = {}): void {
+  const write = builtin('print');
+  try {
+    write.call(values, { file: file ?? null, flush: true }).dispose();
+  } finally {
+    write.dispose();
+  }
+}
