@@ -12,13 +12,13 @@ import { iterate, type PyIteration } from './iteration.ts';
 import { nameOfTypeOf } from './layout.ts';
 import {
   checkedSize,
+  checkFunction,
   checkString,
   getAttribute,
   lend,
   newAttributeName,
   takeString,
   takeTruth,
-  wrongType,
 } from './operations.ts';
 import { Reference } from './reference.ts';
 import { borrow, check, own, ownOptional, required, throwIfError } from './results.ts';
@@ -147,7 +147,7 @@ export class PyObject extends Reference {
   /** This same wrapper, typed as `wrapper`. Throws a `TypeError` if the object is not of that type. */
   cast<Wrapper>(wrapper: WrapperClass<Wrapper>): Wrapper {
     const { typeName } = this;
-    if (typeof wrapper !== 'function') throw wrongType("cast()'s argument", 'a class', wrapper);
+    checkFunction(wrapper, "cast()'s argument");
     if (this instanceof (wrapper as never as typeof Object)) return this as never;
     throw new TypeError(`Cannot cast a Python ${typeName} to ${wrapper.name}.`);
   }
