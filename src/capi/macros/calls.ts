@@ -1,0 +1,109 @@
+/** Calls, modules and monitoring events: macros that pass their arguments on to a function. */
+import { library } from '../../loader/library.ts';
+import { readPointer, readUint8 } from '../../loader/memory.ts';
+import { native } from '../binder.ts';
+import type { Slot } from '../dispatch.ts';
+import type { Integer } from '../pointers.ts';
+import { offsetOf } from '../structs/layout.ts';
+import { sizeField } from './fields.ts';
+import { hasFeature, typeOf } from './header.ts';
+import { lazyNative, pointerCaller, privateFunction } from './symbols.ts';
+
+const HAVE_VECTORCALL = 1 << 11;
+const PYTHON_API_VERSION = 1013;
+const P = 'void *';
+
+const vectorcallOffset = sizeField('PyTypeObject', 'tp_vectorcall_offset');
+const vectorcallDict = lazyNative('PyObject_VectorcallDict');
+const vectorcallMethod = lazyNative('PyObject_VectorcallMethod');
+const threadState = lazyNative('PyThreadState_Get');
+const callVectorcall = pointerCaller(P, [P, 'void **', 'size_t', P]);
+const callThroughTuple = privateFunction('_PyObject_MakeTpCall', P, [P, P, 'void **', 'intptr_t', P]);
+const checkResult = privateFunction('_Py_CheckFunctionResult', P, [P, P, P, P]);
+
+/** The count without `PY_VECTORCALL_ARGUMENTS_OFFSET`, which is the top bit. */
+function argumentCount(nargsf: Integer): number {
+  return Number(BigInt.asUintN(63, BigInt(nargsf)));
+}
+
+function vectorcallFunction(callable: bigint): bigint | null {
+  const type = typeOf(callable);
+  return hasFeature(type, HAVE_VECTORCALL) ? readPointer(callable, vectorcallOffset(type)) : null;
+}
+
+function inlineVectorcall(callable: bigint, args: unknown, nargsf: Integer, names: unknown): unknown {
+  if (names === null) return vectorcallDict(callable, args, nargsf, null);
+  const call = vectorcallFunction(callable);
+  return call === null
+    ? callThroughTuple(threadState(), callable, args, argumentCount(nargsf), names)
+    : checkResult(threadState(), callable, callVectorcall(call, callable, args, nargsf, names), null);
+}
+
+// These two are on the path of most calls, so they have call sites of their own.
+let vectorcallTarget: Slot | undefined;
+let oneArgumentTarget: Slot | undefined;
+
+function vectorcall(callable: bigint, args: unknown, nargsf: Integer, names: unknown): unknown {
+  vectorcallTarget ??= library().minor >= 11 ? native('PyObject_Vectorcall') : inlineVectorcall;
+  return vectorcallTarget(callable, args, nargsf, names);
+}
+
+function callOneArgument(callable: bigint, argument: bigint): unknown {
+  oneArgumentTarget ??=
+    library().minor >= 11
+      ? native('PyObject_CallOneArg')
+      : (target, only) => vectorcallDict(target, [only], 1, null) as unknown;
+  return oneArgumentTarget(callable, argument);
+}
+
+/** The function, with constant arguments after the caller's. */
+function completing(name: string, ...last: unknown[]): Slot {
+  const call = lazyNative(name);
+  return (...args) => call(...args, ...last) as unknown;
+}
+
+/** A build that traces references renames these, so that other builds' modules fail to load. */
+function moduleMaker(name: string, parameters: string[]): Slot {
+  const plain = lazyNative(name);
+  const traced = privateFunction(`${name}TraceRefs`, P, [...parameters, 'int']);
+  return (...args) =>
+    (library().symbol(name) === null ? traced : plain)(...args, PYTHON_API_VERSION) as unknown;
+}
+
+function eventMacros(events: string, extra: string[]): Record<string, Slot> {
+  const macros: Record<string, Slot> = {};
+  for (const event of events.split(' ')) {
+    const name = `PyMonitoring_Fire${event}Event`;
+    const fire = privateFunction(`_${name}`, 'int', [P, P, 'int32_t', ...extra]);
+    macros[name] = (state: bigint, ...args) =>
+      readUint8(state, offsetOf('PyMonitoringState', 'active')) ? (fire(state, ...args) as number) : 0;
+  }
+  return macros;
+}
+
+export const callMacros = {
+  PyObject_Vectorcall: vectorcall,
+  _PyObject_Vectorcall: vectorcall,
+  PyObject_CallOneArg: callOneArgument,
+  PyObject_CallMethodNoArgs: (self: bigint, name: bigint): unknown =>
+    vectorcallMethod(name, [self], 1, null),
+  PyObject_CallMethodOneArg: (self: bigint, name: bigint, argument: bigint): unknown =>
+    vectorcallMethod(name, [self, argument], 2, null),
+  PyVectorcall_Function: vectorcallFunction,
+  PyVectorcall_NARGS: argumentCount,
+  PyCFunction_New: completing('PyCMethod_New', null, null),
+  PyObject_DelAttr: completing('PyObject_SetAttr', null),
+  PyObject_DelAttrString: completing('PyObject_SetAttrString', null),
+  PyErr_Warn: completing('PyErr_WarnEx', 1),
+
+  PyModule_Create: moduleMaker('PyModule_Create2', [P]),
+  PyModule_FromDefAndSpec: moduleMaker('PyModule_FromDefAndSpec2', [P, P]),
+  PyImport_ImportModuleEx: completing('PyImport_ImportModuleLevel', 0),
+
+  ...eventMacros('PyStart PyResume PyThrow Raise Reraise ExceptionHandled CRaise PyUnwind', []),
+  ...eventMacros('PyReturn PyYield CReturn StopIteration Jump Branch BranchLeft BranchRight', [P]),
+  ...eventMacros('Call', [P, P]),
+  ...eventMacros('Line', ['int']),
+  // 3.14 split the branch event in two, which moved the last local event up by one.
+  PY_MONITORING_IS_INSTRUMENTED_EVENT: (event: number) => +(event <= (library().minor >= 14 ? 10 : 9)),
+};

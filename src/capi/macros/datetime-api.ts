@@ -1,0 +1,53 @@
+/** The table of types and constructors that the `datetime` module hands out in a capsule. */
+import { readPointer } from '../../loader/memory.ts';
+import { native } from '../binder.ts';
+import type { Pointer, PyObjectPointer } from '../pointers.ts';
+import { layoutOf } from '../structs/layout.ts';
+
+/** The `datetime` module's C API. It is NULL until `PyDateTime_IMPORT()` has run. */
+export let PyDateTimeAPI: Pointer<'PyDateTime_CAPI'> | null = null;
+
+/** `datetime.timezone.utc`, borrowed. It is NULL until `PyDateTime_IMPORT()` has run. */
+export let PyDateTime_TimeZone_UTC: PyObjectPointer | null = null;
+
+/** A copy, since the table dies with its interpreter while its types and functions are static. */
+let members: Record<string, bigint> | null = null;
+const listeners: (() => void)[] = [];
+
+/** Calls `listener` whenever the two variables have changed. */
+export function onDateTimeImport(listener: () => void): void {
+  listeners.push(listener);
+}
+
+/** `PyDateTime_IMPORT`. On failure it gives null and leaves the error set. */
+export function importDateTime(): Record<string, bigint> | null {
+  const api: Pointer<'PyDateTime_CAPI'> | null = native('PyCapsule_Import')('datetime.datetime_CAPI', 0);
+  const found: Record<string, bigint> = {};
+  if (api !== null) {
+    for (const [name, { offset }] of layoutOf('PyDateTime_CAPI').fields) {
+      found[name] = readPointer(api, offset)!;
+    }
+    members = found;
+  }
+  PyDateTimeAPI = api;
+  PyDateTime_TimeZone_UTC = (found.TimeZone_UTC as PyObjectPointer | undefined) ?? null;
+  for (const listener of listeners) listener();
+  return api === null ? null : found;
+}
+
+/** The types, for a check, which must neither fail nor disturb a pending error. */
+export function dateTimeTypes(): Record<string, bigint> | null {
+  if (members !== null) return members;
+  const pending = [[null], [null], [null]];
+  native('PyErr_Fetch')(...pending);
+  importDateTime();
+  native('PyErr_Restore')(...pending.flat());
+  return members;
+}
+
+/** The table, once the current interpreter has set the module up. */
+export function dateTimeConstructors(): Record<string, bigint> | null {
+  const modules: unknown = native('PyImport_GetModuleDict')();
+  const isImported = members !== null && native('PyDict_GetItemString')(modules, '_datetime') !== null;
+  return isImported ? members : importDateTime();
+}

@@ -1,0 +1,22 @@
+/** Macros that stand for something in the C library. */
+import { cLibrary } from '../structs/c-library.ts';
+import { privateFunction } from './symbols.ts';
+import { library } from '../../loader/library.ts';
+import { readInt32 } from '../../loader/memory.ts';
+
+const pythonGetenv = privateFunction('Py_GETENV', 'str', ['str']);
+
+export const utilityMacros = {
+  Py_IS_FINITE: (value: number) => +Number.isFinite(value),
+  Py_IS_INFINITY: (value: number) => +(Math.abs(value) === Infinity),
+  Py_IS_NAN: (value: number) => +Number.isNaN(value),
+  Py_MEMCPY: (to: unknown, from: unknown, size: unknown): unknown =>
+    cLibrary().memcpy(to, from, size),
+  Py_GETENV(name: string): unknown {
+    if (library().symbol('Py_GETENV') !== null) return pythonGetenv(name);
+    return readInt32(library().symbol('Py_IgnoreEnvironmentFlag')!) ? null : cLibrary().getenv(name);
+  },
+  Py_UNREACHABLE(): never {
+    throw new Error('Py_UNREACHABLE was reached.');
+  },
+};
