@@ -1,0 +1,54 @@
+/** The way from C into a JavaScript function, and what becomes of an exception on the way back. */
+import { koffi } from '../../loader/koffi.ts';
+import { native } from '../binder.ts';
+import { enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
+import type { Slot } from '../dispatch.ts';
+import type { FunctionType } from './function-types.ts';
+
+/** For a callback that has no way to fail. An error that was pending stays so. */
+function reportUnraisable(error: unknown): void {
+  const pending = [[null], [null], [null]];
+  native('PyErr_Fetch')(...pending);
+  raiseInPython(error);
+  native('PyErr_WriteUnraisable')(null);
+  native('PyErr_Restore')(...pending.flat());
+}
+
+function report(type: FunctionType, error: unknown): void {
+  if (!type.mayUsePython || !native('Py_IsInitialized')() || !native('PyGILState_Check')()) {
+    console.error(`Exception ignored in a ${type.name} callback:`, error);
+  } else if (type.failure === undefined) {
+    reportUnraisable(error);
+  } else {
+    raiseInPython(error);
+  }
+}
+
+/** Takes one of koffi's callbacks, until `unregisterCallback`. */
+export function registerCallback(type: FunctionType, callback: Slot): bigint {
+  const entry: Slot = (...args) => {
+    enterCallback();
+    try {
+      return type.checkResult(callback(...args));
+    } catch (error) {
+      report(type, error);
+      return type.failure;
+    } finally {
+      leaveCallback();
+    }
+  };
+  try {
+    return koffi().register(entry, type.pointer);
+  } catch (cause) {
+    if (!/too many callbacks/i.test(String(cause))) throw cause;
+    throw new RangeError(
+      `Cannot make another ${type.name} pointer: all 8,192 of koffi's callbacks are in use. Free ` +
+        'some with freeFunctionPointer, or use defineModule and defineType, which share a few.',
+      { cause },
+    );
+  }
+}
+
+export function unregisterCallback(pointer: bigint): void {
+  koffi().unregister(pointer);
+}

@@ -1,0 +1,86 @@
+/** Making C function pointers from JavaScript functions, and calling them. */
+import { koffi } from '../../loader/koffi.ts';
+import { library } from '../../loader/library.ts';
+import { asHousekeeping, type Slot } from '../dispatch.ts';
+import * as functions from '../generated/functions.ts';
+import { functionAliases } from '../macros/allocation.ts';
+import type { Pointer } from '../pointers.ts';
+import { checkedAddress, mismatch } from '../structs/scalars.ts';
+import type { CallArguments, CallResult, FunctionOf, FunctionTypeName } from '../structs/types.ts';
+import { registerCallback, unregisterCallback } from './entry.ts';
+import { functionType } from './function-types.ts';
+
+let apiNames: Map<unknown, string> | undefined;
+const registered = new Set<bigint>();
+const exported = new Set<bigint>();
+const permanent = new Map<Slot, Map<string, bigint>>();
+
+/** The C address of one of the raw API's own functions. Null for a macro, and for any other. */
+export function apiAddress(callback: unknown): bigint | null {
+  apiNames ??= new Map(Object.entries(functions).map(([name, value]) => [value, name]));
+  const name = apiNames.get(callback);
+  const address = name === undefined ? null : library().symbol(functionAliases[name] ?? name);
+  if (address !== null) exported.add(address);
+  return address;
+}
+
+/** The pointer for a function that is written into a field: one for each function and type. */
+export function staticFunctionPointer(type: string, callback: Slot, place: string): bigint {
+  const address = apiAddress(callback);
+  if (address !== null) return address;
+  if (type === 'void *') {
+    throw new TypeError(`${place} does not say what type a function has. Use functionPointer.`);
+  }
+  const pointers = permanent.get(callback) ?? new Map<string, bigint>();
+  if (!pointers.has(type)) pointers.set(type, registerCallback(functionType(type), callback));
+  permanent.set(callback, pointers);
+  return pointers.get(type)!;
+}
+
+/**
+ * Makes a C function pointer that runs `callback`. A function of the C API, such as
+ * `PyType_GenericNew`, gives its own address.
+ *
+ * An exception, or a result that is not of the C type, sets the Python error and returns the type's
+ * failure value. Where the type returns nothing, it goes to `sys.unraisablehook`. Only this thread
+ * may call the pointer. It lasts until {@link freeFunctionPointer}, and 8,192 can exist at once.
+ * @param type - A typedef such as `'binaryfunc'`, or a C spelling such as `'int (*)(void *)'`.
+ */
+export function functionPointer<Type extends FunctionTypeName>(
+  type: Type,
+  callback: NoInfer<FunctionOf<Type>>,
+): Pointer<Type> {
+  if (typeof callback !== 'function') throw mismatch('The callback', 'a function', callback);
+  const described = functionType(type);
+  let pointer = apiAddress(callback);
+  if (pointer === null) registered.add((pointer = registerCallback(described, callback as Slot)));
+  return pointer as Pointer<Type>;
+}
+
+/**
+ * Frees a pointer from {@link functionPointer}, which C must never call again.
+ * @throws TypeError for any other pointer, and for one that was freed already.
+ */
+export function freeFunctionPointer(pointer: Pointer): void {
+  if (registered.delete(pointer)) unregisterCallback(pointer);
+  else if (!exported.has(pointer)) {
+    throw new TypeError('This pointer is freed already, or functionPointer did not give it.');
+  }
+}
+
+/** Calls a C function pointer, such as a type's slot: `callPointer('binaryfunc', nb_add, a, b)`. */
+export function callPointer<Type extends FunctionTypeName>(
+  type: Type,
+  pointer: Pointer,
+  ...args: CallArguments<Type>
+): CallResult<Type> {
+  const { checkArguments, needsGil, prototype } = functionType(type);
+  checkedAddress(pointer, `The ${type} to call`);
+  if (args.length !== checkArguments.length) {
+    throw new TypeError(`A ${type} takes ${checkArguments.length} arguments, not ${args.length}.`);
+  }
+  checkArguments.forEach((check, index) => check(args[index]));
+  // Any raw call takes the GIL, and this one does nothing else.
+  if (needsGil) asHousekeeping(() => functions.Py_XINCREF(null));
+  return koffi().call(pointer, prototype, ...args) as CallResult<Type>;
+}
