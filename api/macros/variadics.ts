@@ -55,6 +55,11 @@ export const typescriptSignatures: Record<string, string> = Object.fromEntries([
   ...formatting('PyErr_Format PyErr_FormatV', `exception: ${OBJECT}, `, 'null'),
   ...taking('FormatArgument', 'PyErr_FormatUnraisable', 'format: string | null', 'void'),
   ...formatting('PyErr_WarnFormat', `category: ${RESULT}, stack_level: Integer, `, 'number'),
+  ...formatting(
+    'PyErr_WarnExplicitFormat',
+    `category: ${RESULT}, filename: string, lineno: number, module: string | null, registry: ${RESULT}, `,
+    'number',
+  ),
   ...formatting('PyErr_ResourceWarning', `source: ${RESULT}, stack_level: Integer, `, 'number'),
   ...formatting('PyUnicodeWriter_Format', `writer: Pointer<'PyUnicodeWriter'>, `, 'number'),
   ...formatting('PyBytesWriter_Format', `writer: Pointer<'PyBytesWriter'>, `, 'number'),

@@ -1,7 +1,19 @@
 /** What the raw API offers besides the rows of the table. */
-export { callPointer, freeFunctionPointer, functionPointer } from './callbacks/function-pointers.ts';
+export {
+  callPointer,
+  freeFunctionPointer,
+  functionPointer,
+} from './callbacks/function-pointers.ts';
 export * from './macros/by-name.ts';
-export { PyDateTime_TimeZone_UTC, PyDateTimeAPI } from './macros/datetime-api.ts';
+export {
+  PyDateTime_DateTimeType,
+  PyDateTime_DateType,
+  PyDateTime_DeltaType,
+  PyDateTime_TimeType,
+  PyDateTime_TZInfoType,
+  PyDateTime_TimeZone_UTC,
+  PyDateTimeAPI,
+} from './macros/datetime-api.ts';
 export {
   allocArray,
   allocStruct,

@@ -3,6 +3,7 @@ import { koffi } from '../../loader/koffi.ts';
 import { native } from '../binder.ts';
 import { enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
+import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';
 
 /** For a callback that has no way to fail. An error that was pending stays so. */
@@ -29,7 +30,12 @@ export function registerCallback(type: FunctionType, callback: Slot): bigint {
   const entry: Slot = (...args) => {
     enterCallback();
     try {
-      return type.checkResult(callback(...args));
+      if (onTransfer !== undefined) {
+        for (const at of type.objectParameters) if (args[at] !== null) onTransfer('lent', args[at]);
+      }
+      const result = type.checkResult(callback(...args));
+      if (type.returnsObject && result !== null) onTransfer?.('returned', result as bigint);
+      return result;
     } catch (error) {
       report(type, error);
       return type.failure;

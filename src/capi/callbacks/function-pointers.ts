@@ -2,11 +2,14 @@
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
 import { asHousekeeping, type Slot } from '../dispatch.ts';
-import * as functions from '../generated/functions.ts';
+import { functionsBySlot } from '../generated/by-slot.ts';
+import { Py_XINCREF } from '../generated/functions.ts';
 import { functionAliases } from '../macros/allocation.ts';
 import type { Pointer } from '../pointers.ts';
 import { checkedAddress, mismatch } from '../structs/scalars.ts';
 import type { CallArguments, CallResult, FunctionOf, FunctionTypeName } from '../structs/types.ts';
+import { functionNames } from '../table.ts';
+import { onTransfer } from '../transfers.ts';
 import { registerCallback, unregisterCallback } from './entry.ts';
 import { functionType } from './function-types.ts';
 
@@ -17,7 +20,7 @@ const permanent = new Map<Slot, Map<string, bigint>>();
 
 /** The C address of one of the raw API's own functions. Null for a macro, and for any other. */
 export function apiAddress(callback: unknown): bigint | null {
-  apiNames ??= new Map(Object.entries(functions).map(([name, value]) => [value, name]));
+  apiNames ??= new Map(functionsBySlot().map((each, slot) => [each, functionNames()[slot]]));
   const name = apiNames.get(callback);
   const address = name === undefined ? null : library().symbol(functionAliases[name] ?? name);
   if (address !== null) exported.add(address);
@@ -74,13 +77,15 @@ export function callPointer<Type extends FunctionTypeName>(
   pointer: Pointer,
   ...args: CallArguments<Type>
 ): CallResult<Type> {
-  const { checkArguments, needsGil, prototype } = functionType(type);
+  const { checkArguments, needsGil, prototype, returnsObject } = functionType(type);
   checkedAddress(pointer, `The ${type} to call`);
   if (args.length !== checkArguments.length) {
     throw new TypeError(`A ${type} takes ${checkArguments.length} arguments, not ${args.length}.`);
   }
   checkArguments.forEach((check, index) => check(args[index]));
   // Any raw call takes the GIL, and this one does nothing else.
-  if (needsGil) asHousekeeping(() => functions.Py_XINCREF(null));
-  return koffi().call(pointer, prototype, ...args) as CallResult<Type>;
+  if (needsGil) asHousekeeping(() => Py_XINCREF(null));
+  const result: unknown = koffi().call(pointer, prototype, ...args);
+  if (returnsObject && result !== null) onTransfer?.('received', result as bigint);
+  return result as CallResult<Type>;
 }

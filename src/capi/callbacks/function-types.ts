@@ -2,13 +2,15 @@
 import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
+import type { KoffiType } from '../binder.ts';
+import { callbackSignature, resolveTypedef } from '../declarations.ts';
 import { checkedText } from '../structs/memory.ts';
 import {
   checkedInteger,
   checkedNumber,
   checkedPointer,
+  isObjectType,
   scalarOf,
-  signatureOf,
 } from '../structs/scalars.ts';
 
 /** The converter of `O&` in `PyArg_ParseTuple`, which has no typedef. It fails by returning 0. */
@@ -24,17 +26,21 @@ export interface FunctionType {
   readonly mayUsePython: boolean;
   /** What it returns to say that it failed. Undefined when it returns nothing. */
   readonly failure: number | null | undefined;
+  /** Which parameters are Python objects, and whether the result is one. */
+  readonly objectParameters: readonly number[];
+  readonly returnsObject: boolean;
   /** Each throws for a value that is not of the C type, and otherwise returns it. */
   readonly checkArguments: readonly ((value: unknown) => unknown)[];
   readonly checkResult: (value: unknown) => unknown;
 }
 
-const NO_PYTHON = /^(traverseproc|visitproc|PyRefTracer|PyOS_sighandler_t)$|^void \*?\(\*\)\(void \*,/;
+const NO_PYTHON =
+  /^(traverseproc|visitproc|PyRefTracer|PyOS_sighandler_t)$|^void \*?\(\*\)\(void \*,/;
 const STRING = /^(const )?char \*$/;
 const ARRAY = /\*(const )?\*$/;
 const types = new Map<string, FunctionType>();
 
-function parameterType(type: string): Parameters<ReturnType<typeof koffi>['pointer']>[1] {
+function parameterType(type: string): KoffiType {
   if (STRING.test(type)) return 'const char *';
   if (ARRAY.test(type)) return type.includes('*const') ? 'void **' : koffi().inout('void **');
   return type === 'void' ? 'void' : scalarOf(type)!.type;
@@ -65,9 +71,11 @@ function failureOf(name: string, result: string): FunctionType['failure'] {
 }
 
 function describe(name: string): FunctionType {
-  const signature = signatureOf(name);
+  const signature = callbackSignature(resolveTypedef(name), library().minor);
   if (signature === undefined) {
-    throw new TypeError(`${name} is not a type of function pointer in Python ${library().version}.`);
+    throw new TypeError(
+      `${name} is not a type of function pointer in Python ${library().version}.`,
+    );
   }
   const { result, parameters } = signature;
   const checkResult = checker(result, `The result of a ${name}`);
@@ -75,7 +83,7 @@ function describe(name: string): FunctionType {
     argumentChecker(type, `Argument ${index + 1} of a ${name}`),
   );
   const resultType = result === 'void' ? 'void' : scalarOf(result)!.type;
-  const prototype = koffi().proto(resultType, parameters.map(parameterType) as TypeObject[]);
+  const prototype = koffi().proto(resultType, parameters.map(parameterType));
   return {
     name,
     prototype,
@@ -83,6 +91,8 @@ function describe(name: string): FunctionType {
     needsGil: name === 'freefunc' || [result, ...parameters].some((type) => /Object \*/.test(type)),
     mayUsePython: !NO_PYTHON.test(name),
     failure: failureOf(name, result),
+    objectParameters: parameters.flatMap((type, index) => (isObjectType(type) ? [index] : [])),
+    returnsObject: isObjectType(result),
     checkArguments,
     checkResult,
   };

@@ -1,9 +1,8 @@
 /** Allocating objects and memory. `PyObject_New` and its kin need no C type to cast to. */
 import type { Integer } from '../pointers.ts';
 import { sizeOf } from '../structs/layout.ts';
-import { lazyNative, privateFunction } from './symbols.ts';
+import { lazyNative } from './symbols.ts';
 
-const P = 'void *';
 const SSIZE_MAX = 2n ** 63n - 1n;
 
 const newObject = lazyNative('_PyObject_New');
@@ -28,9 +27,9 @@ export const allocationMacros = {
   PyObject_NEW: newObject,
   PyObject_NewVar: newVarObject,
   PyObject_NEW_VAR: newVarObject,
-  PyObject_GC_New: privateFunction('_PyObject_GC_New', P, [P]),
-  PyObject_GC_NewVar: privateFunction('_PyObject_GC_NewVar', P, [P, 'intptr_t']),
-  PyObject_GC_Resize: privateFunction('_PyObject_GC_Resize', P, [P, 'intptr_t']),
+  PyObject_GC_New: lazyNative('_PyObject_GC_New'),
+  PyObject_GC_NewVar: lazyNative('_PyObject_GC_NewVar'),
+  PyObject_GC_Resize: lazyNative('_PyObject_GC_Resize'),
   PyObject_INIT: lazyNative('PyObject_Init'),
   PyObject_INIT_VAR: lazyNative('PyObject_InitVar'),
   PyObject_MALLOC: lazyNative('PyObject_Malloc'),

@@ -7,7 +7,7 @@ import type { Integer } from '../pointers.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { sizeField } from './fields.ts';
 import { hasFeature, typeOf } from './header.ts';
-import { lazyNative, pointerCaller, privateFunction } from './symbols.ts';
+import { lazyNative, pointerCaller } from './symbols.ts';
 
 const HAVE_VECTORCALL = 1 << 11;
 const PYTHON_API_VERSION = 1013;
@@ -18,8 +18,8 @@ const vectorcallDict = lazyNative('PyObject_VectorcallDict');
 const vectorcallMethod = lazyNative('PyObject_VectorcallMethod');
 const threadState = lazyNative('PyThreadState_Get');
 const callVectorcall = pointerCaller(P, [P, 'void **', 'size_t', P]);
-const callThroughTuple = privateFunction('_PyObject_MakeTpCall', P, [P, P, 'void **', 'intptr_t', P]);
-const checkResult = privateFunction('_Py_CheckFunctionResult', P, [P, P, P, P]);
+const callThroughTuple = lazyNative('_PyObject_MakeTpCall');
+const checkResult = lazyNative('_Py_CheckFunctionResult');
 
 /** The count without `PY_VECTORCALL_ARGUMENTS_OFFSET`, which is the top bit. */
 function argumentCount(nargsf: Integer): number {
@@ -31,12 +31,22 @@ function vectorcallFunction(callable: bigint): bigint | null {
   return hasFeature(type, HAVE_VECTORCALL) ? readPointer(callable, vectorcallOffset(type)) : null;
 }
 
-function inlineVectorcall(callable: bigint, args: unknown, nargsf: Integer, names: unknown): unknown {
+function inlineVectorcall(
+  callable: bigint,
+  args: unknown,
+  nargsf: Integer,
+  names: unknown,
+): unknown {
   if (names === null) return vectorcallDict(callable, args, nargsf, null);
   const call = vectorcallFunction(callable);
   return call === null
     ? callThroughTuple(threadState(), callable, args, argumentCount(nargsf), names)
-    : checkResult(threadState(), callable, callVectorcall(call, callable, args, nargsf, names), null);
+    : checkResult(
+        threadState(),
+        callable,
+        callVectorcall(call, callable, args, nargsf, names),
+        null,
+      );
 }
 
 // These two are on the path of most calls, so they have call sites of their own.
@@ -62,23 +72,15 @@ function completing(name: string, ...last: unknown[]): Slot {
   return (...args) => call(...args, ...last) as unknown;
 }
 
-/** A build that traces references renames these, so that other builds' modules fail to load. */
-function moduleMaker(name: string, parameters: string[]): Slot {
-  const plain = lazyNative(name);
-  const traced = privateFunction(`${name}TraceRefs`, P, [...parameters, 'int']);
-  return (...args) =>
-    (library().symbol(name) === null ? traced : plain)(...args, PYTHON_API_VERSION) as unknown;
-}
+const EVENTS = `PyStart PyResume PyReturn PyYield PyThrow PyUnwind Call CReturn CRaise Line Jump
+  Branch BranchLeft BranchRight Raise Reraise ExceptionHandled StopIteration`;
 
-function eventMacros(events: string, extra: string[]): Record<string, Slot> {
-  const macros: Record<string, Slot> = {};
-  for (const event of events.split(' ')) {
-    const name = `PyMonitoring_Fire${event}Event`;
-    const fire = privateFunction(`_${name}`, 'int', [P, P, 'int32_t', ...extra]);
-    macros[name] = (state: bigint, ...args) =>
-      readUint8(state, offsetOf('PyMonitoringState', 'active')) ? (fire(state, ...args) as number) : 0;
-  }
-  return macros;
+function eventMacro(event: string): [string, Slot] {
+  const name = `PyMonitoring_Fire${event}Event`;
+  const fire = lazyNative(`_${name}`);
+  const isActive = (state: bigint): number =>
+    readUint8(state, offsetOf('PyMonitoringState', 'active'));
+  return [name, (state: bigint, ...args): unknown => (isActive(state) ? fire(state, ...args) : 0)];
 }
 
 export const callMacros = {
@@ -96,14 +98,12 @@ export const callMacros = {
   PyObject_DelAttrString: completing('PyObject_SetAttrString', null),
   PyErr_Warn: completing('PyErr_WarnEx', 1),
 
-  PyModule_Create: moduleMaker('PyModule_Create2', [P]),
-  PyModule_FromDefAndSpec: moduleMaker('PyModule_FromDefAndSpec2', [P, P]),
+  PyModule_Create: completing('PyModule_Create2', PYTHON_API_VERSION),
+  PyModule_FromDefAndSpec: completing('PyModule_FromDefAndSpec2', PYTHON_API_VERSION),
   PyImport_ImportModuleEx: completing('PyImport_ImportModuleLevel', 0),
 
-  ...eventMacros('PyStart PyResume PyThrow Raise Reraise ExceptionHandled CRaise PyUnwind', []),
-  ...eventMacros('PyReturn PyYield CReturn StopIteration Jump Branch BranchLeft BranchRight', [P]),
-  ...eventMacros('Call', [P, P]),
-  ...eventMacros('Line', ['int']),
+  ...Object.fromEntries(EVENTS.split(/\s+/).map(eventMacro)),
   // 3.14 split the branch event in two, which moved the last local event up by one.
-  PY_MONITORING_IS_INSTRUMENTED_EVENT: (event: number) => +(event <= (library().minor >= 14 ? 10 : 9)),
+  PY_MONITORING_IS_INSTRUMENTED_EVENT: (event: number) =>
+    +(event <= (library().minor >= 14 ? 10 : 9)),
 };

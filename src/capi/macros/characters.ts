@@ -1,11 +1,11 @@
 /** Macros on characters and plain C values. They need the library, but no interpreter. */
 import { readInt32 } from '../../loader/memory.ts';
 import type { Slot } from '../dispatch.ts';
-import { family, lazySymbol, privateFunction } from './symbols.ts';
+import { family, lazySymbol, lazyNative } from './symbols.ts';
 
 /** A lookup in Python's own Unicode database, whose version differs from JavaScript's. */
-function database(name: string, result = 'int'): Slot {
-  return privateFunction(`_PyUnicode_${name}`, result, ['uint32_t']);
+function database(name: string): Slot {
+  return lazyNative(`_PyUnicode_${name}`);
 }
 
 const isAlpha = database('IsAlpha');
@@ -32,12 +32,12 @@ export const characterMacros = {
   Py_UNICODE_ISSPACE: database('IsWhitespace'),
   Py_UNICODE_ISTITLE: database('IsTitlecase'),
   Py_UNICODE_ISUPPER: database('IsUppercase'),
-  Py_UNICODE_TOLOWER: database('ToLowercase', 'uint32_t'),
-  Py_UNICODE_TOTITLE: database('ToTitlecase', 'uint32_t'),
-  Py_UNICODE_TOUPPER: database('ToUppercase', 'uint32_t'),
+  Py_UNICODE_TOLOWER: database('ToLowercase'),
+  Py_UNICODE_TOTITLE: database('ToTitlecase'),
+  Py_UNICODE_TOUPPER: database('ToUppercase'),
   Py_UNICODE_TODECIMAL: database('ToDecimalDigit'),
   Py_UNICODE_TODIGIT: database('ToDigit'),
-  Py_UNICODE_TONUMERIC: database('ToNumeric', 'double'),
+  Py_UNICODE_TONUMERIC: database('ToNumeric'),
   Py_UNICODE_IS_SURROGATE: within(0xd800, 0xdfff),
   Py_UNICODE_IS_HIGH_SURROGATE: within(0xd800, 0xdbff),
   Py_UNICODE_IS_LOW_SURROGATE: within(0xdc00, 0xdfff),

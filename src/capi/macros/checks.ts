@@ -1,5 +1,6 @@
 /** An object's type, and every `_Check` macro but those of `datetime`. Each gives 1 or 0. */
 import { readPointer, readSize, POINTER_SIZE, toAddress } from '../../loader/memory.ts';
+import type { Slot } from '../dispatch.ts';
 import { lazyOffset, pointerField, sizeField } from './fields.ts';
 import { hasFeature, lengthOf, setLength, setType, typeAddress, typeOf } from './header.ts';
 import { family, lazyNative, lazySymbol } from './symbols.ts';
@@ -63,7 +64,8 @@ function named(names: string, suffix: string, make: typeof exactly): Record<stri
   return checks;
 }
 
-const SUBCLASSABLE = 'ByteArray CFunction CMethod Complex Float FrozenDict FrozenSet Module ODict Set';
+const SUBCLASSABLE =
+  'ByteArray CFunction CMethod Complex Float FrozenDict FrozenSet Module ODict Set';
 
 const simple: Record<string, Check> = {
   ...family(subclassFlags, (flag, name) => ({
@@ -91,7 +93,7 @@ const simple: Record<string, Check> = {
   ),
 };
 
-export const checkMacros = {
+export const checkMacros: Record<string, Slot> = {
   ...simple,
   PyAnyDict_Check: either(simple.PyDict_Check, simple.PyFrozenDict_Check),
   PyAnyDict_CheckExact: either(simple.PyDict_CheckExact, simple.PyFrozenDict_CheckExact),
@@ -116,5 +118,3 @@ export const checkMacros = {
   PyType_SUPPORTS_WEAKREFS: (type: bigint) => +(weaklistOffset(type) !== 0),
   PyDescr_IsData: (descr: bigint) => +(descriptorSetter(typeOf(descr)) !== null),
 };
-
-export const isUnicode = simple.PyUnicode_Check;

@@ -1,11 +1,6 @@
 /** Unchecked access to lists, tuples, dictionaries, sets, bytes and numbers. */
 import { library } from '../../loader/library.ts';
-import {
-  POINTER_SIZE,
-  readDouble,
-  readPointer,
-  writePointer,
-} from '../../loader/memory.ts';
+import { POINTER_SIZE, readDouble, readPointer, writePointer } from '../../loader/memory.ts';
 import type { Integer } from '../pointers.ts';
 import { LIST_SUBCLASS, tupleItems } from './checks.ts';
 import { lazyOffset, pointerField, sizeField } from './fields.ts';

@@ -15,7 +15,8 @@ function packed(struct: string, field: string, start: number, size = 1): (op: bi
   const offset = lazyOffset(struct, field);
   return (op) => {
     let value = 0;
-    for (let at = start; at < start + size; at++) value = (value << 8) | readUint8(op, offset() + at);
+    for (let at = start; at < start + size; at++)
+      value = (value << 8) | readUint8(op, offset() + at);
     return value;
   };
 }
@@ -40,7 +41,10 @@ function construct(
   shape: string,
   complete: (api: Record<string, bigint>, args: unknown[]) => unknown[],
 ): Slot {
-  const call = pointerCaller(P, Array.from(shape, (letter) => (letter === 'i' ? 'int' : P)));
+  const call = pointerCaller(
+    P,
+    Array.from(shape, (letter) => (letter === 'i' ? 'int' : P)),
+  );
   return (...args) => {
     const api = dateTimeConstructors();
     return api === null ? null : (call(api[member], ...complete(api, args)) as unknown);
@@ -76,13 +80,39 @@ export const dateTimeMacros = {
   }),
 
   PyDate_FromDate: construct('Date_FromDate', 'iiip', (api, args) => [...args, api.DateType]),
-  PyDateTime_FromDateAndTime: construct('DateTime_FromDateAndTime', 'iiiiiiipp', (api, args) => [...args, none(), api.DateTimeType]),
-  PyDateTime_FromDateAndTimeAndFold: construct('DateTime_FromDateAndTimeAndFold', 'iiiiiiipip', (api, args) => [...withFold(args), api.DateTimeType]),
-  PyTime_FromTime: construct('Time_FromTime', 'iiiipp', (api, args) => [...args, none(), api.TimeType]),
-  PyTime_FromTimeAndFold: construct('Time_FromTimeAndFold', 'iiiipip', (api, args) => [...withFold(args), api.TimeType]),
-  PyDelta_FromDSU: construct('Delta_FromDelta', 'iiiip', (api, args) => [...args, 1, api.DeltaType]),
+  PyDateTime_FromDateAndTime: construct('DateTime_FromDateAndTime', 'iiiiiiipp', (api, args) => [
+    ...args,
+    none(),
+    api.DateTimeType,
+  ]),
+  PyDateTime_FromDateAndTimeAndFold: construct(
+    'DateTime_FromDateAndTimeAndFold',
+    'iiiiiiipip',
+    (api, args) => [...withFold(args), api.DateTimeType],
+  ),
+  PyTime_FromTime: construct('Time_FromTime', 'iiiipp', (api, args) => [
+    ...args,
+    none(),
+    api.TimeType,
+  ]),
+  PyTime_FromTimeAndFold: construct('Time_FromTimeAndFold', 'iiiipip', (api, args) => [
+    ...withFold(args),
+    api.TimeType,
+  ]),
+  PyDelta_FromDSU: construct('Delta_FromDelta', 'iiiip', (api, args) => [
+    ...args,
+    1,
+    api.DeltaType,
+  ]),
   PyTimeZone_FromOffset: construct('TimeZone_FromTimeZone', 'pp', (_, args) => [...args, null]),
   PyTimeZone_FromOffsetAndName: construct('TimeZone_FromTimeZone', 'pp', (_, args) => args),
-  PyDate_FromTimestamp: construct('Date_FromTimestamp', 'pp', (api, args) => [api.DateType, ...args]),
-  PyDateTime_FromTimestamp: construct('DateTime_FromTimestamp', 'ppp', (api, args) => [api.DateTimeType, ...args, null]),
+  PyDate_FromTimestamp: construct('Date_FromTimestamp', 'pp', (api, args) => [
+    api.DateType,
+    ...args,
+  ]),
+  PyDateTime_FromTimestamp: construct('DateTime_FromTimestamp', 'ppp', (api, args) => [
+    api.DateTimeType,
+    ...args,
+    null,
+  ]),
 };

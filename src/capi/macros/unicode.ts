@@ -12,7 +12,7 @@ import {
 import type { Integer } from '../pointers.ts';
 import { offsetOf, sizeOf } from '../structs/layout.ts';
 import { lazyOffset, pointerField, sizeField } from './fields.ts';
-import { lazyNative, privateFunction } from './symbols.ts';
+import { lazyNative } from './symbols.ts';
 
 // The bit fields of PyASCIIObject.state. Only before 3.12 is the last one `ready`.
 const INTERNED = 0b11;
@@ -22,8 +22,8 @@ const READY = 1 << 7;
 
 const stateOffset = lazyOffset('PyASCIIObject', 'state');
 const separateData = pointerField('PyUnicodeObject', 'data');
-const makeReady = privateFunction('_PyUnicode_Ready', 'int', ['void *']);
-const wideText = privateFunction('PyUnicode_AsUnicode', 'void *', ['void *']);
+const makeReady = lazyNative('_PyUnicode_Ready');
+const wideText = lazyNative('PyUnicode_AsUnicode');
 const wideLength = lazyNative('PyUnicode_GetSize');
 let asciiHead = 0n;
 let compactHead = 0n;

@@ -1,10 +1,9 @@
 /** Macros that stand for something in the C library. */
 import { cLibrary } from '../structs/c-library.ts';
-import { privateFunction } from './symbols.ts';
 import { library } from '../../loader/library.ts';
 import { readInt32 } from '../../loader/memory.ts';
 
-const pythonGetenv = privateFunction('Py_GETENV', 'str', ['str']);
+let pythonGetenv: ((name: string) => string | null) | undefined;
 
 export const utilityMacros = {
   Py_IS_FINITE: (value: number) => +Number.isFinite(value),
@@ -13,8 +12,12 @@ export const utilityMacros = {
   Py_MEMCPY: (to: unknown, from: unknown, size: unknown): unknown =>
     cLibrary().memcpy(to, from, size),
   Py_GETENV(name: string): unknown {
-    if (library().symbol('Py_GETENV') !== null) return pythonGetenv(name);
-    return readInt32(library().symbol('Py_IgnoreEnvironmentFlag')!) ? null : cLibrary().getenv(name);
+    if (library().symbol('Py_GETENV') !== null) {
+      return (pythonGetenv ??= library().handle.func('const char *Py_GETENV(const char *)'))(name);
+    }
+    return readInt32(library().symbol('Py_IgnoreEnvironmentFlag')!)
+      ? null
+      : cLibrary().getenv(name);
   },
   Py_UNREACHABLE(): never {
     throw new Error('Py_UNREACHABLE was reached.');

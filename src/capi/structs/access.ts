@@ -1,6 +1,7 @@
 /** Structs and arrays by name: the public face of layout.ts and values.ts. */
+import type { Field } from '../c-types.ts';
 import type { Integer, Pointer } from '../pointers.ts';
-import { type Field, type Layout, layOut, layoutOf, type Member, memberOf } from './layout.ts';
+import { type Layout, layOut, layoutOf, type Member, memberOf } from './layout.ts';
 import { allocate } from './memory.ts';
 import { checkedAddress, checkedInteger, mismatch, scalarOf } from './scalars.ts';
 import type {
@@ -41,7 +42,8 @@ function element(type: string | CustomStruct, index: Integer): Member {
   return { type: 'struct', offset, layout: structLayout(type) };
 }
 
-const labelOf = (type: string | CustomStruct): string => (typeof type === 'string' ? type : 'struct');
+const labelOf = (type: string | CustomStruct): string =>
+  typeof type === 'string' ? type : 'struct';
 
 /**
  * Declares a struct of your own, such as an instance's or a module's state. Nothing is loaded until
@@ -64,11 +66,16 @@ export function defineStruct<const Fields extends Record<string, string>>(
 
 /** C's `sizeof`, in the loaded version: `sizeof('PyObject')`, `sizeof('long')`. */
 export function sizeof(type: Struct | (string & {})): number {
-  return (typeof type === 'string' ? scalarOf(type)?.type.size : undefined) ?? structLayout(type).size;
+  return (
+    (typeof type === 'string' ? scalarOf(type)?.type.size : undefined) ?? structLayout(type).size
+  );
 }
 
 /** C's `offsetof`, in the loaded version. */
-export function offsetof<Type extends Struct>(struct: Type, field: keyof FieldsOf<Type> & string): number {
+export function offsetof<Type extends Struct>(
+  struct: Type,
+  field: keyof FieldsOf<Type> & string,
+): number {
   return memberOf(structLayout(struct), field).offset;
 }
 
@@ -107,8 +114,14 @@ export function writeField<Type extends Struct, Name extends keyof FieldsOf<Type
 }
 
 /** A copy of every field. */
-export function readStruct<Type extends Struct>(struct: Type, pointer: Pointer): StructValues<Type> {
-  return readMembers(structLayout(struct), checkedAddress(pointer, 'The struct')) as StructValues<Type>;
+export function readStruct<Type extends Struct>(
+  struct: Type,
+  pointer: Pointer,
+): StructValues<Type> {
+  return readMembers(
+    structLayout(struct),
+    checkedAddress(pointer, 'The struct'),
+  ) as StructValues<Type>;
 }
 
 /** Writes the given fields as {@link writeField} does, and leaves the others. */
@@ -117,7 +130,12 @@ export function writeStruct<Type extends Struct>(
   pointer: Pointer,
   values: NoInfer<StructInput<Type>>,
 ): void {
-  writeMembers(structLayout(struct), checkedAddress(pointer, 'The struct'), values, labelOf(struct));
+  writeMembers(
+    structLayout(struct),
+    checkedAddress(pointer, 'The struct'),
+    values,
+    labelOf(struct),
+  );
 }
 
 /** A new struct, zeroed but for the given fields. It lasts until `freeMemory`, like a `static`. */
@@ -156,7 +174,10 @@ export function readValue<Type extends Struct | (string & {})>(
   pointer: Pointer,
   index: Integer = 0,
 ): CValue<Type> {
-  return readMember(element(type, index), checkedAddress(pointer, 'The memory to read')) as CValue<Type>;
+  return readMember(
+    element(type, index),
+    checkedAddress(pointer, 'The memory to read'),
+  ) as CValue<Type>;
 }
 
 /** C's `((type *)pointer)[index] = value`. */

@@ -17,7 +17,10 @@ export function PyObject_HEAD_INIT(type: Pointer | null): StructInput<'PyObject'
 }
 
 /** The `ob_base` of a static object of variable size, such as a `PyTypeObject`. */
-export function PyVarObject_HEAD_INIT(type: Pointer | null, size: Integer): StructInput<'PyVarObject'> {
+export function PyVarObject_HEAD_INIT(
+  type: Pointer | null,
+  size: Integer,
+): StructInput<'PyVarObject'> {
   return { ob_base: PyObject_HEAD_INIT(type), ob_size: size };
 }
 

@@ -2,10 +2,9 @@
 import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
+import type { Field } from '../c-types.ts';
 import { resolveTypedef, structFields } from '../declarations.ts';
 import { scalarOf } from './scalars.ts';
-
-export type Field = NonNullable<ReturnType<typeof structFields>>[number];
 
 export interface Member {
   /** The C type, or an array's element type. */
@@ -91,9 +90,11 @@ export function layoutOf(name: string): Layout {
   if (layout === undefined) {
     const { minor, version } = library();
     const spellings = [name, resolveTypedef(name), `struct ${name}`];
-    const fields = spellings.map((one) => structFields(one, minor)).find((one) => one !== undefined);
-    if (fields === undefined) throw new TypeError(`Python ${version} has no C type ${name}.`);
-    if (fields === null) throw new TypeError(`${name} is opaque in Python ${version}.`);
+    const fields = spellings
+      .map((one) => structFields(one, minor))
+      .find((one) => one !== undefined);
+    if (fields === undefined)
+      throw new TypeError(`Python ${version} has no C type ${name}, or hides its fields.`);
     layouts.set(name, (layout = layOut(name, fields)));
   }
   return layout;

@@ -10,7 +10,6 @@ const LENGTHS = { min: 0, limit: 2 ** 53 };
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 const allocated = new Set<bigint>();
-const literals = new Map<string, bigint>();
 
 /** Zeroed memory that the caller gives to the C library's `free`. */
 export function zeroed(size: number): bigint {
@@ -51,17 +50,6 @@ export function wideUnits(text: string): Uint16Array | Uint32Array {
     : Uint32Array.from(ended, (character) => character.codePointAt(0)!);
 }
 
-/** Like a string literal in C: one copy for each text, which lasts as long as the process. */
-export function literal(text: string, place: string): bigint {
-  let memory = literals.get(text);
-  if (memory === undefined) {
-    const bytes = Buffer.from(checkedText(text, place));
-    copyIn((memory = zeroed(bytes.length + 1)), bytes);
-    literals.set(text, memory);
-  }
-  return memory;
-}
-
 /**
  * Copies text, as UTF-8, or bytes into new C memory, with a NUL at the end. Use it for a `char *`
  * that CPython keeps. The memory lasts until {@link freeMemory}.
@@ -76,7 +64,8 @@ export function allocString(text: string | Uint8Array): Pointer<'char'> {
 /** Like {@link allocString}, for a `wchar_t *`. */
 export function allocWideString(text: string): Pointer<'wchar_t'> {
   const place = 'The argument of allocWideString';
-  if (typeof text !== 'string' || text.includes('\0')) throw mismatch(place, 'a string without NUL', text);
+  if (typeof text !== 'string' || text.includes('\0'))
+    throw mismatch(place, 'a string without NUL', text);
   const bytes = new Uint8Array(wideUnits(text).buffer);
   return allocate(bytes.length, (memory) => copyIn(memory, bytes)) as Pointer<'wchar_t'>;
 }
@@ -111,7 +100,9 @@ export function writeBytes(memory: Pointer, bytes: Uint8Array): void {
  * @throws TypeError if they are not UTF-8. {@link readBytes} takes anything.
  */
 export function readString(memory: Pointer, length?: Integer): string {
-  return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(readBytes(memory, length));
+  return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(
+    readBytes(memory, length),
+  );
 }
 
 /** Decodes `length` items of `wchar_t`, or without a length, those before the first NUL. */
@@ -119,7 +110,8 @@ export function readWideString(memory: Pointer, length?: Integer): string {
   checkedAddress(memory, 'The memory to read');
   const size = sizeOf('wchar_t');
   const read = size === 2 ? koffi().decode.uint16 : koffi().decode.uint32;
-  const count = length === undefined ? Infinity : checkedInteger(length, LENGTHS, 'The length to read');
+  const count =
+    length === undefined ? Infinity : checkedInteger(length, LENGTHS, 'The length to read');
   let text = '';
   // One by one, since the lone surrogates that stand for undecodable bytes must survive.
   for (let index = 0; index < count; index++) {

@@ -1,9 +1,9 @@
 /** What each C type that is not a struct is in JavaScript, and how it is read and written. */
 import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
-import { library } from '../../loader/library.ts';
-import { type CallbackSignature, parseFunctionPointer } from '../c-types.ts';
+import { koffiType } from '../binder.ts';
 import { callbackSignature, resolveTypedef } from '../declarations.ts';
+import { scalarCheck } from '../passing.ts';
 import type { Integer } from '../pointers.ts';
 
 export interface Scalar {
@@ -15,45 +15,22 @@ export interface Scalar {
   readonly limit: number;
 }
 
-const KOFFI_NAMES: Readonly<Record<string, string | undefined>> = {
-  ssize_t: 'intptr_t',
-  ptrdiff_t: 'intptr_t',
-  intmax_t: 'int64_t',
-  'signed char': 'int8_t',
-  unsigned: 'unsigned int',
-  _Bool: 'uint8_t',
-  bool: 'uint8_t',
-};
-
 const scalars = new Map<string, Scalar | undefined>();
 
-/** The signature that a typedef such as `binaryfunc`, or a type such as `int (*)(void *)`, has. */
-export function signatureOf(type: string): CallbackSignature | undefined {
-  const { minor } = library();
-  return (
-    parseFunctionPointer(type) ??
-    callbackSignature(type, minor) ??
-    callbackSignature(resolveTypedef(type), minor) ??
-    // The fast calling conventions lost their underscore in 3.13, and are the same before.
-    callbackSignature(`_${type}`, minor)
-  );
-}
-
 function classify(spelling: string): Scalar | undefined {
-  const pointer = (kind: Scalar['kind']): Scalar => ({ kind, type: koffi().type('void *'), min: 0, limit: 0 });
-  if (signatureOf(spelling) !== undefined) return pointer('function');
+  const pointer = (kind: Scalar['kind']): Scalar => ({
+    kind,
+    type: koffi().type('void *'),
+    min: 0,
+    limit: 0,
+  });
+  if (callbackSignature(resolveTypedef(spelling)) !== undefined) return pointer('function');
   if (spelling === 'const char *') return pointer('text');
   if (/^(const )?wchar_t \*$/.test(spelling)) return pointer('wide');
-  const name = resolveTypedef(spelling.replace(/^(const|volatile) /, ''));
-  if (/\*( ?const)?$/.test(name)) return pointer('pointer');
-  let type: TypeObject;
-  try {
-    type = koffi().type(KOFFI_NAMES[name] ?? name);
-  } catch {
-    return undefined;
-  }
+  if (/\*( ?const)?$/.test(resolveTypedef(spelling))) return pointer('pointer');
+  if (scalarCheck(spelling) === undefined) return undefined;
+  const type = koffi().type(koffiType(spelling));
   if (type.primitive.startsWith('Float')) return { kind: 'float', type, min: 0, limit: 0 };
-  if (!type.primitive.includes('Int')) return undefined;
   const span = 2 ** (type.size * 8);
   const min = type.primitive.startsWith('U') ? 0 : -span / 2;
   return { kind: 'integer', type, min, limit: min + span };
@@ -63,6 +40,10 @@ function classify(spelling: string): Scalar | undefined {
 export function scalarOf(type: string): Scalar | undefined {
   if (!scalars.has(type)) scalars.set(type, classify(type));
   return scalars.get(type);
+}
+
+export function isObjectType(type: string): boolean {
+  return /^Py\w*Object \*$/.test(type);
 }
 
 /** A value as an error message shows it. */
@@ -81,8 +62,13 @@ export function mismatch(place: string, expected: string, value: unknown): TypeE
 }
 
 /** Refuses what C would truncate, and numbers too large to be exact. */
-export function checkedInteger(value: unknown, range: Pick<Scalar, 'min' | 'limit'>, place: string): Integer {
-  if (typeof value !== 'bigint' && typeof value !== 'number') throw mismatch(place, 'an integer', value);
+export function checkedInteger(
+  value: unknown,
+  range: Pick<Scalar, 'min' | 'limit'>,
+  place: string,
+): Integer {
+  if (typeof value !== 'bigint' && typeof value !== 'number')
+    throw mismatch(place, 'an integer', value);
   const { min, limit } = range;
   if (value >= min && value < limit && (typeof value === 'bigint' || Number.isSafeInteger(value))) {
     return value;
@@ -99,7 +85,8 @@ export function checkedNumber(value: unknown, place: string): number {
 }
 
 export function checkedPointer(value: unknown, place: string): bigint | null {
-  if (value === null || (typeof value === 'bigint' && value >= 0n && value < 2n ** 64n)) return value;
+  if (value === null || (typeof value === 'bigint' && value >= 0n && value < 2n ** 64n))
+    return value;
   throw mismatch(place, 'a pointer or null', value);
 }
 

@@ -1,6 +1,16 @@
 /** The TypeScript type of each C type, worked out from its spelling. */
-import type { FunctionTypes, StructFields } from '../generated/struct-types.ts';
+import type {
+  FunctionTypes as DeclaredTypes,
+  StructFields,
+  VoidPointer,
+} from '../generated/types.ts';
 import type { Integer, Pointer } from '../pointers.ts';
+
+/** The headers give no name to the converters of `O&`. */
+interface FunctionTypes extends DeclaredTypes {
+  'int (*)(PyObject *, void *)': { result: 'int'; parameters: ['PyObject *', 'void *'] };
+  'PyObject *(*)(void *)': { result: 'PyObject *'; parameters: ['void *'] };
+}
 
 /** The name of one of CPython's structs, such as `'PyMethodDef'`. */
 export type StructName = keyof StructFields;
@@ -21,23 +31,23 @@ export type FieldsOf<Type> = Type extends StructName
   ? StructFields[Type]
   : Type extends CustomStruct<infer Fields>
     ? Fields
-    : never;
+    : Type;
 
 type ObjectName =
-  | `Py${string}Object`
-  | `PyDateTime_${'Date' | 'DateTime' | 'Delta' | 'Time'}`
-  | 'PyWeakReference';
+  `Py${string}Object` | `PyDateTime_${'Date' | 'DateTime' | 'Delta' | 'Time'}` | 'PyWeakReference';
 
 /** A pointer to `Type`. One to an object's struct serves as a `PyObject *` too. */
-export type PointerTo<Type> = Type extends `const ${infer Bare}`
+export type PointerTo<Type> = Type extends `${'const' | 'struct'} ${infer Bare}`
   ? PointerTo<Bare>
-  : Type extends 'void' | `${string}*${string}`
-    ? Pointer
-    : Type extends ObjectName
-      ? Pointer<Type | 'PyObject'>
-      : Type extends string
-        ? Pointer<Type>
-        : Pointer;
+  : Type extends 'void'
+    ? VoidPointer
+    : Type extends `${string}*${string}`
+      ? Pointer
+      : Type extends ObjectName
+        ? Pointer<Type | 'PyObject'>
+        : Type extends string
+          ? Pointer<Type>
+          : Pointer;
 
 /** Integers whose values can leave the safe range. */
 type WideInteger =
@@ -61,7 +71,7 @@ export type CValue<Type> = Type extends Text
         ? PointerTo<Target> | null
         : Type extends `${string}*${string}`
           ? Pointer | null
-          : Type extends Struct
+          : Type extends StructName | object
             ? StructValues<Type>
             : Type extends WideInteger
               ? Integer
@@ -78,7 +88,7 @@ export type CInput<Type> = Type extends FunctionTypeName
         ? string | Pointer | ((...args: never[]) => unknown) | null
         : Type extends `${string}*${string}`
           ? Pointer | null
-          : Type extends Struct
+          : Type extends StructName | object
             ? StructInput<Type>
             : Type extends 'double' | 'float'
               ? number

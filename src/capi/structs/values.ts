@@ -3,10 +3,19 @@ import { koffi } from '../../loader/koffi.ts';
 import { readPointer, readUint32, writeInt32, writePointer } from '../../loader/memory.ts';
 import { staticFunctionPointer } from '../callbacks/function-pointers.ts';
 import type { Slot } from '../dispatch.ts';
+import { keptText } from '../kept-text.ts';
 import type { Pointer } from '../pointers.ts';
+import { onTransfer } from '../transfers.ts';
 import { type Layout, type Member, memberOf, sizeOf } from './layout.ts';
-import { literal, readString, readWideString } from './memory.ts';
-import { checkedInteger, checkedNumber, checkedPointer, mismatch, scalarOf } from './scalars.ts';
+import { checkedText, readString, readWideString } from './memory.ts';
+import {
+  checkedInteger,
+  checkedNumber,
+  checkedPointer,
+  isObjectType,
+  mismatch,
+  scalarOf,
+} from './scalars.ts';
 
 /** The type that `ml_meth` really has, by the bits of `ml_flags` that choose a convention. */
 const CONVENTION_BITS = 0x282;
@@ -26,7 +35,12 @@ export function readMember(member: Member, base: bigint): unknown {
   if (kind === 'integer' || kind === 'float') return koffi().decode(address, type);
   const pointer = readPointer<Pointer>(address);
   if (pointer === null) return null;
-  return kind === 'text' ? readString(pointer) : kind === 'wide' ? readWideString(pointer) : pointer;
+  if (isObjectType(member.type)) onTransfer?.('read', pointer);
+  return kind === 'text'
+    ? readString(pointer)
+    : kind === 'wide'
+      ? readWideString(pointer)
+      : pointer;
 }
 
 export function readNamed(layout: Layout, base: bigint, name: string): unknown {
@@ -47,7 +61,8 @@ function pointerFor(type: string, value: unknown, place: string): bigint | null 
   if (typeof value === 'function' && (kind === 'function' || type === 'void *')) {
     return staticFunctionPointer(type, value as Slot, place);
   }
-  if (typeof value === 'string' && /^(const )?(char|void) \*$/.test(type)) return literal(value, place);
+  if (typeof value === 'string' && /^(const )?(char|void) \*$/.test(type))
+    return keptText(checkedText(value, place));
   if (typeof value === 'string' && kind === 'wide') {
     // PyConfig_Clear would free a string that it did not allocate.
     throw mismatch(place, 'a pointer (for a PyConfig, call PyConfig_SetString)', value);
@@ -57,7 +72,8 @@ function pointerFor(type: string, value: unknown, place: string): bigint | null 
 
 function writeElements(member: Member, address: bigint, values: unknown, place: string): void {
   const length = member.length!;
-  if (!Array.isArray(values) && !(values instanceof Uint8Array)) throw mismatch(place, 'an array', values);
+  if (!Array.isArray(values) && !(values instanceof Uint8Array))
+    throw mismatch(place, 'an array', values);
   // A declared length of 0 or 1 is C's way to say that the allocation decides.
   if (length > 1 && values.length > length) {
     throw new RangeError(`${place} holds ${length} elements, not ${values.length}.`);
@@ -79,9 +95,15 @@ export function writeMember(member: Member, base: bigint, value: unknown, place:
     return writeInt32(address, 0, (readUint32(address) & ~((limit - 1) << member.shift!)) | bits);
   }
   const scalar = scalarOf(member.type)!;
-  if (scalar.kind === 'integer') koffi().encode(address, scalar.type, checkedInteger(value, scalar, place));
-  else if (scalar.kind === 'float') koffi().encode(address, scalar.type, checkedNumber(value, place));
-  else writePointer(address, 0, pointerFor(member.type, value, place));
+  if (scalar.kind === 'integer')
+    koffi().encode(address, scalar.type, checkedInteger(value, scalar, place));
+  else if (scalar.kind === 'float')
+    koffi().encode(address, scalar.type, checkedNumber(value, place));
+  else {
+    const pointer = pointerFor(member.type, value, place);
+    writePointer(address, 0, pointer);
+    if (pointer !== null && isObjectType(member.type)) onTransfer?.('written', pointer);
+  }
 }
 
 /** Writes the fields that `values` has, and leaves the others. */
