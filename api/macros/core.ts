@@ -109,6 +109,8 @@ export const coreMacros = [
   ...rows(
     `int PY_MONITORING_IS_INSTRUMENTED_EVENT(uint8_t event);
      int Py_IS_{FINITE,INFINITY,NAN}(double value);
+     int PyOS_stricmp(const char *a, const char *b);
+     int PyOS_strnicmp(const char *a, const char *b, Py_ssize_t size);
      void Py_UNREACHABLE(void);`,
     { needs: 'library' },
   ),

@@ -3,6 +3,7 @@ import { PyModule_AddIntConstant, PyModule_AddStringConstant } from '../generate
 import type { Integer, PyObjectPointer } from '../pointers.ts';
 import { sizeof, structLayout } from '../structs/access.ts';
 import { memberOf } from '../structs/layout.ts';
+import { checkedInteger, mismatch, scalarOf } from '../structs/scalars.ts';
 import type { FieldsOf, Struct } from '../structs/types.ts';
 
 function addEach<Value>(
@@ -60,6 +61,29 @@ export function Py_MIN<Value extends Integer>(a: Value, b: Value): Value {
 /** The larger of two values. */
 export function Py_MAX<Value extends Integer>(a: Value, b: Value): Value {
   return a > b ? a : b;
+}
+
+/** `value >> count`, keeping the sign, for a value of the named C integer type. */
+export function Py_ARITHMETIC_RIGHT_SHIFT(type: string, value: Integer, count: number): Integer {
+  const shifted = BigInt(Py_SAFE_DOWNCAST(value, type, type)) >> BigInt(count);
+  return Number.isSafeInteger(Number(shifted)) ? Number(shifted) : shifted;
+}
+
+/**
+ * The value, which must fit both C integer types.
+ * @throws RangeError if it does not, where a debug build of C would abort.
+ */
+export function Py_SAFE_DOWNCAST<Value extends Integer>(
+  value: Value,
+  wide: string,
+  narrow: string,
+): Value {
+  for (const type of [wide, narrow]) {
+    const scalar = scalarOf(type);
+    if (scalar?.kind !== 'integer') throw mismatch('The type', 'a C integer type', type);
+    checkedInteger(value, scalar, `A value of type ${type}`);
+  }
+  return value;
 }
 
 /** A docstring, unchanged. */

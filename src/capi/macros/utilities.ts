@@ -1,7 +1,8 @@
 /** Macros that stand for something in the C library. */
-import { cLibrary } from '../structs/c-library.ts';
 import { library } from '../../loader/library.ts';
 import { readInt32 } from '../../loader/memory.ts';
+import { cLibrary } from '../structs/c-library.ts';
+import { lazyNative } from './symbols.ts';
 
 let pythonGetenv: ((name: string) => string | null) | undefined;
 
@@ -19,6 +20,8 @@ export const utilityMacros = {
       ? null
       : cLibrary().getenv(name);
   },
+  PyOS_stricmp: lazyNative('PyOS_mystricmp'),
+  PyOS_strnicmp: lazyNative('PyOS_mystrnicmp'),
   Py_UNREACHABLE(): never {
     throw new Error('Py_UNREACHABLE was reached.');
   },

@@ -110,7 +110,7 @@ export function writeField<Type extends Struct, Name extends keyof FieldsOf<Type
   value: CInput<FieldsOf<Type>[Name]>,
 ): void {
   if (value === undefined) throw mismatch(`${labelOf(struct)}.${field}`, 'a value', value);
-  writeStruct(struct, pointer, { [field]: value } as StructInput<Type>);
+  writeStruct(struct, pointer, { [field]: value } as unknown as StructInput<Type>);
 }
 
 /** A copy of every field. */

@@ -16,7 +16,7 @@ import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.t
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_DEL
  */
 export function PyObject_DEL(memory: Memory | null): void {
-  slots[803](check.memory(memory, 803, 0));
+  slots[805](check.memory(memory, 805, 0));
 }
 
 /**
@@ -31,7 +31,7 @@ export function PyObject_DEL(memory: Memory | null): void {
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_Del
  */
 export function PyObject_Del(memory: Memory | null): void {
-  slots[804](check.memory(memory, 804, 0));
+  slots[806](check.memory(memory, 806, 0));
 }
 
 /**
@@ -46,7 +46,7 @@ export function PyObject_Del(memory: Memory | null): void {
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_FREE
  */
 export function PyObject_FREE(memory: Memory | null): void {
-  slots[811](check.memory(memory, 811, 0));
+  slots[813](check.memory(memory, 813, 0));
 }
 
 /**
@@ -61,7 +61,7 @@ export function PyObject_FREE(memory: Memory | null): void {
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_INIT
  */
 export function PyObject_INIT(op: PyObjectPointer, type: PyObjectPointer): PyObjectPointer {
-  return slots[847](check.pointer(op, 847, 0), check.pointer(type, 847, 1));
+  return slots[849](check.pointer(op, 849, 0), check.pointer(type, 849, 1));
 }
 
 /**
@@ -80,10 +80,10 @@ export function PyObject_INIT_VAR(
   type: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> {
-  return slots[848](
-    check.pointer(op, 848, 0),
-    check.pointer(type, 848, 1),
-    check.size(size, 848, 2),
+  return slots[850](
+    check.pointer(op, 850, 0),
+    check.pointer(type, 850, 1),
+    check.size(size, 850, 2),
   );
 }
 
@@ -99,7 +99,7 @@ export function PyObject_INIT_VAR(
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_Init
  */
 export function PyObject_Init(op: PyObjectPointer, type: PyObjectPointer): PyObjectPointer | null {
-  return slots[850](check.pointer(op, 850, 0), check.pointer(type, 850, 1));
+  return slots[852](check.pointer(op, 852, 0), check.pointer(type, 852, 1));
 }
 
 /**
@@ -118,10 +118,10 @@ export function PyObject_InitVar(
   type: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> | null {
-  return slots[851](
-    check.pointer(op, 851, 0),
-    check.pointer(type, 851, 1),
-    check.size(size, 851, 2),
+  return slots[853](
+    check.pointer(op, 853, 0),
+    check.pointer(type, 853, 1),
+    check.size(size, 853, 2),
   );
 }
 
@@ -137,7 +137,7 @@ export function PyObject_InitVar(
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_MALLOC
  */
 export function PyObject_MALLOC(size: Integer): VoidPointer | null {
-  return slots[857](check.uint64(size, 857, 0));
+  return slots[859](check.uint64(size, 859, 0));
 }
 
 /**
@@ -152,7 +152,7 @@ export function PyObject_MALLOC(size: Integer): VoidPointer | null {
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_NEW
  */
 export function PyObject_NEW(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[859](check.pointer(type, 859, 0));
+  return slots[861](check.pointer(type, 861, 0));
 }
 
 /**
@@ -170,7 +170,7 @@ export function PyObject_NEW_VAR(
   type: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> | null {
-  return slots[860](check.pointer(type, 860, 0), check.size(size, 860, 1));
+  return slots[862](check.pointer(type, 862, 0), check.size(size, 862, 1));
 }
 
 /**
@@ -185,7 +185,7 @@ export function PyObject_NEW_VAR(
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_New
  */
 export function PyObject_New(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[861](check.pointer(type, 861, 0));
+  return slots[863](check.pointer(type, 863, 0));
 }
 
 /**
@@ -203,7 +203,7 @@ export function PyObject_NewVar(
   type: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> | null {
-  return slots[862](check.pointer(type, 862, 0), check.size(size, 862, 1));
+  return slots[864](check.pointer(type, 864, 0), check.size(size, 864, 1));
 }
 
 /**
@@ -218,7 +218,7 @@ export function PyObject_NewVar(
  * @see https://docs.python.org/3.15/c-api/allocation.html#c.PyObject_REALLOC
  */
 export function PyObject_REALLOC(memory: Memory | null, size: Integer): VoidPointer | null {
-  return slots[865](check.memory(memory, 865, 0), check.uint64(size, 865, 1));
+  return slots[867](check.memory(memory, 867, 0), check.uint64(size, 867, 1));
 }
 
 /**
@@ -233,7 +233,7 @@ export function PyObject_REALLOC(memory: Memory | null, size: Integer): VoidPoin
  * @see https://docs.python.org/3.15/c-api/allocation.html#c._PyObject_New
  */
 export function _PyObject_New(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1528](check.pointer(type, 1528, 0));
+  return slots[1530](check.pointer(type, 1530, 0));
 }
 
 /**
@@ -251,5 +251,5 @@ export function _PyObject_NewVar(
   type: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> | null {
-  return slots[1529](check.pointer(type, 1529, 0), check.size(size, 1529, 1));
+  return slots[1531](check.pointer(type, 1531, 0), check.size(size, 1531, 1));
 }

@@ -20,12 +20,12 @@ export function Py_PACK_FULL_VERSION(
   release_level: number,
   release_serial: number,
 ): number {
-  return slots[1446](
-    check.int32(major, 1446, 0),
-    check.int32(minor, 1446, 1),
-    check.int32(micro, 1446, 2),
-    check.int32(release_level, 1446, 3),
-    check.int32(release_serial, 1446, 4),
+  return slots[1448](
+    check.int32(major, 1448, 0),
+    check.int32(minor, 1448, 1),
+    check.int32(micro, 1448, 2),
+    check.int32(release_level, 1448, 3),
+    check.int32(release_serial, 1448, 4),
   );
 }
 
@@ -41,5 +41,5 @@ export function Py_PACK_FULL_VERSION(
  * @see https://docs.python.org/3.15/c-api/apiabiversion.html#c.Py_PACK_VERSION
  */
 export function Py_PACK_VERSION(major: number, minor: number): number {
-  return slots[1447](check.int32(major, 1447, 0), check.int32(minor, 1447, 1));
+  return slots[1449](check.int32(major, 1449, 0), check.int32(minor, 1449, 1));
 }

@@ -162,7 +162,7 @@ export function PyArg_ValidateKeywordArguments(obj: PyObjectPointer): number {
  */
 export function Py_BuildValue(format: string, ...values: BuildArgument[]): PyObjectPointer | null;
 export function Py_BuildValue(...values: unknown[]): unknown {
-  return slots[1373](...values);
+  return slots[1375](...values);
 }
 
 /**
@@ -178,5 +178,5 @@ export function Py_BuildValue(...values: unknown[]): unknown {
  */
 export function Py_VaBuildValue(format: string, values: readonly BuildArgument[]): PyObjectPointer | null;
 export function Py_VaBuildValue(...values: unknown[]): unknown {
-  return slots[1512](...values);
+  return slots[1514](...values);
 }

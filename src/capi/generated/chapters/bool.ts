@@ -45,7 +45,7 @@ export function PyBool_FromLong(v: Integer): PyObjectPointer {
  * @see https://docs.python.org/3.15/c-api/bool.html#c.Py_RETURN_FALSE
  */
 export function Py_RETURN_FALSE(): PyObjectPointer {
-  return slots[1452]();
+  return slots[1454]();
 }
 
 /**
@@ -60,5 +60,5 @@ export function Py_RETURN_FALSE(): PyObjectPointer {
  * @see https://docs.python.org/3.15/c-api/bool.html#c.Py_RETURN_TRUE
  */
 export function Py_RETURN_TRUE(): PyObjectPointer {
-  return slots[1458]();
+  return slots[1460]();
 }

@@ -191,7 +191,7 @@ export function PyBuffer_ToContiguous(
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyObject_CheckBuffer
  */
 export function PyObject_CheckBuffer(obj: PyObjectPointer): number {
-  return slots[798](check.pointer(obj, 798, 0));
+  return slots[800](check.pointer(obj, 800, 0));
 }
 
 /**
@@ -206,7 +206,7 @@ export function PyObject_CheckBuffer(obj: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyObject_CopyData
  */
 export function PyObject_CopyData(dest: PyObjectPointer, src: PyObjectPointer): number {
-  return slots[802](check.pointer(dest, 802, 0), check.pointer(src, 802, 1));
+  return slots[804](check.pointer(dest, 804, 0), check.pointer(src, 804, 1));
 }
 
 /**
@@ -225,9 +225,9 @@ export function PyObject_GetBuffer(
   view: Pointer<'Py_buffer'> | null,
   flags: number,
 ): number {
-  return slots[832](
-    check.pointer(exporter, 832, 0),
-    check.memory(view, 832, 1),
-    check.int32(flags, 832, 2),
+  return slots[834](
+    check.pointer(exporter, 834, 0),
+    check.memory(view, 834, 1),
+    check.int32(flags, 834, 2),
   );
 }

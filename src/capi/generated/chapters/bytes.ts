@@ -503,5 +503,5 @@ export function PyBytes_Size(o: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/bytes.html#c._PyBytes_Resize
  */
 export function _PyBytes_Resize(bytes: Output<PyObjectPointer> | Memory, newsize: Integer): number {
-  return slots[1519](check.inout(bytes, 1519, 0, check.pointer), check.size(newsize, 1519, 1));
+  return slots[1521](check.inout(bytes, 1521, 0, check.pointer), check.size(newsize, 1521, 1));
 }

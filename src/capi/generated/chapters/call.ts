@@ -35,10 +35,10 @@ export function PyObject_Call(
   args: PyObjectPointer,
   kwargs: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[785](
-    check.pointer(callable, 785, 0),
-    check.pointer(args, 785, 1),
-    check.pointer(kwargs, 785, 2),
+  return slots[787](
+    check.pointer(callable, 787, 0),
+    check.pointer(args, 787, 1),
+    check.pointer(kwargs, 787, 2),
   );
 }
 
@@ -55,7 +55,7 @@ export function PyObject_Call(
  */
 export function PyObject_CallFunction(callable: PyObjectPointer, format: string | null, ...values: BuildArgument[]): PyObjectPointer | null;
 export function PyObject_CallFunction(...values: unknown[]): unknown {
-  return slots[788](...values);
+  return slots[790](...values);
 }
 
 /**
@@ -71,7 +71,7 @@ export function PyObject_CallFunction(...values: unknown[]): unknown {
  */
 export function PyObject_CallFunctionObjArgs(callable: PyObjectPointer, ...values: (PyObjectPointer | null)[]): PyObjectPointer | null;
 export function PyObject_CallFunctionObjArgs(...values: unknown[]): unknown {
-  return slots[789](...values);
+  return slots[791](...values);
 }
 
 /**
@@ -87,7 +87,7 @@ export function PyObject_CallFunctionObjArgs(...values: unknown[]): unknown {
  */
 export function PyObject_CallMethod(obj: PyObjectPointer, name: string, format: string | null, ...values: BuildArgument[]): PyObjectPointer | null;
 export function PyObject_CallMethod(...values: unknown[]): unknown {
-  return slots[790](...values);
+  return slots[792](...values);
 }
 
 /**
@@ -105,7 +105,7 @@ export function PyObject_CallMethodNoArgs(
   obj: PyObjectPointer,
   name: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[791](check.pointer(obj, 791, 0), check.pointer(name, 791, 1));
+  return slots[793](check.pointer(obj, 793, 0), check.pointer(name, 793, 1));
 }
 
 /**
@@ -121,7 +121,7 @@ export function PyObject_CallMethodNoArgs(
  */
 export function PyObject_CallMethodObjArgs(obj: PyObjectPointer, name: PyObjectPointer, ...values: (PyObjectPointer | null)[]): PyObjectPointer | null;
 export function PyObject_CallMethodObjArgs(...values: unknown[]): unknown {
-  return slots[792](...values);
+  return slots[794](...values);
 }
 
 /**
@@ -140,10 +140,10 @@ export function PyObject_CallMethodOneArg(
   name: PyObjectPointer,
   arg: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[793](
-    check.pointer(obj, 793, 0),
-    check.pointer(name, 793, 1),
-    check.pointer(arg, 793, 2),
+  return slots[795](
+    check.pointer(obj, 795, 0),
+    check.pointer(name, 795, 1),
+    check.pointer(arg, 795, 2),
   );
 }
 
@@ -159,7 +159,7 @@ export function PyObject_CallMethodOneArg(
  * @see https://docs.python.org/3.15/c-api/call.html#c.PyObject_CallNoArgs
  */
 export function PyObject_CallNoArgs(callable: PyObjectPointer): PyObjectPointer | null {
-  return slots[794](check.pointer(callable, 794, 0));
+  return slots[796](check.pointer(callable, 796, 0));
 }
 
 /**
@@ -177,7 +177,7 @@ export function PyObject_CallObject(
   callable: PyObjectPointer,
   args: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[795](check.pointer(callable, 795, 0), check.pointer(args, 795, 1));
+  return slots[797](check.pointer(callable, 797, 0), check.pointer(args, 797, 1));
 }
 
 /**
@@ -195,7 +195,7 @@ export function PyObject_CallOneArg(
   callable: PyObjectPointer,
   arg: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[796](check.pointer(callable, 796, 0), check.pointer(arg, 796, 1));
+  return slots[798](check.pointer(callable, 798, 0), check.pointer(arg, 798, 1));
 }
 
 /**
@@ -215,11 +215,11 @@ export function PyObject_Vectorcall(
   nargsf: Integer,
   kwnames: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[879](
-    check.pointer(callable, 879, 0),
-    check.elements(args, 879, 1, check.pointer),
-    check.uint64(nargsf, 879, 2),
-    check.pointer(kwnames, 879, 3),
+  return slots[881](
+    check.pointer(callable, 881, 0),
+    check.elements(args, 881, 1, check.pointer),
+    check.uint64(nargsf, 881, 2),
+    check.pointer(kwnames, 881, 3),
   );
 }
 
@@ -240,11 +240,11 @@ export function PyObject_VectorcallDict(
   nargsf: Integer,
   kwdict: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[880](
-    check.pointer(callable, 880, 0),
-    check.elements(args, 880, 1, check.pointer),
-    check.uint64(nargsf, 880, 2),
-    check.pointer(kwdict, 880, 3),
+  return slots[882](
+    check.pointer(callable, 882, 0),
+    check.elements(args, 882, 1, check.pointer),
+    check.uint64(nargsf, 882, 2),
+    check.pointer(kwdict, 882, 3),
   );
 }
 
@@ -265,11 +265,11 @@ export function PyObject_VectorcallMethod(
   nargsf: Integer,
   kwnames: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[881](
-    check.pointer(name, 881, 0),
-    check.elements(args, 881, 1, check.pointer),
-    check.uint64(nargsf, 881, 2),
-    check.pointer(kwnames, 881, 3),
+  return slots[883](
+    check.pointer(name, 883, 0),
+    check.elements(args, 883, 1, check.pointer),
+    check.uint64(nargsf, 883, 2),
+    check.pointer(kwnames, 883, 3),
   );
 }
 
@@ -289,10 +289,10 @@ export function PyVectorcall_Call(
   tuple: PyObjectPointer,
   dict: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1349](
-    check.pointer(callable, 1349, 0),
-    check.pointer(tuple, 1349, 1),
-    check.pointer(dict, 1349, 2),
+  return slots[1351](
+    check.pointer(callable, 1351, 0),
+    check.pointer(tuple, 1351, 1),
+    check.pointer(dict, 1351, 2),
   );
 }
 
@@ -308,7 +308,7 @@ export function PyVectorcall_Call(
  * @see https://docs.python.org/3.15/c-api/call.html#c.PyVectorcall_Function
  */
 export function PyVectorcall_Function(callable: PyObjectPointer): Pointer<'vectorcallfunc'> | null {
-  return slots[1350](check.pointer(callable, 1350, 0));
+  return slots[1352](check.pointer(callable, 1352, 0));
 }
 
 /**
@@ -323,7 +323,7 @@ export function PyVectorcall_Function(callable: PyObjectPointer): Pointer<'vecto
  * @see https://docs.python.org/3.15/c-api/call.html#c.PyVectorcall_NARGS
  */
 export function PyVectorcall_NARGS(nargsf: Integer): Integer {
-  return slots[1351](check.uint64(nargsf, 1351, 0));
+  return slots[1353](check.uint64(nargsf, 1353, 0));
 }
 
 /**
@@ -343,10 +343,10 @@ export function _PyObject_Vectorcall(
   nargsf: Integer,
   kwnames: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1530](
-    check.pointer(callable, 1530, 0),
-    check.elements(args, 1530, 1, check.pointer),
-    check.uint64(nargsf, 1530, 2),
-    check.pointer(kwnames, 1530, 3),
+  return slots[1532](
+    check.pointer(callable, 1532, 0),
+    check.elements(args, 1532, 1, check.pointer),
+    check.uint64(nargsf, 1532, 2),
+    check.pointer(kwnames, 1532, 3),
   );
 }

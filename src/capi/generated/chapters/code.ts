@@ -359,10 +359,10 @@ export function PyUnstable_Code_GetExtra(
   index: Integer,
   extra: Output<VoidPointer> | Memory,
 ): number {
-  return slots[1314](
-    check.pointer(code, 1314, 0),
-    check.size(index, 1314, 1),
-    check.out(extra, 1314, 2),
+  return slots[1316](
+    check.pointer(code, 1316, 0),
+    check.size(index, 1316, 1),
+    check.out(extra, 1316, 2),
   );
 }
 
@@ -378,7 +378,7 @@ export function PyUnstable_Code_GetExtra(
  * @see https://docs.python.org/3.15/c-api/code.html#c.PyUnstable_Code_GetFirstFree
  */
 export function PyUnstable_Code_GetFirstFree(code: PyObjectPointer): number {
-  return slots[1315](check.pointer(code, 1315, 0));
+  return slots[1317](check.pointer(code, 1317, 0));
 }
 
 /**
@@ -411,24 +411,24 @@ export function PyUnstable_Code_New(
   linetable: PyObjectPointer,
   exceptiontable: PyObjectPointer,
 ): Pointer<'PyCodeObject' | 'PyObject'> | null {
-  return slots[1316](
-    check.int32(argcount, 1316, 0),
-    check.int32(kwonlyargcount, 1316, 1),
-    check.int32(nlocals, 1316, 2),
-    check.int32(stacksize, 1316, 3),
-    check.int32(flags, 1316, 4),
-    check.pointer(code, 1316, 5),
-    check.pointer(consts, 1316, 6),
-    check.pointer(names, 1316, 7),
-    check.pointer(varnames, 1316, 8),
-    check.pointer(freevars, 1316, 9),
-    check.pointer(cellvars, 1316, 10),
-    check.pointer(filename, 1316, 11),
-    check.pointer(name, 1316, 12),
-    check.pointer(qualname, 1316, 13),
-    check.int32(firstlineno, 1316, 14),
-    check.pointer(linetable, 1316, 15),
-    check.pointer(exceptiontable, 1316, 16),
+  return slots[1318](
+    check.int32(argcount, 1318, 0),
+    check.int32(kwonlyargcount, 1318, 1),
+    check.int32(nlocals, 1318, 2),
+    check.int32(stacksize, 1318, 3),
+    check.int32(flags, 1318, 4),
+    check.pointer(code, 1318, 5),
+    check.pointer(consts, 1318, 6),
+    check.pointer(names, 1318, 7),
+    check.pointer(varnames, 1318, 8),
+    check.pointer(freevars, 1318, 9),
+    check.pointer(cellvars, 1318, 10),
+    check.pointer(filename, 1318, 11),
+    check.pointer(name, 1318, 12),
+    check.pointer(qualname, 1318, 13),
+    check.int32(firstlineno, 1318, 14),
+    check.pointer(linetable, 1318, 15),
+    check.pointer(exceptiontable, 1318, 16),
   );
 }
 
@@ -463,25 +463,25 @@ export function PyUnstable_Code_NewWithPosOnlyArgs(
   linetable: PyObjectPointer,
   exceptiontable: PyObjectPointer,
 ): Pointer<'PyCodeObject' | 'PyObject'> | null {
-  return slots[1317](
-    check.int32(argcount, 1317, 0),
-    check.int32(posonlyargcount, 1317, 1),
-    check.int32(kwonlyargcount, 1317, 2),
-    check.int32(nlocals, 1317, 3),
-    check.int32(stacksize, 1317, 4),
-    check.int32(flags, 1317, 5),
-    check.pointer(code, 1317, 6),
-    check.pointer(consts, 1317, 7),
-    check.pointer(names, 1317, 8),
-    check.pointer(varnames, 1317, 9),
-    check.pointer(freevars, 1317, 10),
-    check.pointer(cellvars, 1317, 11),
-    check.pointer(filename, 1317, 12),
-    check.pointer(name, 1317, 13),
-    check.pointer(qualname, 1317, 14),
-    check.int32(firstlineno, 1317, 15),
-    check.pointer(linetable, 1317, 16),
-    check.pointer(exceptiontable, 1317, 17),
+  return slots[1319](
+    check.int32(argcount, 1319, 0),
+    check.int32(posonlyargcount, 1319, 1),
+    check.int32(kwonlyargcount, 1319, 2),
+    check.int32(nlocals, 1319, 3),
+    check.int32(stacksize, 1319, 4),
+    check.int32(flags, 1319, 5),
+    check.pointer(code, 1319, 6),
+    check.pointer(consts, 1319, 7),
+    check.pointer(names, 1319, 8),
+    check.pointer(varnames, 1319, 9),
+    check.pointer(freevars, 1319, 10),
+    check.pointer(cellvars, 1319, 11),
+    check.pointer(filename, 1319, 12),
+    check.pointer(name, 1319, 13),
+    check.pointer(qualname, 1319, 14),
+    check.int32(firstlineno, 1319, 15),
+    check.pointer(linetable, 1319, 16),
+    check.pointer(exceptiontable, 1319, 17),
   );
 }
 
@@ -501,10 +501,10 @@ export function PyUnstable_Code_SetExtra(
   index: Integer,
   extra: Memory | null,
 ): number {
-  return slots[1318](
-    check.pointer(code, 1318, 0),
-    check.size(index, 1318, 1),
-    check.memory(extra, 1318, 2),
+  return slots[1320](
+    check.pointer(code, 1320, 0),
+    check.size(index, 1320, 1),
+    check.memory(extra, 1320, 2),
   );
 }
 
@@ -520,7 +520,7 @@ export function PyUnstable_Code_SetExtra(
  * @see https://docs.python.org/3.15/c-api/code.html#c.PyUnstable_Eval_RequestCodeExtraIndex
  */
 export function PyUnstable_Eval_RequestCodeExtraIndex(free: Pointer<'freefunc'> | null): number {
-  return slots[1323](check.pointer(free, 1323, 0));
+  return slots[1325](check.pointer(free, 1325, 0));
 }
 
 /**
@@ -539,10 +539,10 @@ export function _PyCode_GetExtra(
   index: Integer,
   extra: Output<VoidPointer> | Memory,
 ): number {
-  return slots[1520](
-    check.pointer(code, 1520, 0),
-    check.size(index, 1520, 1),
-    check.out(extra, 1520, 2),
+  return slots[1522](
+    check.pointer(code, 1522, 0),
+    check.size(index, 1522, 1),
+    check.out(extra, 1522, 2),
   );
 }
 
@@ -562,10 +562,10 @@ export function _PyCode_SetExtra(
   index: Integer,
   extra: Memory | null,
 ): number {
-  return slots[1521](
-    check.pointer(code, 1521, 0),
-    check.size(index, 1521, 1),
-    check.memory(extra, 1521, 2),
+  return slots[1523](
+    check.pointer(code, 1523, 0),
+    check.size(index, 1523, 1),
+    check.memory(extra, 1523, 2),
   );
 }
 
@@ -581,5 +581,5 @@ export function _PyCode_SetExtra(
  * @see https://docs.python.org/3.15/c-api/code.html#c._PyEval_RequestCodeExtraIndex
  */
 export function _PyEval_RequestCodeExtraIndex(f: Pointer<'freefunc'> | null): number {
-  return slots[1522](check.pointer(f, 1522, 0));
+  return slots[1524](check.pointer(f, 1524, 0));
 }

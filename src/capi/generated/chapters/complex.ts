@@ -120,7 +120,7 @@ export function PyComplex_RealAsDouble(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_abs
  */
 export function _Py_c_abs(num: Py_complex): number {
-  return slots[1533](check.complex(num, 1533, 0));
+  return slots[1535](check.complex(num, 1535, 0));
 }
 
 /**
@@ -135,7 +135,7 @@ export function _Py_c_abs(num: Py_complex): number {
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_diff
  */
 export function _Py_c_diff(left: Py_complex, right: Py_complex): Py_complex {
-  return slots[1534](check.complex(left, 1534, 0), check.complex(right, 1534, 1));
+  return slots[1536](check.complex(left, 1536, 0), check.complex(right, 1536, 1));
 }
 
 /**
@@ -150,7 +150,7 @@ export function _Py_c_diff(left: Py_complex, right: Py_complex): Py_complex {
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_neg
  */
 export function _Py_c_neg(num: Py_complex): Py_complex {
-  return slots[1535](check.complex(num, 1535, 0));
+  return slots[1537](check.complex(num, 1537, 0));
 }
 
 /**
@@ -165,7 +165,7 @@ export function _Py_c_neg(num: Py_complex): Py_complex {
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_pow
  */
 export function _Py_c_pow(num: Py_complex, exp: Py_complex): Py_complex {
-  return slots[1536](check.complex(num, 1536, 0), check.complex(exp, 1536, 1));
+  return slots[1538](check.complex(num, 1538, 0), check.complex(exp, 1538, 1));
 }
 
 /**
@@ -180,7 +180,7 @@ export function _Py_c_pow(num: Py_complex, exp: Py_complex): Py_complex {
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_prod
  */
 export function _Py_c_prod(left: Py_complex, right: Py_complex): Py_complex {
-  return slots[1537](check.complex(left, 1537, 0), check.complex(right, 1537, 1));
+  return slots[1539](check.complex(left, 1539, 0), check.complex(right, 1539, 1));
 }
 
 /**
@@ -195,7 +195,7 @@ export function _Py_c_prod(left: Py_complex, right: Py_complex): Py_complex {
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_quot
  */
 export function _Py_c_quot(dividend: Py_complex, divisor: Py_complex): Py_complex {
-  return slots[1538](check.complex(dividend, 1538, 0), check.complex(divisor, 1538, 1));
+  return slots[1540](check.complex(dividend, 1540, 0), check.complex(divisor, 1540, 1));
 }
 
 /**
@@ -210,5 +210,5 @@ export function _Py_c_quot(dividend: Py_complex, divisor: Py_complex): Py_comple
  * @see https://docs.python.org/3.15/c-api/complex.html#c._Py_c_sum
  */
 export function _Py_c_sum(left: Py_complex, right: Py_complex): Py_complex {
-  return slots[1539](check.complex(left, 1539, 0), check.complex(right, 1539, 1));
+  return slots[1541](check.complex(left, 1541, 0), check.complex(right, 1541, 1));
 }

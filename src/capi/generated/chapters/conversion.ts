@@ -83,6 +83,21 @@ export function PyOS_snprintf(...values: unknown[]): unknown {
 
 /**
  * ```c
+ * int PyOS_stricmp(const char *a, const char *b)
+ * ```
+ * - Ownership: No reference changes hands.
+ * - Errors: Sets no Python exception.
+ * - Needs: Neither a running interpreter nor the GIL.
+ * - Versions: Python 3.9 to 3.15.
+ *
+ * @see https://docs.python.org/3.15/c-api/conversion.html#c.PyOS_stricmp
+ */
+export function PyOS_stricmp(a: string | Memory, b: string | Memory): number {
+  return slots[775](check.text(a, 775, 0), check.text(b, 775, 1));
+}
+
+/**
+ * ```c
  * double PyOS_string_to_double(const char *s, char **endptr, PyObject *overflow_exception)
  * ```
  * - Ownership: The caller keeps its references.
@@ -97,11 +112,26 @@ export function PyOS_string_to_double(
   endptr: Output<Pointer<'char'>> | Memory | null,
   overflow_exception: PyObjectPointer | null,
 ): number {
-  return slots[775](
-    check.text(s, 775, 0),
-    check.out(endptr, 775, 1),
-    check.pointer(overflow_exception, 775, 2),
+  return slots[776](
+    check.text(s, 776, 0),
+    check.out(endptr, 776, 1),
+    check.pointer(overflow_exception, 776, 2),
   );
+}
+
+/**
+ * ```c
+ * int PyOS_strnicmp(const char *a, const char *b, Py_ssize_t size)
+ * ```
+ * - Ownership: No reference changes hands.
+ * - Errors: Sets no Python exception.
+ * - Needs: Neither a running interpreter nor the GIL.
+ * - Versions: Python 3.9 to 3.15.
+ *
+ * @see https://docs.python.org/3.15/c-api/conversion.html#c.PyOS_strnicmp
+ */
+export function PyOS_strnicmp(a: string | Memory, b: string | Memory, size: Integer): number {
+  return slots[777](check.text(a, 777, 0), check.text(b, 777, 1), check.size(size, 777, 2));
 }
 
 /**
@@ -120,7 +150,7 @@ export function PyOS_strtol(
   ptr: Output<Pointer<'char'>> | Memory | null,
   base: number,
 ): Integer {
-  return slots[776](check.text(str, 776, 0), check.out(ptr, 776, 1), check.int32(base, 776, 2));
+  return slots[778](check.text(str, 778, 0), check.out(ptr, 778, 1), check.int32(base, 778, 2));
 }
 
 /**
@@ -139,7 +169,7 @@ export function PyOS_strtoul(
   ptr: Output<Pointer<'char'>> | Memory | null,
   base: number,
 ): Integer {
-  return slots[777](check.text(str, 777, 0), check.out(ptr, 777, 1), check.int32(base, 777, 2));
+  return slots[779](check.text(str, 779, 0), check.out(ptr, 779, 1), check.int32(base, 779, 2));
 }
 
 /**
@@ -155,7 +185,7 @@ export function PyOS_strtoul(
  */
 export function PyOS_vsnprintf(buffer: Uint8Array | Pointer, size: Integer, format: string, values: readonly FormatArgument[]): number;
 export function PyOS_vsnprintf(...values: unknown[]): unknown {
-  return slots[778](...values);
+  return slots[780](...values);
 }
 
 /**
@@ -170,7 +200,7 @@ export function PyOS_vsnprintf(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISALNUM
  */
 export function Py_ISALNUM(c: number): number {
-  return slots[1417](check.int32(c, 1417, 0));
+  return slots[1419](check.int32(c, 1419, 0));
 }
 
 /**
@@ -185,7 +215,7 @@ export function Py_ISALNUM(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISALPHA
  */
 export function Py_ISALPHA(c: number): number {
-  return slots[1418](check.int32(c, 1418, 0));
+  return slots[1420](check.int32(c, 1420, 0));
 }
 
 /**
@@ -200,7 +230,7 @@ export function Py_ISALPHA(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISDIGIT
  */
 export function Py_ISDIGIT(c: number): number {
-  return slots[1419](check.int32(c, 1419, 0));
+  return slots[1421](check.int32(c, 1421, 0));
 }
 
 /**
@@ -215,7 +245,7 @@ export function Py_ISDIGIT(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISLOWER
  */
 export function Py_ISLOWER(c: number): number {
-  return slots[1420](check.int32(c, 1420, 0));
+  return slots[1422](check.int32(c, 1422, 0));
 }
 
 /**
@@ -230,7 +260,7 @@ export function Py_ISLOWER(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISSPACE
  */
 export function Py_ISSPACE(c: number): number {
-  return slots[1421](check.int32(c, 1421, 0));
+  return slots[1423](check.int32(c, 1423, 0));
 }
 
 /**
@@ -245,7 +275,7 @@ export function Py_ISSPACE(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISUPPER
  */
 export function Py_ISUPPER(c: number): number {
-  return slots[1422](check.int32(c, 1422, 0));
+  return slots[1424](check.int32(c, 1424, 0));
 }
 
 /**
@@ -260,7 +290,7 @@ export function Py_ISUPPER(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_ISXDIGIT
  */
 export function Py_ISXDIGIT(c: number): number {
-  return slots[1423](check.int32(c, 1423, 0));
+  return slots[1425](check.int32(c, 1425, 0));
 }
 
 /**
@@ -275,7 +305,7 @@ export function Py_ISXDIGIT(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_TOLOWER
  */
 export function Py_TOLOWER(c: number): number {
-  return slots[1474](check.int32(c, 1474, 0));
+  return slots[1476](check.int32(c, 1476, 0));
 }
 
 /**
@@ -290,5 +320,5 @@ export function Py_TOLOWER(c: number): number {
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.Py_TOUPPER
  */
 export function Py_TOUPPER(c: number): number {
-  return slots[1475](check.int32(c, 1475, 0));
+  return slots[1477](check.int32(c, 1477, 0));
 }

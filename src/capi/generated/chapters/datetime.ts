@@ -526,7 +526,7 @@ export function PyDelta_FromDSU(
  * @see https://docs.python.org/3.15/c-api/datetime.html#c.PyTZInfo_Check
  */
 export function PyTZInfo_Check(op: PyObjectPointer): number {
-  return slots[1022](check.pointer(op, 1022, 0));
+  return slots[1024](check.pointer(op, 1024, 0));
 }
 
 /**
@@ -541,7 +541,7 @@ export function PyTZInfo_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/datetime.html#c.PyTZInfo_CheckExact
  */
 export function PyTZInfo_CheckExact(op: PyObjectPointer): number {
-  return slots[1023](check.pointer(op, 1023, 0));
+  return slots[1025](check.pointer(op, 1025, 0));
 }
 
 /**
@@ -556,7 +556,7 @@ export function PyTZInfo_CheckExact(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/datetime.html#c.PyTimeZone_FromOffset
  */
 export function PyTimeZone_FromOffset(offset: PyObjectPointer): PyObjectPointer | null {
-  return slots[1068](check.pointer(offset, 1068, 0));
+  return slots[1070](check.pointer(offset, 1070, 0));
 }
 
 /**
@@ -574,7 +574,7 @@ export function PyTimeZone_FromOffsetAndName(
   offset: PyObjectPointer,
   name: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1069](check.pointer(offset, 1069, 0), check.pointer(name, 1069, 1));
+  return slots[1071](check.pointer(offset, 1071, 0), check.pointer(name, 1071, 1));
 }
 
 /**
@@ -589,7 +589,7 @@ export function PyTimeZone_FromOffsetAndName(
  * @see https://docs.python.org/3.15/c-api/datetime.html#c.PyTime_Check
  */
 export function PyTime_Check(op: PyObjectPointer): number {
-  return slots[1071](check.pointer(op, 1071, 0));
+  return slots[1073](check.pointer(op, 1073, 0));
 }
 
 /**
@@ -604,7 +604,7 @@ export function PyTime_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/datetime.html#c.PyTime_CheckExact
  */
 export function PyTime_CheckExact(op: PyObjectPointer): number {
-  return slots[1072](check.pointer(op, 1072, 0));
+  return slots[1074](check.pointer(op, 1074, 0));
 }
 
 /**
@@ -624,11 +624,11 @@ export function PyTime_FromTime(
   second: number,
   microsecond: number,
 ): PyObjectPointer | null {
-  return slots[1073](
-    check.int32(hour, 1073, 0),
-    check.int32(minute, 1073, 1),
-    check.int32(second, 1073, 2),
-    check.int32(microsecond, 1073, 3),
+  return slots[1075](
+    check.int32(hour, 1075, 0),
+    check.int32(minute, 1075, 1),
+    check.int32(second, 1075, 2),
+    check.int32(microsecond, 1075, 3),
   );
 }
 
@@ -650,11 +650,11 @@ export function PyTime_FromTimeAndFold(
   microsecond: number,
   fold: number,
 ): PyObjectPointer | null {
-  return slots[1074](
-    check.int32(hour, 1074, 0),
-    check.int32(minute, 1074, 1),
-    check.int32(second, 1074, 2),
-    check.int32(microsecond, 1074, 3),
-    check.int32(fold, 1074, 4),
+  return slots[1076](
+    check.int32(hour, 1076, 0),
+    check.int32(minute, 1076, 1),
+    check.int32(second, 1076, 2),
+    check.int32(microsecond, 1076, 3),
+    check.int32(fold, 1076, 4),
   );
 }

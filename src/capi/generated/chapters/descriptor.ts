@@ -170,7 +170,7 @@ export function PyDescr_TYPE(descr: PyObjectPointer): Pointer<'PyTypeObject' | '
  * @see https://docs.python.org/3.15/c-api/descriptor.html#c.PyStaticMethod_New
  */
 export function PyStaticMethod_New(callable: PyObjectPointer): PyObjectPointer | null {
-  return slots[980](check.pointer(callable, 980, 0));
+  return slots[982](check.pointer(callable, 982, 0));
 }
 
 /**
@@ -185,5 +185,5 @@ export function PyStaticMethod_New(callable: PyObjectPointer): PyObjectPointer |
  * @see https://docs.python.org/3.15/c-api/descriptor.html#c.PyWrapper_New
  */
 export function PyWrapper_New(d: PyObjectPointer, self: PyObjectPointer): PyObjectPointer | null {
-  return slots[1364](check.pointer(d, 1364, 0), check.pointer(self, 1364, 1));
+  return slots[1366](check.pointer(d, 1366, 0), check.pointer(self, 1366, 1));
 }

@@ -992,7 +992,7 @@ export function PyErr_WarnExplicit(
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_WarnExplicitFormat
  */
-export function PyErr_WarnExplicitFormat(...values: unknown[]): number;
+export function PyErr_WarnExplicitFormat(category: PyObjectPointer | null, filename: string, lineno: number, module: string | null, registry: PyObjectPointer | null, format: string, ...values: FormatArgument[]): number;
 export function PyErr_WarnExplicitFormat(...values: unknown[]): unknown {
   return slots[324](...values);
 }
@@ -1249,7 +1249,7 @@ export function PyException_SetTraceback(ex: PyObjectPointer, tb: PyObjectPointe
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PySignal_SetWakeupFd
  */
 export function PySignal_SetWakeupFd(fd: number): number {
-  return slots[970](check.int32(fd, 970, 0));
+  return slots[972](check.int32(fd, 972, 0));
 }
 
 /**
@@ -1264,7 +1264,7 @@ export function PySignal_SetWakeupFd(fd: number): number {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyTraceBack_Check
  */
 export function PyTraceBack_Check(op: PyObjectPointer): number {
-  return slots[1084](check.pointer(op, 1084, 0));
+  return slots[1086](check.pointer(op, 1086, 0));
 }
 
 /**
@@ -1279,7 +1279,7 @@ export function PyTraceBack_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyTraceBack_Here
  */
 export function PyTraceBack_Here(f: PyObjectPointer): number {
-  return slots[1085](check.pointer(f, 1085, 0));
+  return slots[1087](check.pointer(f, 1087, 0));
 }
 
 /**
@@ -1294,7 +1294,7 @@ export function PyTraceBack_Here(f: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyTraceBack_Print
  */
 export function PyTraceBack_Print(tb: PyObjectPointer, f: PyObjectPointer): number {
-  return slots[1086](check.pointer(tb, 1086, 0), check.pointer(f, 1086, 1));
+  return slots[1088](check.pointer(tb, 1088, 0), check.pointer(f, 1088, 1));
 }
 
 /**
@@ -1316,13 +1316,13 @@ export function PyUnicodeDecodeError_Create(
   end: Integer,
   reason: string | Memory,
 ): PyObjectPointer | null {
-  return slots[1140](
-    check.text(encoding, 1140, 0),
-    check.memory(object, 1140, 1),
-    check.size(length, 1140, 2),
-    check.size(start, 1140, 3),
-    check.size(end, 1140, 4),
-    check.text(reason, 1140, 5),
+  return slots[1142](
+    check.text(encoding, 1142, 0),
+    check.memory(object, 1142, 1),
+    check.size(length, 1142, 2),
+    check.size(start, 1142, 3),
+    check.size(end, 1142, 4),
+    check.text(reason, 1142, 5),
   );
 }
 
@@ -1338,7 +1338,7 @@ export function PyUnicodeDecodeError_Create(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeDecodeError_GetEncoding
  */
 export function PyUnicodeDecodeError_GetEncoding(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1141](check.pointer(exc, 1141, 0));
+  return slots[1143](check.pointer(exc, 1143, 0));
 }
 
 /**
@@ -1356,7 +1356,7 @@ export function PyUnicodeDecodeError_GetEnd(
   exc: PyObjectPointer,
   end: Output<number> | Memory,
 ): number {
-  return slots[1142](check.pointer(exc, 1142, 0), check.out(end, 1142, 1));
+  return slots[1144](check.pointer(exc, 1144, 0), check.out(end, 1144, 1));
 }
 
 /**
@@ -1371,7 +1371,7 @@ export function PyUnicodeDecodeError_GetEnd(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeDecodeError_GetObject
  */
 export function PyUnicodeDecodeError_GetObject(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1143](check.pointer(exc, 1143, 0));
+  return slots[1145](check.pointer(exc, 1145, 0));
 }
 
 /**
@@ -1386,7 +1386,7 @@ export function PyUnicodeDecodeError_GetObject(exc: PyObjectPointer): PyObjectPo
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeDecodeError_GetReason
  */
 export function PyUnicodeDecodeError_GetReason(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1144](check.pointer(exc, 1144, 0));
+  return slots[1146](check.pointer(exc, 1146, 0));
 }
 
 /**
@@ -1404,7 +1404,7 @@ export function PyUnicodeDecodeError_GetStart(
   exc: PyObjectPointer,
   start: Output<number> | Memory,
 ): number {
-  return slots[1145](check.pointer(exc, 1145, 0), check.out(start, 1145, 1));
+  return slots[1147](check.pointer(exc, 1147, 0), check.out(start, 1147, 1));
 }
 
 /**
@@ -1419,7 +1419,7 @@ export function PyUnicodeDecodeError_GetStart(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeDecodeError_SetEnd
  */
 export function PyUnicodeDecodeError_SetEnd(exc: PyObjectPointer, end: Integer): number {
-  return slots[1146](check.pointer(exc, 1146, 0), check.size(end, 1146, 1));
+  return slots[1148](check.pointer(exc, 1148, 0), check.size(end, 1148, 1));
 }
 
 /**
@@ -1437,7 +1437,7 @@ export function PyUnicodeDecodeError_SetReason(
   exc: PyObjectPointer,
   reason: string | Memory,
 ): number {
-  return slots[1147](check.pointer(exc, 1147, 0), check.text(reason, 1147, 1));
+  return slots[1149](check.pointer(exc, 1149, 0), check.text(reason, 1149, 1));
 }
 
 /**
@@ -1452,7 +1452,7 @@ export function PyUnicodeDecodeError_SetReason(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeDecodeError_SetStart
  */
 export function PyUnicodeDecodeError_SetStart(exc: PyObjectPointer, start: Integer): number {
-  return slots[1148](check.pointer(exc, 1148, 0), check.size(start, 1148, 1));
+  return slots[1150](check.pointer(exc, 1150, 0), check.size(start, 1150, 1));
 }
 
 /**
@@ -1467,7 +1467,7 @@ export function PyUnicodeDecodeError_SetStart(exc: PyObjectPointer, start: Integ
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeEncodeError_GetEncoding
  */
 export function PyUnicodeEncodeError_GetEncoding(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1150](check.pointer(exc, 1150, 0));
+  return slots[1152](check.pointer(exc, 1152, 0));
 }
 
 /**
@@ -1485,7 +1485,7 @@ export function PyUnicodeEncodeError_GetEnd(
   exc: PyObjectPointer,
   end: Output<number> | Memory,
 ): number {
-  return slots[1151](check.pointer(exc, 1151, 0), check.out(end, 1151, 1));
+  return slots[1153](check.pointer(exc, 1153, 0), check.out(end, 1153, 1));
 }
 
 /**
@@ -1500,7 +1500,7 @@ export function PyUnicodeEncodeError_GetEnd(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeEncodeError_GetObject
  */
 export function PyUnicodeEncodeError_GetObject(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1152](check.pointer(exc, 1152, 0));
+  return slots[1154](check.pointer(exc, 1154, 0));
 }
 
 /**
@@ -1515,7 +1515,7 @@ export function PyUnicodeEncodeError_GetObject(exc: PyObjectPointer): PyObjectPo
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeEncodeError_GetReason
  */
 export function PyUnicodeEncodeError_GetReason(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1153](check.pointer(exc, 1153, 0));
+  return slots[1155](check.pointer(exc, 1155, 0));
 }
 
 /**
@@ -1533,7 +1533,7 @@ export function PyUnicodeEncodeError_GetStart(
   exc: PyObjectPointer,
   start: Output<number> | Memory,
 ): number {
-  return slots[1154](check.pointer(exc, 1154, 0), check.out(start, 1154, 1));
+  return slots[1156](check.pointer(exc, 1156, 0), check.out(start, 1156, 1));
 }
 
 /**
@@ -1548,7 +1548,7 @@ export function PyUnicodeEncodeError_GetStart(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeEncodeError_SetEnd
  */
 export function PyUnicodeEncodeError_SetEnd(exc: PyObjectPointer, end: Integer): number {
-  return slots[1155](check.pointer(exc, 1155, 0), check.size(end, 1155, 1));
+  return slots[1157](check.pointer(exc, 1157, 0), check.size(end, 1157, 1));
 }
 
 /**
@@ -1566,7 +1566,7 @@ export function PyUnicodeEncodeError_SetReason(
   exc: PyObjectPointer,
   reason: string | Memory,
 ): number {
-  return slots[1156](check.pointer(exc, 1156, 0), check.text(reason, 1156, 1));
+  return slots[1158](check.pointer(exc, 1158, 0), check.text(reason, 1158, 1));
 }
 
 /**
@@ -1581,7 +1581,7 @@ export function PyUnicodeEncodeError_SetReason(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeEncodeError_SetStart
  */
 export function PyUnicodeEncodeError_SetStart(exc: PyObjectPointer, start: Integer): number {
-  return slots[1157](check.pointer(exc, 1157, 0), check.size(start, 1157, 1));
+  return slots[1159](check.pointer(exc, 1159, 0), check.size(start, 1159, 1));
 }
 
 /**
@@ -1599,7 +1599,7 @@ export function PyUnicodeTranslateError_GetEnd(
   exc: PyObjectPointer,
   end: Output<number> | Memory,
 ): number {
-  return slots[1159](check.pointer(exc, 1159, 0), check.out(end, 1159, 1));
+  return slots[1161](check.pointer(exc, 1161, 0), check.out(end, 1161, 1));
 }
 
 /**
@@ -1614,7 +1614,7 @@ export function PyUnicodeTranslateError_GetEnd(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeTranslateError_GetObject
  */
 export function PyUnicodeTranslateError_GetObject(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1160](check.pointer(exc, 1160, 0));
+  return slots[1162](check.pointer(exc, 1162, 0));
 }
 
 /**
@@ -1629,7 +1629,7 @@ export function PyUnicodeTranslateError_GetObject(exc: PyObjectPointer): PyObjec
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeTranslateError_GetReason
  */
 export function PyUnicodeTranslateError_GetReason(exc: PyObjectPointer): PyObjectPointer | null {
-  return slots[1161](check.pointer(exc, 1161, 0));
+  return slots[1163](check.pointer(exc, 1163, 0));
 }
 
 /**
@@ -1647,7 +1647,7 @@ export function PyUnicodeTranslateError_GetStart(
   exc: PyObjectPointer,
   start: Output<number> | Memory,
 ): number {
-  return slots[1162](check.pointer(exc, 1162, 0), check.out(start, 1162, 1));
+  return slots[1164](check.pointer(exc, 1164, 0), check.out(start, 1164, 1));
 }
 
 /**
@@ -1662,7 +1662,7 @@ export function PyUnicodeTranslateError_GetStart(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeTranslateError_SetEnd
  */
 export function PyUnicodeTranslateError_SetEnd(exc: PyObjectPointer, end: Integer): number {
-  return slots[1163](check.pointer(exc, 1163, 0), check.size(end, 1163, 1));
+  return slots[1165](check.pointer(exc, 1165, 0), check.size(end, 1165, 1));
 }
 
 /**
@@ -1680,7 +1680,7 @@ export function PyUnicodeTranslateError_SetReason(
   exc: PyObjectPointer,
   reason: string | Memory,
 ): number {
-  return slots[1164](check.pointer(exc, 1164, 0), check.text(reason, 1164, 1));
+  return slots[1166](check.pointer(exc, 1166, 0), check.text(reason, 1166, 1));
 }
 
 /**
@@ -1695,7 +1695,7 @@ export function PyUnicodeTranslateError_SetReason(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyUnicodeTranslateError_SetStart
  */
 export function PyUnicodeTranslateError_SetStart(exc: PyObjectPointer, start: Integer): number {
-  return slots[1165](check.pointer(exc, 1165, 0), check.size(start, 1165, 1));
+  return slots[1167](check.pointer(exc, 1167, 0), check.size(start, 1167, 1));
 }
 
 /**
@@ -1713,7 +1713,7 @@ export function PyUnstable_DumpTraceback(
   fd: number,
   tstate: Pointer<'PyThreadState'> | null,
 ): string | null {
-  return slots[1320](check.int32(fd, 1320, 0), check.memory(tstate, 1320, 1));
+  return slots[1322](check.int32(fd, 1322, 0), check.memory(tstate, 1322, 1));
 }
 
 /**
@@ -1733,11 +1733,11 @@ export function PyUnstable_DumpTracebackThreads(
   current_tstate: Pointer<'PyThreadState'> | null,
   max_threads: Integer,
 ): string | null {
-  return slots[1321](
-    check.int32(fd, 1321, 0),
-    check.memory(interp, 1321, 1),
-    check.memory(current_tstate, 1321, 2),
-    check.size(max_threads, 1321, 3),
+  return slots[1323](
+    check.int32(fd, 1323, 0),
+    check.memory(interp, 1323, 1),
+    check.memory(current_tstate, 1323, 2),
+    check.size(max_threads, 1323, 3),
   );
 }
 
@@ -1756,7 +1756,7 @@ export function PyUnstable_Exc_PrepReraiseStar(
   orig: PyObjectPointer,
   excs: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1324](check.pointer(orig, 1324, 0), check.pointer(excs, 1324, 1));
+  return slots[1326](check.pointer(orig, 1326, 0), check.pointer(excs, 1326, 1));
 }
 
 /**
@@ -1771,7 +1771,7 @@ export function PyUnstable_Exc_PrepReraiseStar(
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.Py_EnterRecursiveCall
  */
 export function Py_EnterRecursiveCall(where: string | Memory): number {
-  return slots[1389](check.text(where, 1389, 0));
+  return slots[1391](check.text(where, 1391, 0));
 }
 
 /**
@@ -1786,7 +1786,7 @@ export function Py_EnterRecursiveCall(where: string | Memory): number {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.Py_GetRecursionLimit
  */
 export function Py_GetRecursionLimit(): number {
-  return slots[1412]();
+  return slots[1414]();
 }
 
 /**
@@ -1801,7 +1801,7 @@ export function Py_GetRecursionLimit(): number {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.Py_LeaveRecursiveCall
  */
 export function Py_LeaveRecursiveCall(): void {
-  slots[1439]();
+  slots[1441]();
 }
 
 /**
@@ -1816,7 +1816,7 @@ export function Py_LeaveRecursiveCall(): void {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.Py_ReprEnter
  */
 export function Py_ReprEnter(object: PyObjectPointer): number {
-  return slots[1459](check.pointer(object, 1459, 0));
+  return slots[1461](check.pointer(object, 1461, 0));
 }
 
 /**
@@ -1831,7 +1831,7 @@ export function Py_ReprEnter(object: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.Py_ReprLeave
  */
 export function Py_ReprLeave(object: PyObjectPointer): void {
-  slots[1460](check.pointer(object, 1460, 0));
+  slots[1462](check.pointer(object, 1462, 0));
 }
 
 /**
@@ -1846,5 +1846,5 @@ export function Py_ReprLeave(object: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.Py_SetRecursionLimit
  */
 export function Py_SetRecursionLimit(new_limit: number): void {
-  slots[1470](check.int32(new_limit, 1470, 0));
+  slots[1472](check.int32(new_limit, 1472, 0));
 }

@@ -164,7 +164,7 @@ export function PyFile_WriteString(s: string | Memory, p: PyObjectPointer): numb
  * @see https://docs.python.org/3.15/c-api/file.html#c.PyObject_AsFileDescriptor
  */
 export function PyObject_AsFileDescriptor(p: PyObjectPointer): number {
-  return slots[781](check.pointer(p, 781, 0));
+  return slots[783](check.pointer(p, 783, 0));
 }
 
 /**
@@ -184,10 +184,10 @@ export function Py_UniversalNewlineFgets(
   stream: Pointer<'FILE'> | null,
   fobj: PyObjectPointer | null,
 ): Pointer<'char'> | null {
-  return slots[1510](
-    check.memory(buf, 1510, 0),
-    check.int32(n, 1510, 1),
-    check.memory(stream, 1510, 2),
-    check.pointer(fobj, 1510, 3),
+  return slots[1512](
+    check.memory(buf, 1512, 0),
+    check.int32(n, 1512, 1),
+    check.memory(stream, 1512, 2),
+    check.pointer(fobj, 1512, 3),
   );
 }

@@ -240,7 +240,7 @@ export function PyFloat_Unpack8(p: Memory | null, le: number): number {
  * @see https://docs.python.org/3.15/c-api/float.html#c.Py_IS_FINITE
  */
 export function Py_IS_FINITE(value: number): number {
-  return slots[1424](check.double(value, 1424, 0));
+  return slots[1426](check.double(value, 1426, 0));
 }
 
 /**
@@ -255,7 +255,7 @@ export function Py_IS_FINITE(value: number): number {
  * @see https://docs.python.org/3.15/c-api/float.html#c.Py_IS_INFINITY
  */
 export function Py_IS_INFINITY(value: number): number {
-  return slots[1425](check.double(value, 1425, 0));
+  return slots[1427](check.double(value, 1427, 0));
 }
 
 /**
@@ -270,7 +270,7 @@ export function Py_IS_INFINITY(value: number): number {
  * @see https://docs.python.org/3.15/c-api/float.html#c.Py_IS_NAN
  */
 export function Py_IS_NAN(value: number): number {
-  return slots[1426](check.double(value, 1426, 0));
+  return slots[1428](check.double(value, 1428, 0));
 }
 
 /**
@@ -285,7 +285,7 @@ export function Py_IS_NAN(value: number): number {
  * @see https://docs.python.org/3.15/c-api/float.html#c.Py_RETURN_INF
  */
 export function Py_RETURN_INF(sign: number): PyObjectPointer {
-  return slots[1453](check.double(sign, 1453, 0));
+  return slots[1455](check.double(sign, 1455, 0));
 }
 
 /**
@@ -300,5 +300,5 @@ export function Py_RETURN_INF(sign: number): PyObjectPointer {
  * @see https://docs.python.org/3.15/c-api/float.html#c.Py_RETURN_NAN
  */
 export function Py_RETURN_NAN(): PyObjectPointer {
-  return slots[1454]();
+  return slots[1456]();
 }

@@ -275,7 +275,7 @@ export function PyFrame_New(
 export function PyUnstable_InterpreterFrame_GetCode(
   frame: Pointer<'_PyInterpreterFrame'> | null,
 ): PyObjectPointer | null {
-  return slots[1326](check.memory(frame, 1326, 0));
+  return slots[1328](check.memory(frame, 1328, 0));
 }
 
 /**
@@ -292,7 +292,7 @@ export function PyUnstable_InterpreterFrame_GetCode(
 export function PyUnstable_InterpreterFrame_GetLasti(
   frame: Pointer<'_PyInterpreterFrame'> | null,
 ): number {
-  return slots[1327](check.memory(frame, 1327, 0));
+  return slots[1329](check.memory(frame, 1329, 0));
 }
 
 /**
@@ -309,5 +309,5 @@ export function PyUnstable_InterpreterFrame_GetLasti(
 export function PyUnstable_InterpreterFrame_GetLine(
   frame: Pointer<'_PyInterpreterFrame'> | null,
 ): number {
-  return slots[1328](check.memory(frame, 1328, 0));
+  return slots[1330](check.memory(frame, 1330, 0));
 }

@@ -109,7 +109,7 @@ export function PyModule_GetToken_DuringGC(
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_Del
  */
 export function PyObject_GC_Del(op: Memory | null): void {
-  slots[814](check.memory(op, 814, 0));
+  slots[816](check.memory(op, 816, 0));
 }
 
 /**
@@ -124,7 +124,7 @@ export function PyObject_GC_Del(op: Memory | null): void {
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_IsFinalized
  */
 export function PyObject_GC_IsFinalized(op: PyObjectPointer): number {
-  return slots[815](check.pointer(op, 815, 0));
+  return slots[817](check.pointer(op, 817, 0));
 }
 
 /**
@@ -139,7 +139,7 @@ export function PyObject_GC_IsFinalized(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_IsTracked
  */
 export function PyObject_GC_IsTracked(op: PyObjectPointer): number {
-  return slots[816](check.pointer(op, 816, 0));
+  return slots[818](check.pointer(op, 818, 0));
 }
 
 /**
@@ -154,7 +154,7 @@ export function PyObject_GC_IsTracked(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_New
  */
 export function PyObject_GC_New(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[817](check.pointer(type, 817, 0));
+  return slots[819](check.pointer(type, 819, 0));
 }
 
 /**
@@ -172,7 +172,7 @@ export function PyObject_GC_NewVar(
   type: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> | null {
-  return slots[818](check.pointer(type, 818, 0), check.size(size, 818, 1));
+  return slots[820](check.pointer(type, 820, 0), check.size(size, 820, 1));
 }
 
 /**
@@ -190,7 +190,7 @@ export function PyObject_GC_Resize(
   op: PyObjectPointer,
   size: Integer,
 ): Pointer<'PyVarObject' | 'PyObject'> | null {
-  return slots[819](check.pointer(op, 819, 0), check.size(size, 819, 1));
+  return slots[821](check.pointer(op, 821, 0), check.size(size, 821, 1));
 }
 
 /**
@@ -205,7 +205,7 @@ export function PyObject_GC_Resize(
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_Track
  */
 export function PyObject_GC_Track(op: Memory | null): void {
-  slots[820](check.memory(op, 820, 0));
+  slots[822](check.memory(op, 822, 0));
 }
 
 /**
@@ -220,7 +220,7 @@ export function PyObject_GC_Track(op: Memory | null): void {
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_UnTrack
  */
 export function PyObject_GC_UnTrack(op: Memory | null): void {
-  slots[821](check.memory(op, 821, 0));
+  slots[823](check.memory(op, 823, 0));
 }
 
 /**
@@ -235,7 +235,7 @@ export function PyObject_GC_UnTrack(op: Memory | null): void {
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GetItemData_DuringGC
  */
 export function PyObject_GetItemData_DuringGC(o: PyObjectPointer): VoidPointer | null {
-  return slots[835](check.pointer(o, 835, 0));
+  return slots[837](check.pointer(o, 837, 0));
 }
 
 /**
@@ -253,7 +253,7 @@ export function PyObject_GetTypeData_DuringGC(
   o: PyObjectPointer,
   cls: PyObjectPointer,
 ): VoidPointer | null {
-  return slots[840](check.pointer(o, 840, 0), check.pointer(cls, 840, 1));
+  return slots[842](check.pointer(o, 842, 0), check.pointer(cls, 842, 1));
 }
 
 /**
@@ -268,7 +268,7 @@ export function PyObject_GetTypeData_DuringGC(
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_IS_GC
  */
 export function PyObject_IS_GC(obj: PyObjectPointer): number {
-  return slots[849](check.pointer(obj, 849, 0));
+  return slots[851](check.pointer(obj, 851, 0));
 }
 
 /**
@@ -287,10 +287,10 @@ export function PyType_GetBaseByToken_DuringGC(
   tp_token: Memory | null,
   result: Output<Pointer<'PyTypeObject' | 'PyObject'>> | Memory | null,
 ): number {
-  return slots[1116](
-    check.pointer(type, 1116, 0),
-    check.memory(tp_token, 1116, 1),
-    check.out(result, 1116, 2),
+  return slots[1118](
+    check.pointer(type, 1118, 0),
+    check.memory(tp_token, 1118, 1),
+    check.out(result, 1118, 2),
   );
 }
 
@@ -309,7 +309,7 @@ export function PyType_GetModuleByToken_DuringGC(
   type: PyObjectPointer,
   mod_token: Memory | null,
 ): PyObjectPointer | null {
-  return slots[1123](check.pointer(type, 1123, 0), check.memory(mod_token, 1123, 1));
+  return slots[1125](check.pointer(type, 1125, 0), check.memory(mod_token, 1125, 1));
 }
 
 /**
@@ -324,7 +324,7 @@ export function PyType_GetModuleByToken_DuringGC(
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyType_GetModuleState_DuringGC
  */
 export function PyType_GetModuleState_DuringGC(type: PyObjectPointer): VoidPointer | null {
-  return slots[1126](check.pointer(type, 1126, 0));
+  return slots[1128](check.pointer(type, 1128, 0));
 }
 
 /**
@@ -339,7 +339,7 @@ export function PyType_GetModuleState_DuringGC(type: PyObjectPointer): VoidPoint
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyType_GetModule_DuringGC
  */
 export function PyType_GetModule_DuringGC(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1127](check.pointer(type, 1127, 0));
+  return slots[1129](check.pointer(type, 1129, 0));
 }
 
 /**
@@ -357,7 +357,7 @@ export function PyUnstable_GC_VisitObjects(
   callback: Pointer<'gcvisitobjects_t'> | null,
   arg: Memory | null,
 ): void {
-  slots[1325](check.pointer(callback, 1325, 0), check.memory(arg, 1325, 1));
+  slots[1327](check.pointer(callback, 1327, 0), check.memory(arg, 1327, 1));
 }
 
 /**
@@ -375,7 +375,7 @@ export function PyUnstable_Object_GC_NewWithExtraData(
   type: PyObjectPointer,
   extra_size: Integer,
 ): PyObjectPointer | null {
-  return slots[1335](check.pointer(type, 1335, 0), check.uint64(extra_size, 1335, 1));
+  return slots[1337](check.pointer(type, 1337, 0), check.uint64(extra_size, 1337, 1));
 }
 
 /**
@@ -394,9 +394,9 @@ export function Py_VISIT(
   visit: Pointer<'visitproc'> | null,
   arg: Memory | null,
 ): number {
-  return slots[1511](
-    check.pointer(op, 1511, 0),
-    check.pointer(visit, 1511, 1),
-    check.memory(arg, 1511, 2),
+  return slots[1513](
+    check.pointer(op, 1513, 0),
+    check.pointer(visit, 1513, 1),
+    check.memory(arg, 1513, 2),
   );
 }

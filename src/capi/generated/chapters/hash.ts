@@ -30,7 +30,7 @@ export function PyHash_GetFuncDef(): Pointer<'PyHash_FuncDef'> {
  * @see https://docs.python.org/3.15/c-api/hash.html#c.PyObject_GenericHash
  */
 export function PyObject_GenericHash(obj: PyObjectPointer): Integer {
-  return slots[825](check.pointer(obj, 825, 0));
+  return slots[827](check.pointer(obj, 827, 0));
 }
 
 /**
@@ -45,7 +45,7 @@ export function PyObject_GenericHash(obj: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/hash.html#c.Py_HashBuffer
  */
 export function Py_HashBuffer(ptr: Memory | null, len: Integer): Integer {
-  return slots[1414](check.memory(ptr, 1414, 0), check.size(len, 1414, 1));
+  return slots[1416](check.memory(ptr, 1416, 0), check.size(len, 1416, 1));
 }
 
 /**
@@ -60,5 +60,5 @@ export function Py_HashBuffer(ptr: Memory | null, len: Integer): Integer {
  * @see https://docs.python.org/3.15/c-api/hash.html#c.Py_HashPointer
  */
 export function Py_HashPointer(ptr: Memory | null): Integer {
-  return slots[1415](check.memory(ptr, 1415, 0));
+  return slots[1417](check.memory(ptr, 1417, 0));
 }

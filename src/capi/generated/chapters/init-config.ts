@@ -526,7 +526,7 @@ export function PyInitConfig_SetStrList(
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyPreConfig_InitIsolatedConfig
  */
 export function PyPreConfig_InitIsolatedConfig(preconfig: Pointer<'PyPreConfig'> | null): void {
-  slots[905](check.memory(preconfig, 905, 0));
+  slots[907](check.memory(preconfig, 907, 0));
 }
 
 /**
@@ -541,7 +541,7 @@ export function PyPreConfig_InitIsolatedConfig(preconfig: Pointer<'PyPreConfig'>
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyPreConfig_InitPythonConfig
  */
 export function PyPreConfig_InitPythonConfig(preconfig: Pointer<'PyPreConfig'> | null): void {
-  slots[906](check.memory(preconfig, 906, 0));
+  slots[908](check.memory(preconfig, 908, 0));
 }
 
 /**
@@ -556,7 +556,7 @@ export function PyPreConfig_InitPythonConfig(preconfig: Pointer<'PyPreConfig'> |
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_Error
  */
 export function PyStatus_Error(err_msg: string | bigint): PyStatus {
-  return slots[981](check.kept(err_msg, 981, 0));
+  return slots[983](check.kept(err_msg, 983, 0));
 }
 
 /**
@@ -571,7 +571,7 @@ export function PyStatus_Error(err_msg: string | bigint): PyStatus {
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_Exception
  */
 export function PyStatus_Exception(status: PyStatus): number {
-  return slots[982](check.status(status, 982, 0));
+  return slots[984](check.status(status, 984, 0));
 }
 
 /**
@@ -586,7 +586,7 @@ export function PyStatus_Exception(status: PyStatus): number {
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_Exit
  */
 export function PyStatus_Exit(exitcode: number): PyStatus {
-  return slots[983](check.int32(exitcode, 983, 0));
+  return slots[985](check.int32(exitcode, 985, 0));
 }
 
 /**
@@ -601,7 +601,7 @@ export function PyStatus_Exit(exitcode: number): PyStatus {
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_IsError
  */
 export function PyStatus_IsError(status: PyStatus): number {
-  return slots[984](check.status(status, 984, 0));
+  return slots[986](check.status(status, 986, 0));
 }
 
 /**
@@ -616,7 +616,7 @@ export function PyStatus_IsError(status: PyStatus): number {
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_IsExit
  */
 export function PyStatus_IsExit(status: PyStatus): number {
-  return slots[985](check.status(status, 985, 0));
+  return slots[987](check.status(status, 987, 0));
 }
 
 /**
@@ -631,7 +631,7 @@ export function PyStatus_IsExit(status: PyStatus): number {
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_NoMemory
  */
 export function PyStatus_NoMemory(): PyStatus {
-  return slots[986]();
+  return slots[988]();
 }
 
 /**
@@ -646,7 +646,7 @@ export function PyStatus_NoMemory(): PyStatus {
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyStatus_Ok
  */
 export function PyStatus_Ok(): PyStatus {
-  return slots[987]();
+  return slots[989]();
 }
 
 /**
@@ -664,7 +664,7 @@ export function PyWideStringList_Append(
   list: Pointer<'PyWideStringList'> | null,
   item: string | bigint,
 ): PyStatus {
-  return slots[1362](check.memory(list, 1362, 0), check.wideText(item, 1362, 1));
+  return slots[1364](check.memory(list, 1364, 0), check.wideText(item, 1364, 1));
 }
 
 /**
@@ -683,10 +683,10 @@ export function PyWideStringList_Insert(
   index: Integer,
   item: string | bigint,
 ): PyStatus {
-  return slots[1363](
-    check.memory(list, 1363, 0),
-    check.size(index, 1363, 1),
-    check.wideText(item, 1363, 2),
+  return slots[1365](
+    check.memory(list, 1365, 0),
+    check.size(index, 1365, 1),
+    check.wideText(item, 1365, 2),
   );
 }
 
@@ -702,7 +702,7 @@ export function PyWideStringList_Insert(
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.Py_ExitStatusException
  */
 export function Py_ExitStatusException(status: PyStatus): void {
-  slots[1391](check.status(status, 1391, 0));
+  slots[1393](check.status(status, 1393, 0));
 }
 
 /**
@@ -720,7 +720,7 @@ export function Py_GetArgcArgv(
   argc: Output<number> | Memory,
   argv: Output<Pointer<'wchar_t *'>> | Memory,
 ): void {
-  slots[1399](check.out(argc, 1399, 0), check.out(argv, 1399, 1));
+  slots[1401](check.out(argc, 1401, 0), check.out(argv, 1401, 1));
 }
 
 /**
@@ -735,7 +735,7 @@ export function Py_GetArgcArgv(
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.Py_InitializeFromInitConfig
  */
 export function Py_InitializeFromInitConfig(config: Pointer<'PyInitConfig'> | null): number {
-  return slots[1432](check.memory(config, 1432, 0));
+  return slots[1434](check.memory(config, 1434, 0));
 }
 
 /**
@@ -750,7 +750,7 @@ export function Py_InitializeFromInitConfig(config: Pointer<'PyInitConfig'> | nu
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.Py_PreInitialize
  */
 export function Py_PreInitialize(preconfig: Pointer<'PyPreConfig'> | null): PyStatus {
-  return slots[1448](check.memory(preconfig, 1448, 0));
+  return slots[1450](check.memory(preconfig, 1450, 0));
 }
 
 /**
@@ -769,10 +769,10 @@ export function Py_PreInitializeFromArgs(
   argc: Integer,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): PyStatus {
-  return slots[1449](
-    check.memory(preconfig, 1449, 0),
-    check.size(argc, 1449, 1),
-    check.strings(argv, 1449, 2, check.wideText),
+  return slots[1451](
+    check.memory(preconfig, 1451, 0),
+    check.size(argc, 1451, 1),
+    check.strings(argv, 1451, 2, check.wideText),
   );
 }
 
@@ -792,10 +792,10 @@ export function Py_PreInitializeFromBytesArgs(
   argc: Integer,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): PyStatus {
-  return slots[1450](
-    check.memory(preconfig, 1450, 0),
-    check.size(argc, 1450, 1),
-    check.strings(argv, 1450, 2, check.text),
+  return slots[1452](
+    check.memory(preconfig, 1452, 0),
+    check.size(argc, 1452, 1),
+    check.strings(argv, 1452, 2, check.text),
   );
 }
 
@@ -811,5 +811,5 @@ export function Py_PreInitializeFromBytesArgs(
  * @see https://docs.python.org/3.15/c-api/init_config.html#c._Py_InitializeMain
  */
 export function _Py_InitializeMain(): PyStatus {
-  return slots[1532]();
+  return slots[1534]();
 }

@@ -62,7 +62,7 @@ export function PyEval_ThreadsInitialized(): number {
 export function PyUnstable_InterpreterState_GetMainModule(
   interp: Pointer<'PyInterpreterState'> | null,
 ): PyObjectPointer | null {
-  return slots[1329](check.memory(interp, 1329, 0));
+  return slots[1331](check.memory(interp, 1331, 0));
 }
 
 /**
@@ -77,7 +77,7 @@ export function PyUnstable_InterpreterState_GetMainModule(
  * @see https://docs.python.org/3.11/c-api/init.html#c.Py_SetPath
  */
 export function Py_SetPath(str: string | bigint | null): void {
-  slots[1467](check.wideText(str, 1467, 0));
+  slots[1469](check.wideText(str, 1469, 0));
 }
 
 /**
@@ -95,5 +95,5 @@ export function Py_SetStandardStreamEncoding(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): number {
-  return slots[1471](check.text(encoding, 1471, 0), check.text(errors, 1471, 1));
+  return slots[1473](check.text(encoding, 1473, 0), check.text(errors, 1473, 1));
 }

@@ -110,7 +110,7 @@ export function PySys_SetArgv(
   argc: number,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): void {
-  slots[1016](check.int32(argc, 1016, 0), check.strings(argv, 1016, 1, check.wideText));
+  slots[1018](check.int32(argc, 1018, 0), check.strings(argv, 1018, 1, check.wideText));
 }
 
 /**
@@ -129,10 +129,10 @@ export function PySys_SetArgvEx(
   argv: readonly (string | bigint | null)[] | Memory | null,
   updatepath: number,
 ): void {
-  slots[1017](
-    check.int32(argc, 1017, 0),
-    check.strings(argv, 1017, 1, check.wideText),
-    check.int32(updatepath, 1017, 2),
+  slots[1019](
+    check.int32(argc, 1019, 0),
+    check.strings(argv, 1019, 1, check.wideText),
+    check.int32(updatepath, 1019, 2),
   );
 }
 
@@ -152,10 +152,10 @@ export function PyUnstable_AtExit(
   func: Pointer<'atexit_datacallbackfunc'> | null,
   data: Memory | null,
 ): number {
-  return slots[1313](
-    check.memory(interp, 1313, 0),
-    check.pointer(func, 1313, 1),
-    check.memory(data, 1313, 2),
+  return slots[1315](
+    check.memory(interp, 1315, 0),
+    check.pointer(func, 1315, 1),
+    check.memory(data, 1315, 2),
   );
 }
 
@@ -174,7 +174,7 @@ export function Py_BytesMain(
   argc: number,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): number {
-  return slots[1374](check.int32(argc, 1374, 0), check.strings(argv, 1374, 1, check.text));
+  return slots[1376](check.int32(argc, 1376, 0), check.strings(argv, 1376, 1, check.text));
 }
 
 /**
@@ -189,7 +189,7 @@ export function Py_BytesMain(
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_Finalize
  */
 export function Py_Finalize(): void {
-  slots[1394]();
+  slots[1396]();
 }
 
 /**
@@ -204,7 +204,7 @@ export function Py_Finalize(): void {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_FinalizeEx
  */
 export function Py_FinalizeEx(): number {
-  return slots[1395]();
+  return slots[1397]();
 }
 
 /**
@@ -222,7 +222,7 @@ export function Py_FrozenMain(
   argc: number,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): number {
-  return slots[1396](check.int32(argc, 1396, 0), check.strings(argv, 1396, 1, check.text));
+  return slots[1398](check.int32(argc, 1398, 0), check.strings(argv, 1398, 1, check.text));
 }
 
 /**
@@ -237,7 +237,7 @@ export function Py_FrozenMain(
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_GetBuildInfo
  */
 export function Py_GetBuildInfo(): string {
-  return slots[1400]();
+  return slots[1402]();
 }
 
 /**
@@ -252,7 +252,7 @@ export function Py_GetBuildInfo(): string {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_GetCompiler
  */
 export function Py_GetCompiler(): string {
-  return slots[1401]();
+  return slots[1403]();
 }
 
 /**
@@ -267,7 +267,7 @@ export function Py_GetCompiler(): string {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_GetCopyright
  */
 export function Py_GetCopyright(): string {
-  return slots[1404]();
+  return slots[1406]();
 }
 
 /**
@@ -282,7 +282,7 @@ export function Py_GetCopyright(): string {
  * @see https://docs.python.org/3.14/c-api/interp-lifecycle.html#c.Py_GetExecPrefix
  */
 export function Py_GetExecPrefix(): string | null {
-  return slots[1405]();
+  return slots[1407]();
 }
 
 /**
@@ -297,7 +297,7 @@ export function Py_GetExecPrefix(): string | null {
  * @see https://docs.python.org/3.14/c-api/interp-lifecycle.html#c.Py_GetPath
  */
 export function Py_GetPath(): string | null {
-  return slots[1406]();
+  return slots[1408]();
 }
 
 /**
@@ -312,7 +312,7 @@ export function Py_GetPath(): string | null {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_GetPlatform
  */
 export function Py_GetPlatform(): string {
-  return slots[1407]();
+  return slots[1409]();
 }
 
 /**
@@ -327,7 +327,7 @@ export function Py_GetPlatform(): string {
  * @see https://docs.python.org/3.14/c-api/interp-lifecycle.html#c.Py_GetPrefix
  */
 export function Py_GetPrefix(): string | null {
-  return slots[1408]();
+  return slots[1410]();
 }
 
 /**
@@ -342,7 +342,7 @@ export function Py_GetPrefix(): string | null {
  * @see https://docs.python.org/3.14/c-api/interp-lifecycle.html#c.Py_GetProgramFullPath
  */
 export function Py_GetProgramFullPath(): string | null {
-  return slots[1409]();
+  return slots[1411]();
 }
 
 /**
@@ -357,7 +357,7 @@ export function Py_GetProgramFullPath(): string | null {
  * @see https://docs.python.org/3.14/c-api/interp-lifecycle.html#c.Py_GetProgramName
  */
 export function Py_GetProgramName(): string | null {
-  return slots[1410]();
+  return slots[1412]();
 }
 
 /**
@@ -372,7 +372,7 @@ export function Py_GetProgramName(): string | null {
  * @see https://docs.python.org/3.14/c-api/interp-lifecycle.html#c.Py_GetPythonHome
  */
 export function Py_GetPythonHome(): string | null {
-  return slots[1411]();
+  return slots[1413]();
 }
 
 /**
@@ -387,7 +387,7 @@ export function Py_GetPythonHome(): string | null {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_GetVersion
  */
 export function Py_GetVersion(): string {
-  return slots[1413]();
+  return slots[1415]();
 }
 
 /**
@@ -402,7 +402,7 @@ export function Py_GetVersion(): string {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_Initialize
  */
 export function Py_Initialize(): void {
-  slots[1429]();
+  slots[1431]();
 }
 
 /**
@@ -417,7 +417,7 @@ export function Py_Initialize(): void {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_InitializeEx
  */
 export function Py_InitializeEx(initsigs: number): void {
-  slots[1430](check.int32(initsigs, 1430, 0));
+  slots[1432](check.int32(initsigs, 1432, 0));
 }
 
 /**
@@ -432,7 +432,7 @@ export function Py_InitializeEx(initsigs: number): void {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_InitializeFromConfig
  */
 export function Py_InitializeFromConfig(config: Pointer<'PyConfig'> | null): PyStatus {
-  return slots[1431](check.memory(config, 1431, 0));
+  return slots[1433](check.memory(config, 1433, 0));
 }
 
 /**
@@ -447,7 +447,7 @@ export function Py_InitializeFromConfig(config: Pointer<'PyConfig'> | null): PyS
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_IsFinalizing
  */
 export function Py_IsFinalizing(): number {
-  return slots[1435]();
+  return slots[1437]();
 }
 
 /**
@@ -462,7 +462,7 @@ export function Py_IsFinalizing(): number {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_IsInitialized
  */
 export function Py_IsInitialized(): number {
-  return slots[1436]();
+  return slots[1438]();
 }
 
 /**
@@ -480,7 +480,7 @@ export function Py_Main(
   argc: number,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): number {
-  return slots[1441](check.int32(argc, 1441, 0), check.strings(argv, 1441, 1, check.wideText));
+  return slots[1443](check.int32(argc, 1443, 0), check.strings(argv, 1443, 1, check.wideText));
 }
 
 /**
@@ -495,7 +495,7 @@ export function Py_Main(
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_RunMain
  */
 export function Py_RunMain(): number {
-  return slots[1461]();
+  return slots[1463]();
 }
 
 /**
@@ -510,7 +510,7 @@ export function Py_RunMain(): number {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_SetProgramName
  */
 export function Py_SetProgramName(name: string | bigint | null): void {
-  slots[1468](check.wideKept(name, 1468, 0));
+  slots[1470](check.wideKept(name, 1470, 0));
 }
 
 /**
@@ -525,5 +525,5 @@ export function Py_SetProgramName(name: string | bigint | null): void {
  * @see https://docs.python.org/3.15/c-api/interp-lifecycle.html#c.Py_SetPythonHome
  */
 export function Py_SetPythonHome(home: string | bigint | null): void {
-  slots[1469](check.wideKept(home, 1469, 0));
+  slots[1471](check.wideKept(home, 1471, 0));
 }

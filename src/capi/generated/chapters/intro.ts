@@ -16,7 +16,7 @@ import type { Integer, Memory } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/intro.html#c.Py_CHARMASK
  */
 export function Py_CHARMASK(c: number): number {
-  return slots[1375](check.int32(c, 1375, 0));
+  return slots[1377](check.int32(c, 1377, 0));
 }
 
 /**
@@ -31,7 +31,7 @@ export function Py_CHARMASK(c: number): number {
  * @see https://docs.python.org/3.15/c-api/intro.html#c.Py_GETENV
  */
 export function Py_GETENV(name: string | Memory): string | null {
-  return slots[1397](check.text(name, 1397, 0));
+  return slots[1399](check.text(name, 1399, 0));
 }
 
 /**
@@ -50,10 +50,10 @@ export function Py_MEMCPY(
   from: Memory | null,
   size: Integer,
 ): VoidPointer | null {
-  return slots[1440](
-    check.memory(to, 1440, 0),
-    check.memory(from, 1440, 1),
-    check.uint64(size, 1440, 2),
+  return slots[1442](
+    check.memory(to, 1442, 0),
+    check.memory(from, 1442, 1),
+    check.uint64(size, 1442, 2),
   );
 }
 
@@ -69,5 +69,5 @@ export function Py_MEMCPY(
  * @see https://docs.python.org/3.15/c-api/intro.html#c.Py_UNREACHABLE
  */
 export function Py_UNREACHABLE(): void {
-  slots[1509]();
+  slots[1511]();
 }

@@ -48,7 +48,7 @@ export function PyCallIter_New(
  * @see https://docs.python.org/3.15/c-api/iterator.html#c.PyRange_Check
  */
 export function PyRange_Check(op: PyObjectPointer): number {
-  return slots[907](check.pointer(op, 907, 0));
+  return slots[909](check.pointer(op, 909, 0));
 }
 
 /**
@@ -63,7 +63,7 @@ export function PyRange_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/iterator.html#c.PySeqIter_Check
  */
 export function PySeqIter_Check(op: PyObjectPointer): number {
-  return slots[934](check.pointer(op, 934, 0));
+  return slots[936](check.pointer(op, 936, 0));
 }
 
 /**
@@ -78,5 +78,5 @@ export function PySeqIter_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/iterator.html#c.PySeqIter_New
  */
 export function PySeqIter_New(seq: PyObjectPointer): PyObjectPointer | null {
-  return slots[935](check.pointer(seq, 935, 0));
+  return slots[937](check.pointer(seq, 937, 0));
 }

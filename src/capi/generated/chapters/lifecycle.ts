@@ -15,7 +15,7 @@ import type { PyObjectPointer } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/lifecycle.html#c.PyObject_CallFinalizer
  */
 export function PyObject_CallFinalizer(op: PyObjectPointer): void {
-  slots[786](check.pointer(op, 786, 0));
+  slots[788](check.pointer(op, 788, 0));
 }
 
 /**
@@ -30,5 +30,5 @@ export function PyObject_CallFinalizer(op: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/lifecycle.html#c.PyObject_CallFinalizerFromDealloc
  */
 export function PyObject_CallFinalizerFromDealloc(op: PyObjectPointer): number {
-  return slots[787](check.pointer(op, 787, 0));
+  return slots[789](check.pointer(op, 789, 0));
 }

@@ -815,7 +815,7 @@ export function PyLong_IsZero(obj: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyUnstable_Long_CompactValue
  */
 export function PyUnstable_Long_CompactValue(op: PyObjectPointer): number {
-  return slots[1331](check.pointer(op, 1331, 0));
+  return slots[1333](check.pointer(op, 1333, 0));
 }
 
 /**
@@ -830,5 +830,5 @@ export function PyUnstable_Long_CompactValue(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyUnstable_Long_IsCompact
  */
 export function PyUnstable_Long_IsCompact(op: PyObjectPointer): number {
-  return slots[1332](check.pointer(op, 1332, 0));
+  return slots[1334](check.pointer(op, 1334, 0));
 }

@@ -338,7 +338,7 @@ export function PyMem_SetupDebugHooks(): void {
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_Calloc
  */
 export function PyObject_Calloc(nelem: Integer, elsize: Integer): VoidPointer | null {
-  return slots[797](check.uint64(nelem, 797, 0), check.uint64(elsize, 797, 1));
+  return slots[799](check.uint64(nelem, 799, 0), check.uint64(elsize, 799, 1));
 }
 
 /**
@@ -353,7 +353,7 @@ export function PyObject_Calloc(nelem: Integer, elsize: Integer): VoidPointer | 
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_Free
  */
 export function PyObject_Free(p: Memory | null): void {
-  slots[813](check.memory(p, 813, 0));
+  slots[815](check.memory(p, 815, 0));
 }
 
 /**
@@ -370,7 +370,7 @@ export function PyObject_Free(p: Memory | null): void {
 export function PyObject_GetArenaAllocator(
   allocator: Pointer<'PyObjectArenaAllocator'> | null,
 ): void {
-  slots[829](check.memory(allocator, 829, 0));
+  slots[831](check.memory(allocator, 831, 0));
 }
 
 /**
@@ -385,7 +385,7 @@ export function PyObject_GetArenaAllocator(
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_Malloc
  */
 export function PyObject_Malloc(n: Integer): VoidPointer | null {
-  return slots[858](check.uint64(n, 858, 0));
+  return slots[860](check.uint64(n, 860, 0));
 }
 
 /**
@@ -400,7 +400,7 @@ export function PyObject_Malloc(n: Integer): VoidPointer | null {
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_Realloc
  */
 export function PyObject_Realloc(p: Memory | null, n: Integer): VoidPointer | null {
-  return slots[866](check.memory(p, 866, 0), check.uint64(n, 866, 1));
+  return slots[868](check.memory(p, 868, 0), check.uint64(n, 868, 1));
 }
 
 /**
@@ -417,7 +417,7 @@ export function PyObject_Realloc(p: Memory | null, n: Integer): VoidPointer | nu
 export function PyObject_SetArenaAllocator(
   allocator: Pointer<'PyObjectArenaAllocator'> | null,
 ): void {
-  slots[871](check.memory(allocator, 871, 0));
+  slots[873](check.memory(allocator, 873, 0));
 }
 
 /**
@@ -432,10 +432,10 @@ export function PyObject_SetArenaAllocator(
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyTraceMalloc_Track
  */
 export function PyTraceMalloc_Track(domain: number, ptr: Integer, size: Integer): number {
-  return slots[1087](
-    check.uint32(domain, 1087, 0),
-    check.uint64(ptr, 1087, 1),
-    check.uint64(size, 1087, 2),
+  return slots[1089](
+    check.uint32(domain, 1089, 0),
+    check.uint64(ptr, 1089, 1),
+    check.uint64(size, 1089, 2),
   );
 }
 
@@ -451,5 +451,5 @@ export function PyTraceMalloc_Track(domain: number, ptr: Integer, size: Integer)
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyTraceMalloc_Untrack
  */
 export function PyTraceMalloc_Untrack(domain: number, ptr: Integer): number {
-  return slots[1088](check.uint32(domain, 1088, 0), check.uint64(ptr, 1088, 1));
+  return slots[1090](check.uint32(domain, 1090, 0), check.uint64(ptr, 1090, 1));
 }

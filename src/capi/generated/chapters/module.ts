@@ -508,7 +508,7 @@ export function PyState_AddModule(
   module: PyObjectPointer,
   def: Pointer<'PyModuleDef'> | null,
 ): number {
-  return slots[977](check.pointer(module, 977, 0), check.memory(def, 977, 1));
+  return slots[979](check.pointer(module, 979, 0), check.memory(def, 979, 1));
 }
 
 /**
@@ -523,7 +523,7 @@ export function PyState_AddModule(
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyState_FindModule
  */
 export function PyState_FindModule(def: Pointer<'PyModuleDef'> | null): PyObjectPointer | null {
-  return slots[978](check.memory(def, 978, 0));
+  return slots[980](check.memory(def, 980, 0));
 }
 
 /**
@@ -538,5 +538,5 @@ export function PyState_FindModule(def: Pointer<'PyModuleDef'> | null): PyObject
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyState_RemoveModule
  */
 export function PyState_RemoveModule(def: Pointer<'PyModuleDef'> | null): number {
-  return slots[979](check.memory(def, 979, 0));
+  return slots[981](check.memory(def, 981, 0));
 }

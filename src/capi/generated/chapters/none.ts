@@ -14,5 +14,5 @@ import type { PyObjectPointer } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/none.html#c.Py_RETURN_NONE
  */
 export function Py_RETURN_NONE(): PyObjectPointer {
-  return slots[1455]();
+  return slots[1457]();
 }

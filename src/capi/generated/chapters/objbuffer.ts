@@ -20,10 +20,10 @@ export function PyObject_AsCharBuffer(
   buffer: Output<Pointer<'char'>> | Memory,
   buffer_len: Output<number> | Memory,
 ): number {
-  return slots[780](
-    check.pointer(obj, 780, 0),
-    check.out(buffer, 780, 1),
-    check.out(buffer_len, 780, 2),
+  return slots[782](
+    check.pointer(obj, 782, 0),
+    check.out(buffer, 782, 1),
+    check.out(buffer_len, 782, 2),
   );
 }
 
@@ -43,10 +43,10 @@ export function PyObject_AsReadBuffer(
   buffer: Output<VoidPointer> | Memory,
   buffer_len: Output<number> | Memory,
 ): number {
-  return slots[782](
-    check.pointer(obj, 782, 0),
-    check.out(buffer, 782, 1),
-    check.out(buffer_len, 782, 2),
+  return slots[784](
+    check.pointer(obj, 784, 0),
+    check.out(buffer, 784, 1),
+    check.out(buffer_len, 784, 2),
   );
 }
 
@@ -66,10 +66,10 @@ export function PyObject_AsWriteBuffer(
   buffer: Output<VoidPointer> | Memory,
   buffer_len: Output<number> | Memory,
 ): number {
-  return slots[783](
-    check.pointer(obj, 783, 0),
-    check.out(buffer, 783, 1),
-    check.out(buffer_len, 783, 2),
+  return slots[785](
+    check.pointer(obj, 785, 0),
+    check.out(buffer, 785, 1),
+    check.out(buffer_len, 785, 2),
   );
 }
 
@@ -85,5 +85,5 @@ export function PyObject_AsWriteBuffer(
  * @see https://docs.python.org/3.11/c-api/objbuffer.html#c.PyObject_CheckReadBuffer
  */
 export function PyObject_CheckReadBuffer(o: PyObjectPointer): number {
-  return slots[799](check.pointer(o, 799, 0));
+  return slots[801](check.pointer(o, 801, 0));
 }

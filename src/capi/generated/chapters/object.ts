@@ -16,7 +16,7 @@ import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../po
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_ASCII
  */
 export function PyObject_ASCII(o: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[779](check.pointer(o, 779, 0));
+  return slots[781](check.pointer(o, 781, 0));
 }
 
 /**
@@ -31,7 +31,7 @@ export function PyObject_ASCII(o: PyObjectPointer | null): PyObjectPointer | nul
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Bytes
  */
 export function PyObject_Bytes(o: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[784](check.pointer(o, 784, 0));
+  return slots[786](check.pointer(o, 786, 0));
 }
 
 /**
@@ -46,7 +46,7 @@ export function PyObject_Bytes(o: PyObjectPointer | null): PyObjectPointer | nul
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_ClearManagedDict
  */
 export function PyObject_ClearManagedDict(obj: PyObjectPointer): void {
-  slots[800](check.pointer(obj, 800, 0));
+  slots[802](check.pointer(obj, 802, 0));
 }
 
 /**
@@ -61,7 +61,7 @@ export function PyObject_ClearManagedDict(obj: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_DelAttr
  */
 export function PyObject_DelAttr(op: PyObjectPointer, name: PyObjectPointer): number {
-  return slots[805](check.pointer(op, 805, 0), check.pointer(name, 805, 1));
+  return slots[807](check.pointer(op, 807, 0), check.pointer(name, 807, 1));
 }
 
 /**
@@ -76,7 +76,7 @@ export function PyObject_DelAttr(op: PyObjectPointer, name: PyObjectPointer): nu
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_DelAttrString
  */
 export function PyObject_DelAttrString(op: PyObjectPointer, name: string | Memory): number {
-  return slots[806](check.pointer(op, 806, 0), check.text(name, 806, 1));
+  return slots[808](check.pointer(op, 808, 0), check.text(name, 808, 1));
 }
 
 /**
@@ -91,7 +91,7 @@ export function PyObject_DelAttrString(op: PyObjectPointer, name: string | Memor
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_DelItem
  */
 export function PyObject_DelItem(o: PyObjectPointer, key: PyObjectPointer): number {
-  return slots[807](check.pointer(o, 807, 0), check.pointer(key, 807, 1));
+  return slots[809](check.pointer(o, 809, 0), check.pointer(key, 809, 1));
 }
 
 /**
@@ -106,7 +106,7 @@ export function PyObject_DelItem(o: PyObjectPointer, key: PyObjectPointer): numb
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_DelItemString
  */
 export function PyObject_DelItemString(o: PyObjectPointer, key: string | Memory): number {
-  return slots[808](check.pointer(o, 808, 0), check.text(key, 808, 1));
+  return slots[810](check.pointer(o, 810, 0), check.text(key, 810, 1));
 }
 
 /**
@@ -121,7 +121,7 @@ export function PyObject_DelItemString(o: PyObjectPointer, key: string | Memory)
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Dir
  */
 export function PyObject_Dir(o: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[809](check.pointer(o, 809, 0));
+  return slots[811](check.pointer(o, 811, 0));
 }
 
 /**
@@ -136,7 +136,7 @@ export function PyObject_Dir(o: PyObjectPointer | null): PyObjectPointer | null 
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Dump
  */
 export function PyObject_Dump(op: PyObjectPointer | null): void {
-  slots[810](check.pointer(op, 810, 0));
+  slots[812](check.pointer(op, 812, 0));
 }
 
 /**
@@ -154,7 +154,7 @@ export function PyObject_Format(
   obj: PyObjectPointer,
   format_spec: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[812](check.pointer(obj, 812, 0), check.pointer(format_spec, 812, 1));
+  return slots[814](check.pointer(obj, 814, 0), check.pointer(format_spec, 814, 1));
 }
 
 /**
@@ -172,7 +172,7 @@ export function PyObject_GenericGetAttr(
   o: PyObjectPointer,
   name: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[823](check.pointer(o, 823, 0), check.pointer(name, 823, 1));
+  return slots[825](check.pointer(o, 825, 0), check.pointer(name, 825, 1));
 }
 
 /**
@@ -190,7 +190,7 @@ export function PyObject_GenericGetDict(
   o: PyObjectPointer,
   context: Memory | null,
 ): PyObjectPointer | null {
-  return slots[824](check.pointer(o, 824, 0), check.memory(context, 824, 1));
+  return slots[826](check.pointer(o, 826, 0), check.memory(context, 826, 1));
 }
 
 /**
@@ -209,10 +209,10 @@ export function PyObject_GenericSetAttr(
   name: PyObjectPointer,
   value: PyObjectPointer | null,
 ): number {
-  return slots[826](
-    check.pointer(o, 826, 0),
-    check.pointer(name, 826, 1),
-    check.pointer(value, 826, 2),
+  return slots[828](
+    check.pointer(o, 828, 0),
+    check.pointer(name, 828, 1),
+    check.pointer(value, 828, 2),
   );
 }
 
@@ -232,10 +232,10 @@ export function PyObject_GenericSetDict(
   value: PyObjectPointer | null,
   context: Memory | null,
 ): number {
-  return slots[827](
-    check.pointer(o, 827, 0),
-    check.pointer(value, 827, 1),
-    check.memory(context, 827, 2),
+  return slots[829](
+    check.pointer(o, 829, 0),
+    check.pointer(value, 829, 1),
+    check.memory(context, 829, 2),
   );
 }
 
@@ -251,7 +251,7 @@ export function PyObject_GenericSetDict(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_GetAIter
  */
 export function PyObject_GetAIter(o: PyObjectPointer): PyObjectPointer | null {
-  return slots[828](check.pointer(o, 828, 0));
+  return slots[830](check.pointer(o, 830, 0));
 }
 
 /**
@@ -269,7 +269,7 @@ export function PyObject_GetAttr(
   o: PyObjectPointer,
   attr_name: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[830](check.pointer(o, 830, 0), check.pointer(attr_name, 830, 1));
+  return slots[832](check.pointer(o, 832, 0), check.pointer(attr_name, 832, 1));
 }
 
 /**
@@ -287,7 +287,7 @@ export function PyObject_GetAttrString(
   o: PyObjectPointer,
   attr_name: string | Memory,
 ): PyObjectPointer | null {
-  return slots[831](check.pointer(o, 831, 0), check.text(attr_name, 831, 1));
+  return slots[833](check.pointer(o, 833, 0), check.text(attr_name, 833, 1));
 }
 
 /**
@@ -302,7 +302,7 @@ export function PyObject_GetAttrString(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_GetItem
  */
 export function PyObject_GetItem(o: PyObjectPointer, key: PyObjectPointer): PyObjectPointer | null {
-  return slots[833](check.pointer(o, 833, 0), check.pointer(key, 833, 1));
+  return slots[835](check.pointer(o, 835, 0), check.pointer(key, 835, 1));
 }
 
 /**
@@ -317,7 +317,7 @@ export function PyObject_GetItem(o: PyObjectPointer, key: PyObjectPointer): PyOb
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_GetItemData
  */
 export function PyObject_GetItemData(o: PyObjectPointer): VoidPointer | null {
-  return slots[834](check.pointer(o, 834, 0));
+  return slots[836](check.pointer(o, 836, 0));
 }
 
 /**
@@ -332,7 +332,7 @@ export function PyObject_GetItemData(o: PyObjectPointer): VoidPointer | null {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_GetIter
  */
 export function PyObject_GetIter(o: PyObjectPointer): PyObjectPointer | null {
-  return slots[836](check.pointer(o, 836, 0));
+  return slots[838](check.pointer(o, 838, 0));
 }
 
 /**
@@ -351,10 +351,10 @@ export function PyObject_GetOptionalAttr(
   attr_name: PyObjectPointer,
   result: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[837](
-    check.pointer(obj, 837, 0),
-    check.pointer(attr_name, 837, 1),
-    check.out(result, 837, 2),
+  return slots[839](
+    check.pointer(obj, 839, 0),
+    check.pointer(attr_name, 839, 1),
+    check.out(result, 839, 2),
   );
 }
 
@@ -374,10 +374,10 @@ export function PyObject_GetOptionalAttrString(
   attr_name: string | Memory,
   result: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[838](
-    check.pointer(obj, 838, 0),
-    check.text(attr_name, 838, 1),
-    check.out(result, 838, 2),
+  return slots[840](
+    check.pointer(obj, 840, 0),
+    check.text(attr_name, 840, 1),
+    check.out(result, 840, 2),
   );
 }
 
@@ -393,7 +393,7 @@ export function PyObject_GetOptionalAttrString(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_GetTypeData
  */
 export function PyObject_GetTypeData(o: PyObjectPointer, cls: PyObjectPointer): VoidPointer | null {
-  return slots[839](check.pointer(o, 839, 0), check.pointer(cls, 839, 1));
+  return slots[841](check.pointer(o, 841, 0), check.pointer(cls, 841, 1));
 }
 
 /**
@@ -408,7 +408,7 @@ export function PyObject_GetTypeData(o: PyObjectPointer, cls: PyObjectPointer): 
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_HasAttr
  */
 export function PyObject_HasAttr(o: PyObjectPointer, attr_name: PyObjectPointer): number {
-  return slots[841](check.pointer(o, 841, 0), check.pointer(attr_name, 841, 1));
+  return slots[843](check.pointer(o, 843, 0), check.pointer(attr_name, 843, 1));
 }
 
 /**
@@ -423,7 +423,7 @@ export function PyObject_HasAttr(o: PyObjectPointer, attr_name: PyObjectPointer)
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_HasAttrString
  */
 export function PyObject_HasAttrString(o: PyObjectPointer, attr_name: string | Memory): number {
-  return slots[842](check.pointer(o, 842, 0), check.text(attr_name, 842, 1));
+  return slots[844](check.pointer(o, 844, 0), check.text(attr_name, 844, 1));
 }
 
 /**
@@ -441,7 +441,7 @@ export function PyObject_HasAttrStringWithError(
   o: PyObjectPointer,
   attr_name: string | Memory,
 ): number {
-  return slots[843](check.pointer(o, 843, 0), check.text(attr_name, 843, 1));
+  return slots[845](check.pointer(o, 845, 0), check.text(attr_name, 845, 1));
 }
 
 /**
@@ -456,7 +456,7 @@ export function PyObject_HasAttrStringWithError(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_HasAttrWithError
  */
 export function PyObject_HasAttrWithError(o: PyObjectPointer, attr_name: PyObjectPointer): number {
-  return slots[844](check.pointer(o, 844, 0), check.pointer(attr_name, 844, 1));
+  return slots[846](check.pointer(o, 846, 0), check.pointer(attr_name, 846, 1));
 }
 
 /**
@@ -471,7 +471,7 @@ export function PyObject_HasAttrWithError(o: PyObjectPointer, attr_name: PyObjec
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Hash
  */
 export function PyObject_Hash(o: PyObjectPointer): Integer {
-  return slots[845](check.pointer(o, 845, 0));
+  return slots[847](check.pointer(o, 847, 0));
 }
 
 /**
@@ -486,7 +486,7 @@ export function PyObject_Hash(o: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_HashNotImplemented
  */
 export function PyObject_HashNotImplemented(o: PyObjectPointer): Integer {
-  return slots[846](check.pointer(o, 846, 0));
+  return slots[848](check.pointer(o, 848, 0));
 }
 
 /**
@@ -501,7 +501,7 @@ export function PyObject_HashNotImplemented(o: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_IsInstance
  */
 export function PyObject_IsInstance(inst: PyObjectPointer, cls: PyObjectPointer): number {
-  return slots[852](check.pointer(inst, 852, 0), check.pointer(cls, 852, 1));
+  return slots[854](check.pointer(inst, 854, 0), check.pointer(cls, 854, 1));
 }
 
 /**
@@ -516,7 +516,7 @@ export function PyObject_IsInstance(inst: PyObjectPointer, cls: PyObjectPointer)
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_IsSubclass
  */
 export function PyObject_IsSubclass(derived: PyObjectPointer, cls: PyObjectPointer): number {
-  return slots[853](check.pointer(derived, 853, 0), check.pointer(cls, 853, 1));
+  return slots[855](check.pointer(derived, 855, 0), check.pointer(cls, 855, 1));
 }
 
 /**
@@ -531,7 +531,7 @@ export function PyObject_IsSubclass(derived: PyObjectPointer, cls: PyObjectPoint
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_IsTrue
  */
 export function PyObject_IsTrue(o: PyObjectPointer): number {
-  return slots[854](check.pointer(o, 854, 0));
+  return slots[856](check.pointer(o, 856, 0));
 }
 
 /**
@@ -546,7 +546,7 @@ export function PyObject_IsTrue(o: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Length
  */
 export function PyObject_Length(o: PyObjectPointer): Integer {
-  return slots[855](check.pointer(o, 855, 0));
+  return slots[857](check.pointer(o, 857, 0));
 }
 
 /**
@@ -561,7 +561,7 @@ export function PyObject_Length(o: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_LengthHint
  */
 export function PyObject_LengthHint(o: PyObjectPointer, defaultvalue: Integer): Integer {
-  return slots[856](check.pointer(o, 856, 0), check.size(defaultvalue, 856, 1));
+  return slots[858](check.pointer(o, 858, 0), check.size(defaultvalue, 858, 1));
 }
 
 /**
@@ -576,7 +576,7 @@ export function PyObject_LengthHint(o: PyObjectPointer, defaultvalue: Integer): 
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Not
  */
 export function PyObject_Not(o: PyObjectPointer): number {
-  return slots[863](check.pointer(o, 863, 0));
+  return slots[865](check.pointer(o, 865, 0));
 }
 
 /**
@@ -595,7 +595,7 @@ export function PyObject_Print(
   fp: Pointer<'FILE'> | null,
   flags: number,
 ): number {
-  return slots[864](check.pointer(o, 864, 0), check.memory(fp, 864, 1), check.int32(flags, 864, 2));
+  return slots[866](check.pointer(o, 866, 0), check.memory(fp, 866, 1), check.int32(flags, 866, 2));
 }
 
 /**
@@ -610,7 +610,7 @@ export function PyObject_Print(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Repr
  */
 export function PyObject_Repr(o: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[867](check.pointer(o, 867, 0));
+  return slots[869](check.pointer(o, 869, 0));
 }
 
 /**
@@ -629,10 +629,10 @@ export function PyObject_RichCompare(
   o2: PyObjectPointer,
   opid: number,
 ): PyObjectPointer | null {
-  return slots[868](
-    check.pointer(o1, 868, 0),
-    check.pointer(o2, 868, 1),
-    check.int32(opid, 868, 2),
+  return slots[870](
+    check.pointer(o1, 870, 0),
+    check.pointer(o2, 870, 1),
+    check.int32(opid, 870, 2),
   );
 }
 
@@ -652,10 +652,10 @@ export function PyObject_RichCompareBool(
   o2: PyObjectPointer,
   opid: number,
 ): number {
-  return slots[869](
-    check.pointer(o1, 869, 0),
-    check.pointer(o2, 869, 1),
-    check.int32(opid, 869, 2),
+  return slots[871](
+    check.pointer(o1, 871, 0),
+    check.pointer(o2, 871, 1),
+    check.int32(opid, 871, 2),
   );
 }
 
@@ -671,7 +671,7 @@ export function PyObject_RichCompareBool(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_SelfIter
  */
 export function PyObject_SelfIter(obj: PyObjectPointer): PyObjectPointer | null {
-  return slots[870](check.pointer(obj, 870, 0));
+  return slots[872](check.pointer(obj, 872, 0));
 }
 
 /**
@@ -690,10 +690,10 @@ export function PyObject_SetAttr(
   attr_name: PyObjectPointer,
   v: PyObjectPointer | null,
 ): number {
-  return slots[872](
-    check.pointer(o, 872, 0),
-    check.pointer(attr_name, 872, 1),
-    check.pointer(v, 872, 2),
+  return slots[874](
+    check.pointer(o, 874, 0),
+    check.pointer(attr_name, 874, 1),
+    check.pointer(v, 874, 2),
   );
 }
 
@@ -713,10 +713,10 @@ export function PyObject_SetAttrString(
   attr_name: string | Memory,
   v: PyObjectPointer | null,
 ): number {
-  return slots[873](
-    check.pointer(o, 873, 0),
-    check.text(attr_name, 873, 1),
-    check.pointer(v, 873, 2),
+  return slots[875](
+    check.pointer(o, 875, 0),
+    check.text(attr_name, 875, 1),
+    check.pointer(v, 875, 2),
   );
 }
 
@@ -736,7 +736,7 @@ export function PyObject_SetItem(
   key: PyObjectPointer,
   v: PyObjectPointer,
 ): number {
-  return slots[874](check.pointer(o, 874, 0), check.pointer(key, 874, 1), check.pointer(v, 874, 2));
+  return slots[876](check.pointer(o, 876, 0), check.pointer(key, 876, 1), check.pointer(v, 876, 2));
 }
 
 /**
@@ -751,7 +751,7 @@ export function PyObject_SetItem(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Size
  */
 export function PyObject_Size(o: PyObjectPointer): Integer {
-  return slots[875](check.pointer(o, 875, 0));
+  return slots[877](check.pointer(o, 877, 0));
 }
 
 /**
@@ -766,7 +766,7 @@ export function PyObject_Size(o: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Str
  */
 export function PyObject_Str(o: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[876](check.pointer(o, 876, 0));
+  return slots[878](check.pointer(o, 878, 0));
 }
 
 /**
@@ -781,7 +781,7 @@ export function PyObject_Str(o: PyObjectPointer | null): PyObjectPointer | null 
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Type
  */
 export function PyObject_Type(o: PyObjectPointer): PyObjectPointer | null {
-  return slots[877](check.pointer(o, 877, 0));
+  return slots[879](check.pointer(o, 879, 0));
 }
 
 /**
@@ -796,7 +796,7 @@ export function PyObject_Type(o: PyObjectPointer): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_TypeCheck
  */
 export function PyObject_TypeCheck(op: PyObjectPointer, type: PyObjectPointer): number {
-  return slots[878](check.pointer(op, 878, 0), check.pointer(type, 878, 1));
+  return slots[880](check.pointer(op, 880, 0), check.pointer(type, 880, 1));
 }
 
 /**
@@ -815,10 +815,10 @@ export function PyObject_VisitManagedDict(
   visit: Pointer<'visitproc'> | null,
   arg: Memory | null,
 ): number {
-  return slots[882](
-    check.pointer(obj, 882, 0),
-    check.pointer(visit, 882, 1),
-    check.memory(arg, 882, 2),
+  return slots[884](
+    check.pointer(obj, 884, 0),
+    check.pointer(visit, 884, 1),
+    check.memory(arg, 884, 2),
   );
 }
 
@@ -834,7 +834,7 @@ export function PyObject_VisitManagedDict(
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyType_GetTypeDataSize
  */
 export function PyType_GetTypeDataSize(cls: PyObjectPointer): number {
-  return slots[1131](check.pointer(cls, 1131, 0));
+  return slots[1133](check.pointer(cls, 1133, 0));
 }
 
 /**
@@ -849,7 +849,7 @@ export function PyType_GetTypeDataSize(cls: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_EnableTryIncRef
  */
 export function PyUnstable_EnableTryIncRef(obj: PyObjectPointer): void {
-  slots[1322](check.pointer(obj, 1322, 0));
+  slots[1324](check.pointer(obj, 1324, 0));
 }
 
 /**
@@ -864,7 +864,7 @@ export function PyUnstable_EnableTryIncRef(obj: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_IsImmortal
  */
 export function PyUnstable_IsImmortal(obj: PyObjectPointer): number {
-  return slots[1330](check.pointer(obj, 1330, 0));
+  return slots[1332](check.pointer(obj, 1332, 0));
 }
 
 /**
@@ -879,7 +879,7 @@ export function PyUnstable_IsImmortal(obj: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_Object_EnableDeferredRefcount
  */
 export function PyUnstable_Object_EnableDeferredRefcount(obj: PyObjectPointer): number {
-  return slots[1334](check.pointer(obj, 1334, 0));
+  return slots[1336](check.pointer(obj, 1336, 0));
 }
 
 /**
@@ -894,7 +894,7 @@ export function PyUnstable_Object_EnableDeferredRefcount(obj: PyObjectPointer): 
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_Object_IsUniqueReferencedTemporary
  */
 export function PyUnstable_Object_IsUniqueReferencedTemporary(obj: PyObjectPointer): number {
-  return slots[1336](check.pointer(obj, 1336, 0));
+  return slots[1338](check.pointer(obj, 1338, 0));
 }
 
 /**
@@ -909,7 +909,7 @@ export function PyUnstable_Object_IsUniqueReferencedTemporary(obj: PyObjectPoint
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_Object_IsUniquelyReferenced
  */
 export function PyUnstable_Object_IsUniquelyReferenced(op: PyObjectPointer): number {
-  return slots[1337](check.pointer(op, 1337, 0));
+  return slots[1339](check.pointer(op, 1339, 0));
 }
 
 /**
@@ -924,7 +924,7 @@ export function PyUnstable_Object_IsUniquelyReferenced(op: PyObjectPointer): num
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_SetImmortal
  */
 export function PyUnstable_SetImmortal(op: PyObjectPointer): number {
-  return slots[1342](check.pointer(op, 1342, 0));
+  return slots[1344](check.pointer(op, 1344, 0));
 }
 
 /**
@@ -939,7 +939,7 @@ export function PyUnstable_SetImmortal(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyUnstable_TryIncRef
  */
 export function PyUnstable_TryIncRef(obj: PyObjectPointer): number {
-  return slots[1345](check.pointer(obj, 1345, 0));
+  return slots[1347](check.pointer(obj, 1347, 0));
 }
 
 /**
@@ -954,7 +954,7 @@ export function PyUnstable_TryIncRef(obj: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/object.html#c.Py_GetConstant
  */
 export function Py_GetConstant(constant_id: number): PyObjectPointer | null {
-  return slots[1402](check.uint32(constant_id, 1402, 0));
+  return slots[1404](check.uint32(constant_id, 1404, 0));
 }
 
 /**
@@ -969,7 +969,7 @@ export function Py_GetConstant(constant_id: number): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/object.html#c.Py_GetConstantBorrowed
  */
 export function Py_GetConstantBorrowed(constant_id: number): PyObjectPointer | null {
-  return slots[1403](check.uint32(constant_id, 1403, 0));
+  return slots[1405](check.uint32(constant_id, 1405, 0));
 }
 
 /**
@@ -984,7 +984,7 @@ export function Py_GetConstantBorrowed(constant_id: number): PyObjectPointer | n
  * @see https://docs.python.org/3.15/c-api/object.html#c.Py_RETURN_NOTIMPLEMENTED
  */
 export function Py_RETURN_NOTIMPLEMENTED(): PyObjectPointer {
-  return slots[1456]();
+  return slots[1458]();
 }
 
 /**
@@ -999,5 +999,5 @@ export function Py_RETURN_NOTIMPLEMENTED(): PyObjectPointer {
  * @see https://docs.python.org/3.15/c-api/object.html#c._PyObject_GetDictPtr
  */
 export function _PyObject_GetDictPtr(obj: PyObjectPointer): Pointer<'PyObject *'> | null {
-  return slots[1527](check.pointer(obj, 1527, 0));
+  return slots[1529](check.pointer(obj, 1529, 0));
 }

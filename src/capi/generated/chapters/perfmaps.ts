@@ -16,7 +16,7 @@ import type { Integer, Memory, PyObjectPointer } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/perfmaps.html#c.PyUnstable_CopyPerfMapFile
  */
 export function PyUnstable_CopyPerfMapFile(parent_filename: string | Memory): number {
-  return slots[1319](check.text(parent_filename, 1319, 0));
+  return slots[1321](check.text(parent_filename, 1321, 0));
 }
 
 /**
@@ -31,7 +31,7 @@ export function PyUnstable_CopyPerfMapFile(parent_filename: string | Memory): nu
  * @see https://docs.python.org/3.15/c-api/perfmaps.html#c.PyUnstable_PerfMapState_Fini
  */
 export function PyUnstable_PerfMapState_Fini(): void {
-  slots[1338]();
+  slots[1340]();
 }
 
 /**
@@ -46,7 +46,7 @@ export function PyUnstable_PerfMapState_Fini(): void {
  * @see https://docs.python.org/3.15/c-api/perfmaps.html#c.PyUnstable_PerfMapState_Init
  */
 export function PyUnstable_PerfMapState_Init(): number {
-  return slots[1339]();
+  return slots[1341]();
 }
 
 /**
@@ -61,7 +61,7 @@ export function PyUnstable_PerfMapState_Init(): number {
  * @see https://docs.python.org/3.15/c-api/perfmaps.html#c.PyUnstable_PerfTrampoline_CompileCode
  */
 export function PyUnstable_PerfTrampoline_CompileCode(code: PyObjectPointer): number {
-  return slots[1340](check.pointer(code, 1340, 0));
+  return slots[1342](check.pointer(code, 1342, 0));
 }
 
 /**
@@ -76,7 +76,7 @@ export function PyUnstable_PerfTrampoline_CompileCode(code: PyObjectPointer): nu
  * @see https://docs.python.org/3.15/c-api/perfmaps.html#c.PyUnstable_PerfTrampoline_SetPersistAfterFork
  */
 export function PyUnstable_PerfTrampoline_SetPersistAfterFork(enable: number): number {
-  return slots[1341](check.int32(enable, 1341, 0));
+  return slots[1343](check.int32(enable, 1343, 0));
 }
 
 /**
@@ -112,5 +112,5 @@ export function PyUnstable_WritePerfMapEntry(
   entry_name: string | Memory,
 ): number;
 export function PyUnstable_WritePerfMapEntry(...values: unknown[]): unknown {
-  return slots[1348](...checkVarying(values, 1348));
+  return slots[1350](...checkVarying(values, 1350));
 }

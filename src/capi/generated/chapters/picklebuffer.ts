@@ -15,7 +15,7 @@ import type { Pointer, PyObjectPointer } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/picklebuffer.html#c.PyPickleBuffer_Check
  */
 export function PyPickleBuffer_Check(op: PyObjectPointer): number {
-  return slots[901](check.pointer(op, 901, 0));
+  return slots[903](check.pointer(op, 903, 0));
 }
 
 /**
@@ -30,7 +30,7 @@ export function PyPickleBuffer_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/picklebuffer.html#c.PyPickleBuffer_FromObject
  */
 export function PyPickleBuffer_FromObject(obj: PyObjectPointer): PyObjectPointer | null {
-  return slots[902](check.pointer(obj, 902, 0));
+  return slots[904](check.pointer(obj, 904, 0));
 }
 
 /**
@@ -45,7 +45,7 @@ export function PyPickleBuffer_FromObject(obj: PyObjectPointer): PyObjectPointer
  * @see https://docs.python.org/3.15/c-api/picklebuffer.html#c.PyPickleBuffer_GetBuffer
  */
 export function PyPickleBuffer_GetBuffer(picklebuf: PyObjectPointer): Pointer<'Py_buffer'> | null {
-  return slots[903](check.pointer(picklebuf, 903, 0));
+  return slots[905](check.pointer(picklebuf, 905, 0));
 }
 
 /**
@@ -60,5 +60,5 @@ export function PyPickleBuffer_GetBuffer(picklebuf: PyObjectPointer): Pointer<'P
  * @see https://docs.python.org/3.15/c-api/picklebuffer.html#c.PyPickleBuffer_Release
  */
 export function PyPickleBuffer_Release(picklebuf: PyObjectPointer): number {
-  return slots[904](check.pointer(picklebuf, 904, 0));
+  return slots[906](check.pointer(picklebuf, 906, 0));
 }

@@ -90,7 +90,7 @@ export function PyEval_SetTraceAllThreads(
 export function PyRefTracer_GetTracer(
   data: Output<VoidPointer> | Memory,
 ): Pointer<'PyRefTracer'> | null {
-  return slots[908](check.out(data, 908, 0));
+  return slots[910](check.out(data, 910, 0));
 }
 
 /**
@@ -108,5 +108,5 @@ export function PyRefTracer_SetTracer(
   tracer: Pointer<'PyRefTracer'> | null,
   data: Memory | null,
 ): number {
-  return slots[909](check.pointer(tracer, 909, 0), check.memory(data, 909, 1));
+  return slots[911](check.pointer(tracer, 911, 0), check.memory(data, 911, 1));
 }

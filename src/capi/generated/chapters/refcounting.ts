@@ -16,7 +16,7 @@ import type { Integer, Output, Pointer, PyObjectPointer } from '../../pointers.t
  */
 export function Py_CLEAR(place: Output<PyObjectPointer> | Pointer): void;
 export function Py_CLEAR(...values: unknown[]): unknown {
-  return slots[1376](...values);
+  return slots[1378](...values);
 }
 
 /**
@@ -31,7 +31,7 @@ export function Py_CLEAR(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_DECREF
  */
 export function Py_DECREF(op: PyObjectPointer): void {
-  slots[1381](check.pointer(op, 1381, 0));
+  slots[1383](check.pointer(op, 1383, 0));
 }
 
 /**
@@ -46,7 +46,7 @@ export function Py_DECREF(op: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_DecRef
  */
 export function Py_DecRef(o: PyObjectPointer | null): void {
-  slots[1382](check.pointer(o, 1382, 0));
+  slots[1384](check.pointer(o, 1384, 0));
 }
 
 /**
@@ -61,7 +61,7 @@ export function Py_DecRef(o: PyObjectPointer | null): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_INCREF
  */
 export function Py_INCREF(op: PyObjectPointer): void {
-  slots[1416](check.pointer(op, 1416, 0));
+  slots[1418](check.pointer(op, 1418, 0));
 }
 
 /**
@@ -76,7 +76,7 @@ export function Py_INCREF(op: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_IncRef
  */
 export function Py_IncRef(o: PyObjectPointer | null): void {
-  slots[1428](check.pointer(o, 1428, 0));
+  slots[1430](check.pointer(o, 1430, 0));
 }
 
 /**
@@ -91,7 +91,7 @@ export function Py_IncRef(o: PyObjectPointer | null): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_NewRef
  */
 export function Py_NewRef(o: PyObjectPointer): PyObjectPointer {
-  return slots[1445](check.pointer(o, 1445, 0));
+  return slots[1447](check.pointer(o, 1447, 0));
 }
 
 /**
@@ -106,7 +106,7 @@ export function Py_NewRef(o: PyObjectPointer): PyObjectPointer {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_REFCNT
  */
 export function Py_REFCNT(op: PyObjectPointer): number {
-  return slots[1451](check.pointer(op, 1451, 0));
+  return slots[1453](check.pointer(op, 1453, 0));
 }
 
 /**
@@ -122,7 +122,7 @@ export function Py_REFCNT(op: PyObjectPointer): number {
  */
 export function Py_SETREF(place: Output<PyObjectPointer> | Pointer, value: PyObjectPointer | null): void;
 export function Py_SETREF(...values: unknown[]): unknown {
-  return slots[1462](...values);
+  return slots[1464](...values);
 }
 
 /**
@@ -137,7 +137,7 @@ export function Py_SETREF(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_SET_REFCNT
  */
 export function Py_SET_REFCNT(op: PyObjectPointer, refcnt: Integer): void {
-  slots[1463](check.pointer(op, 1463, 0), check.size(refcnt, 1463, 1));
+  slots[1465](check.pointer(op, 1465, 0), check.size(refcnt, 1465, 1));
 }
 
 /**
@@ -152,7 +152,7 @@ export function Py_SET_REFCNT(op: PyObjectPointer, refcnt: Integer): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_XDECREF
  */
 export function Py_XDECREF(op: PyObjectPointer | null): void {
-  slots[1513](check.pointer(op, 1513, 0));
+  slots[1515](check.pointer(op, 1515, 0));
 }
 
 /**
@@ -167,7 +167,7 @@ export function Py_XDECREF(op: PyObjectPointer | null): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_XINCREF
  */
 export function Py_XINCREF(op: PyObjectPointer | null): void {
-  slots[1514](check.pointer(op, 1514, 0));
+  slots[1516](check.pointer(op, 1516, 0));
 }
 
 /**
@@ -182,7 +182,7 @@ export function Py_XINCREF(op: PyObjectPointer | null): void {
  * @see https://docs.python.org/3.15/c-api/refcounting.html#c.Py_XNewRef
  */
 export function Py_XNewRef(o: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[1515](check.pointer(o, 1515, 0));
+  return slots[1517](check.pointer(o, 1517, 0));
 }
 
 /**
@@ -198,5 +198,5 @@ export function Py_XNewRef(o: PyObjectPointer | null): PyObjectPointer | null {
  */
 export function Py_XSETREF(place: Output<PyObjectPointer> | Pointer, value: PyObjectPointer | null): void;
 export function Py_XSETREF(...values: unknown[]): unknown {
-  return slots[1516](...values);
+  return slots[1518](...values);
 }

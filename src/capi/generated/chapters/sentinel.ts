@@ -15,7 +15,7 @@ import type { Memory, PyObjectPointer } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/sentinel.html#c.PySentinel_Check
  */
 export function PySentinel_Check(op: PyObjectPointer): number {
-  return slots[931](check.pointer(op, 931, 0));
+  return slots[933](check.pointer(op, 933, 0));
 }
 
 /**
@@ -30,7 +30,7 @@ export function PySentinel_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/sentinel.html#c.PySentinel_CheckExact
  */
 export function PySentinel_CheckExact(op: PyObjectPointer): number {
-  return slots[932](check.pointer(op, 932, 0));
+  return slots[934](check.pointer(op, 934, 0));
 }
 
 /**
@@ -49,9 +49,9 @@ export function PySentinel_New(
   module_name: string | Memory | null,
   repr: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[933](
-    check.text(name, 933, 0),
-    check.text(module_name, 933, 1),
-    check.text(repr, 933, 2),
+  return slots[935](
+    check.text(name, 935, 0),
+    check.text(module_name, 935, 1),
+    check.text(repr, 935, 2),
   );
 }

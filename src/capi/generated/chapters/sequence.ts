@@ -15,7 +15,7 @@ import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.t
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Check
  */
 export function PySequence_Check(o: PyObjectPointer): number {
-  return slots[936](check.pointer(o, 936, 0));
+  return slots[938](check.pointer(o, 938, 0));
 }
 
 /**
@@ -33,7 +33,7 @@ export function PySequence_Concat(
   o1: PyObjectPointer,
   o2: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[937](check.pointer(o1, 937, 0), check.pointer(o2, 937, 1));
+  return slots[939](check.pointer(o1, 939, 0), check.pointer(o2, 939, 1));
 }
 
 /**
@@ -48,7 +48,7 @@ export function PySequence_Concat(
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Contains
  */
 export function PySequence_Contains(o: PyObjectPointer, value: PyObjectPointer): number {
-  return slots[938](check.pointer(o, 938, 0), check.pointer(value, 938, 1));
+  return slots[940](check.pointer(o, 940, 0), check.pointer(value, 940, 1));
 }
 
 /**
@@ -63,7 +63,7 @@ export function PySequence_Contains(o: PyObjectPointer, value: PyObjectPointer):
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Count
  */
 export function PySequence_Count(o: PyObjectPointer, value: PyObjectPointer): Integer {
-  return slots[939](check.pointer(o, 939, 0), check.pointer(value, 939, 1));
+  return slots[941](check.pointer(o, 941, 0), check.pointer(value, 941, 1));
 }
 
 /**
@@ -78,7 +78,7 @@ export function PySequence_Count(o: PyObjectPointer, value: PyObjectPointer): In
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_DelItem
  */
 export function PySequence_DelItem(o: PyObjectPointer, i: Integer): number {
-  return slots[940](check.pointer(o, 940, 0), check.size(i, 940, 1));
+  return slots[942](check.pointer(o, 942, 0), check.size(i, 942, 1));
 }
 
 /**
@@ -93,7 +93,7 @@ export function PySequence_DelItem(o: PyObjectPointer, i: Integer): number {
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_DelSlice
  */
 export function PySequence_DelSlice(o: PyObjectPointer, i1: Integer, i2: Integer): number {
-  return slots[941](check.pointer(o, 941, 0), check.size(i1, 941, 1), check.size(i2, 941, 2));
+  return slots[943](check.pointer(o, 943, 0), check.size(i1, 943, 1), check.size(i2, 943, 2));
 }
 
 /**
@@ -108,7 +108,7 @@ export function PySequence_DelSlice(o: PyObjectPointer, i1: Integer, i2: Integer
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Fast
  */
 export function PySequence_Fast(o: PyObjectPointer, m: string | Memory): PyObjectPointer | null {
-  return slots[942](check.pointer(o, 942, 0), check.text(m, 942, 1));
+  return slots[944](check.pointer(o, 944, 0), check.text(m, 944, 1));
 }
 
 /**
@@ -126,7 +126,7 @@ export function PySequence_Fast_GET_ITEM(
   op: PyObjectPointer,
   index: Integer,
 ): PyObjectPointer | null {
-  return slots[943](check.pointer(op, 943, 0), check.size(index, 943, 1));
+  return slots[945](check.pointer(op, 945, 0), check.size(index, 945, 1));
 }
 
 /**
@@ -141,7 +141,7 @@ export function PySequence_Fast_GET_ITEM(
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Fast_GET_SIZE
  */
 export function PySequence_Fast_GET_SIZE(op: PyObjectPointer): number {
-  return slots[944](check.pointer(op, 944, 0));
+  return slots[946](check.pointer(op, 946, 0));
 }
 
 /**
@@ -156,7 +156,7 @@ export function PySequence_Fast_GET_SIZE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Fast_ITEMS
  */
 export function PySequence_Fast_ITEMS(op: PyObjectPointer): Pointer<'PyObject *'> | null {
-  return slots[945](check.pointer(op, 945, 0));
+  return slots[947](check.pointer(op, 947, 0));
 }
 
 /**
@@ -171,7 +171,7 @@ export function PySequence_Fast_ITEMS(op: PyObjectPointer): Pointer<'PyObject *'
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_GetItem
  */
 export function PySequence_GetItem(o: PyObjectPointer, i: Integer): PyObjectPointer | null {
-  return slots[946](check.pointer(o, 946, 0), check.size(i, 946, 1));
+  return slots[948](check.pointer(o, 948, 0), check.size(i, 948, 1));
 }
 
 /**
@@ -190,7 +190,7 @@ export function PySequence_GetSlice(
   i1: Integer,
   i2: Integer,
 ): PyObjectPointer | null {
-  return slots[947](check.pointer(o, 947, 0), check.size(i1, 947, 1), check.size(i2, 947, 2));
+  return slots[949](check.pointer(o, 949, 0), check.size(i1, 949, 1), check.size(i2, 949, 2));
 }
 
 /**
@@ -205,7 +205,7 @@ export function PySequence_GetSlice(
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_ITEM
  */
 export function PySequence_ITEM(op: PyObjectPointer, index: Integer): PyObjectPointer | null {
-  return slots[948](check.pointer(op, 948, 0), check.size(index, 948, 1));
+  return slots[950](check.pointer(op, 950, 0), check.size(index, 950, 1));
 }
 
 /**
@@ -220,7 +220,7 @@ export function PySequence_ITEM(op: PyObjectPointer, index: Integer): PyObjectPo
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_In
  */
 export function PySequence_In(o: PyObjectPointer, value: PyObjectPointer): number {
-  return slots[949](check.pointer(o, 949, 0), check.pointer(value, 949, 1));
+  return slots[951](check.pointer(o, 951, 0), check.pointer(value, 951, 1));
 }
 
 /**
@@ -238,7 +238,7 @@ export function PySequence_InPlaceConcat(
   o1: PyObjectPointer,
   o2: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[950](check.pointer(o1, 950, 0), check.pointer(o2, 950, 1));
+  return slots[952](check.pointer(o1, 952, 0), check.pointer(o2, 952, 1));
 }
 
 /**
@@ -256,7 +256,7 @@ export function PySequence_InPlaceRepeat(
   o: PyObjectPointer,
   count: Integer,
 ): PyObjectPointer | null {
-  return slots[951](check.pointer(o, 951, 0), check.size(count, 951, 1));
+  return slots[953](check.pointer(o, 953, 0), check.size(count, 953, 1));
 }
 
 /**
@@ -271,7 +271,7 @@ export function PySequence_InPlaceRepeat(
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Index
  */
 export function PySequence_Index(o: PyObjectPointer, value: PyObjectPointer): Integer {
-  return slots[952](check.pointer(o, 952, 0), check.pointer(value, 952, 1));
+  return slots[954](check.pointer(o, 954, 0), check.pointer(value, 954, 1));
 }
 
 /**
@@ -286,7 +286,7 @@ export function PySequence_Index(o: PyObjectPointer, value: PyObjectPointer): In
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Length
  */
 export function PySequence_Length(o: PyObjectPointer): Integer {
-  return slots[953](check.pointer(o, 953, 0));
+  return slots[955](check.pointer(o, 955, 0));
 }
 
 /**
@@ -301,7 +301,7 @@ export function PySequence_Length(o: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_List
  */
 export function PySequence_List(o: PyObjectPointer): PyObjectPointer | null {
-  return slots[954](check.pointer(o, 954, 0));
+  return slots[956](check.pointer(o, 956, 0));
 }
 
 /**
@@ -316,7 +316,7 @@ export function PySequence_List(o: PyObjectPointer): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Repeat
  */
 export function PySequence_Repeat(o: PyObjectPointer, count: Integer): PyObjectPointer | null {
-  return slots[955](check.pointer(o, 955, 0), check.size(count, 955, 1));
+  return slots[957](check.pointer(o, 957, 0), check.size(count, 957, 1));
 }
 
 /**
@@ -335,7 +335,7 @@ export function PySequence_SetItem(
   i: Integer,
   v: PyObjectPointer | null,
 ): number {
-  return slots[956](check.pointer(o, 956, 0), check.size(i, 956, 1), check.pointer(v, 956, 2));
+  return slots[958](check.pointer(o, 958, 0), check.size(i, 958, 1), check.pointer(v, 958, 2));
 }
 
 /**
@@ -355,11 +355,11 @@ export function PySequence_SetSlice(
   i2: Integer,
   v: PyObjectPointer | null,
 ): number {
-  return slots[957](
-    check.pointer(o, 957, 0),
-    check.size(i1, 957, 1),
-    check.size(i2, 957, 2),
-    check.pointer(v, 957, 3),
+  return slots[959](
+    check.pointer(o, 959, 0),
+    check.size(i1, 959, 1),
+    check.size(i2, 959, 2),
+    check.pointer(v, 959, 3),
   );
 }
 
@@ -375,7 +375,7 @@ export function PySequence_SetSlice(
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Size
  */
 export function PySequence_Size(o: PyObjectPointer): Integer {
-  return slots[958](check.pointer(o, 958, 0));
+  return slots[960](check.pointer(o, 960, 0));
 }
 
 /**
@@ -390,5 +390,5 @@ export function PySequence_Size(o: PyObjectPointer): Integer {
  * @see https://docs.python.org/3.15/c-api/sequence.html#c.PySequence_Tuple
  */
 export function PySequence_Tuple(o: PyObjectPointer): PyObjectPointer | null {
-  return slots[959](check.pointer(o, 959, 0));
+  return slots[961](check.pointer(o, 961, 0));
 }

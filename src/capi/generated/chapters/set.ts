@@ -90,7 +90,7 @@ export function PyFrozenSet_New(iterable: PyObjectPointer | null): PyObjectPoint
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Add
  */
 export function PySet_Add(set: PyObjectPointer, key: PyObjectPointer): number {
-  return slots[960](check.pointer(set, 960, 0), check.pointer(key, 960, 1));
+  return slots[962](check.pointer(set, 962, 0), check.pointer(key, 962, 1));
 }
 
 /**
@@ -105,7 +105,7 @@ export function PySet_Add(set: PyObjectPointer, key: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Check
  */
 export function PySet_Check(op: PyObjectPointer): number {
-  return slots[961](check.pointer(op, 961, 0));
+  return slots[963](check.pointer(op, 963, 0));
 }
 
 /**
@@ -120,7 +120,7 @@ export function PySet_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_CheckExact
  */
 export function PySet_CheckExact(op: PyObjectPointer): number {
-  return slots[962](check.pointer(op, 962, 0));
+  return slots[964](check.pointer(op, 964, 0));
 }
 
 /**
@@ -135,7 +135,7 @@ export function PySet_CheckExact(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Clear
  */
 export function PySet_Clear(set: PyObjectPointer): number {
-  return slots[963](check.pointer(set, 963, 0));
+  return slots[965](check.pointer(set, 965, 0));
 }
 
 /**
@@ -150,7 +150,7 @@ export function PySet_Clear(set: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Contains
  */
 export function PySet_Contains(anyset: PyObjectPointer, key: PyObjectPointer): number {
-  return slots[964](check.pointer(anyset, 964, 0), check.pointer(key, 964, 1));
+  return slots[966](check.pointer(anyset, 966, 0), check.pointer(key, 966, 1));
 }
 
 /**
@@ -165,7 +165,7 @@ export function PySet_Contains(anyset: PyObjectPointer, key: PyObjectPointer): n
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Discard
  */
 export function PySet_Discard(set: PyObjectPointer, key: PyObjectPointer): number {
-  return slots[965](check.pointer(set, 965, 0), check.pointer(key, 965, 1));
+  return slots[967](check.pointer(set, 967, 0), check.pointer(key, 967, 1));
 }
 
 /**
@@ -180,7 +180,7 @@ export function PySet_Discard(set: PyObjectPointer, key: PyObjectPointer): numbe
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_GET_SIZE
  */
 export function PySet_GET_SIZE(op: PyObjectPointer): number {
-  return slots[966](check.pointer(op, 966, 0));
+  return slots[968](check.pointer(op, 968, 0));
 }
 
 /**
@@ -195,7 +195,7 @@ export function PySet_GET_SIZE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_New
  */
 export function PySet_New(iterable: PyObjectPointer | null): PyObjectPointer | null {
-  return slots[967](check.pointer(iterable, 967, 0));
+  return slots[969](check.pointer(iterable, 969, 0));
 }
 
 /**
@@ -210,7 +210,7 @@ export function PySet_New(iterable: PyObjectPointer | null): PyObjectPointer | n
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Pop
  */
 export function PySet_Pop(set: PyObjectPointer): PyObjectPointer | null {
-  return slots[968](check.pointer(set, 968, 0));
+  return slots[970](check.pointer(set, 970, 0));
 }
 
 /**
@@ -225,5 +225,5 @@ export function PySet_Pop(set: PyObjectPointer): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/set.html#c.PySet_Size
  */
 export function PySet_Size(anyset: PyObjectPointer): number {
-  return slots[969](check.pointer(anyset, 969, 0));
+  return slots[971](check.pointer(anyset, 971, 0));
 }

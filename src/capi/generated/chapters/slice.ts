@@ -20,11 +20,11 @@ export function PySlice_AdjustIndices(
   stop: Output<Integer> | Memory,
   step: Integer,
 ): Integer {
-  return slots[971](
-    check.size(length, 971, 0),
-    check.inout(start, 971, 1, check.size),
-    check.inout(stop, 971, 2, check.size),
-    check.size(step, 971, 3),
+  return slots[973](
+    check.size(length, 973, 0),
+    check.inout(start, 973, 1, check.size),
+    check.inout(stop, 973, 2, check.size),
+    check.size(step, 973, 3),
   );
 }
 
@@ -40,7 +40,7 @@ export function PySlice_AdjustIndices(
  * @see https://docs.python.org/3.15/c-api/slice.html#c.PySlice_Check
  */
 export function PySlice_Check(op: PyObjectPointer): number {
-  return slots[972](check.pointer(op, 972, 0));
+  return slots[974](check.pointer(op, 974, 0));
 }
 
 /**
@@ -61,12 +61,12 @@ export function PySlice_GetIndices(
   stop: Output<Integer> | Memory,
   step: Output<Integer> | Memory,
 ): number {
-  return slots[973](
-    check.pointer(slice, 973, 0),
-    check.size(length, 973, 1),
-    check.out(start, 973, 2),
-    check.out(stop, 973, 3),
-    check.out(step, 973, 4),
+  return slots[975](
+    check.pointer(slice, 975, 0),
+    check.size(length, 975, 1),
+    check.out(start, 975, 2),
+    check.out(stop, 975, 3),
+    check.out(step, 975, 4),
   );
 }
 
@@ -89,13 +89,13 @@ export function PySlice_GetIndicesEx(
   step: Output<Integer> | Memory,
   slicelength: Output<Integer> | Memory,
 ): number {
-  return slots[974](
-    check.pointer(slice, 974, 0),
-    check.size(length, 974, 1),
-    check.out(start, 974, 2),
-    check.out(stop, 974, 3),
-    check.out(step, 974, 4),
-    check.out(slicelength, 974, 5),
+  return slots[976](
+    check.pointer(slice, 976, 0),
+    check.size(length, 976, 1),
+    check.out(start, 976, 2),
+    check.out(stop, 976, 3),
+    check.out(step, 976, 4),
+    check.out(slicelength, 976, 5),
   );
 }
 
@@ -115,10 +115,10 @@ export function PySlice_New(
   stop: PyObjectPointer | null,
   step: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[975](
-    check.pointer(start, 975, 0),
-    check.pointer(stop, 975, 1),
-    check.pointer(step, 975, 2),
+  return slots[977](
+    check.pointer(start, 977, 0),
+    check.pointer(stop, 977, 1),
+    check.pointer(step, 977, 2),
   );
 }
 
@@ -139,10 +139,10 @@ export function PySlice_Unpack(
   stop: Output<Integer> | Memory,
   step: Output<Integer> | Memory,
 ): number {
-  return slots[976](
-    check.pointer(slice, 976, 0),
-    check.out(start, 976, 1),
-    check.out(stop, 976, 2),
-    check.out(step, 976, 3),
+  return slots[978](
+    check.pointer(slice, 978, 0),
+    check.out(start, 978, 1),
+    check.out(stop, 978, 2),
+    check.out(step, 978, 3),
   );
 }

@@ -289,7 +289,7 @@ export function PyMember_SetOne(
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_IS_TYPE
  */
 export function Py_IS_TYPE(op: PyObjectPointer, type: PyObjectPointer): number {
-  return slots[1427](check.pointer(op, 1427, 0), check.pointer(type, 1427, 1));
+  return slots[1429](check.pointer(op, 1429, 0), check.pointer(type, 1429, 1));
 }
 
 /**
@@ -304,7 +304,7 @@ export function Py_IS_TYPE(op: PyObjectPointer, type: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_Is
  */
 export function Py_Is(x: PyObjectPointer | null, y: PyObjectPointer | null): number {
-  return slots[1433](check.pointer(x, 1433, 0), check.pointer(y, 1433, 1));
+  return slots[1435](check.pointer(x, 1435, 0), check.pointer(y, 1435, 1));
 }
 
 /**
@@ -319,7 +319,7 @@ export function Py_Is(x: PyObjectPointer | null, y: PyObjectPointer | null): num
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_IsFalse
  */
 export function Py_IsFalse(x: PyObjectPointer | null): number {
-  return slots[1434](check.pointer(x, 1434, 0));
+  return slots[1436](check.pointer(x, 1436, 0));
 }
 
 /**
@@ -334,7 +334,7 @@ export function Py_IsFalse(x: PyObjectPointer | null): number {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_IsNone
  */
 export function Py_IsNone(x: PyObjectPointer | null): number {
-  return slots[1437](check.pointer(x, 1437, 0));
+  return slots[1439](check.pointer(x, 1439, 0));
 }
 
 /**
@@ -349,7 +349,7 @@ export function Py_IsNone(x: PyObjectPointer | null): number {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_IsTrue
  */
 export function Py_IsTrue(x: PyObjectPointer | null): number {
-  return slots[1438](check.pointer(x, 1438, 0));
+  return slots[1440](check.pointer(x, 1440, 0));
 }
 
 /**
@@ -364,7 +364,7 @@ export function Py_IsTrue(x: PyObjectPointer | null): number {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_SET_SIZE
  */
 export function Py_SET_SIZE(op: PyObjectPointer, size: Integer): void {
-  slots[1464](check.pointer(op, 1464, 0), check.size(size, 1464, 1));
+  slots[1466](check.pointer(op, 1466, 0), check.size(size, 1466, 1));
 }
 
 /**
@@ -379,7 +379,7 @@ export function Py_SET_SIZE(op: PyObjectPointer, size: Integer): void {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_SET_TYPE
  */
 export function Py_SET_TYPE(op: PyObjectPointer, type: PyObjectPointer): void {
-  slots[1465](check.pointer(op, 1465, 0), check.pointer(type, 1465, 1));
+  slots[1467](check.pointer(op, 1467, 0), check.pointer(type, 1467, 1));
 }
 
 /**
@@ -394,7 +394,7 @@ export function Py_SET_TYPE(op: PyObjectPointer, type: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_SIZE
  */
 export function Py_SIZE(op: PyObjectPointer): number {
-  return slots[1466](check.pointer(op, 1466, 0));
+  return slots[1468](check.pointer(op, 1468, 0));
 }
 
 /**
@@ -409,5 +409,5 @@ export function Py_SIZE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/structures.html#c.Py_TYPE
  */
 export function Py_TYPE(op: PyObjectPointer): Pointer<'PyTypeObject' | 'PyObject'> {
-  return slots[1476](check.pointer(op, 1476, 0));
+  return slots[1478](check.pointer(op, 1478, 0));
 }

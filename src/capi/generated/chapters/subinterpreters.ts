@@ -180,7 +180,7 @@ export function PyInterpreterState_ThreadHead(
 export function PyThreadState_Next(
   tstate: Pointer<'PyThreadState'> | null,
 ): Pointer<'PyThreadState'> | null {
-  return slots[1038](check.memory(tstate, 1038, 0));
+  return slots[1040](check.memory(tstate, 1040, 0));
 }
 
 /**
@@ -195,7 +195,7 @@ export function PyThreadState_Next(
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.Py_EndInterpreter
  */
 export function Py_EndInterpreter(tstate: Pointer<'PyThreadState'> | null): void {
-  slots[1388](check.memory(tstate, 1388, 0));
+  slots[1390](check.memory(tstate, 1390, 0));
 }
 
 /**
@@ -210,7 +210,7 @@ export function Py_EndInterpreter(tstate: Pointer<'PyThreadState'> | null): void
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.Py_NewInterpreter
  */
 export function Py_NewInterpreter(): Pointer<'PyThreadState'> | null {
-  return slots[1443]();
+  return slots[1445]();
 }
 
 /**
@@ -228,7 +228,7 @@ export function Py_NewInterpreterFromConfig(
   tstate_p: Output<Pointer<'PyThreadState'>> | Memory,
   config: Pointer<'PyInterpreterConfig'> | null,
 ): PyStatus {
-  return slots[1444](check.out(tstate_p, 1444, 0), check.memory(config, 1444, 1));
+  return slots[1446](check.out(tstate_p, 1446, 0), check.memory(config, 1446, 1));
 }
 
 /**
@@ -245,7 +245,7 @@ export function Py_NewInterpreterFromConfig(
 export function _PyInterpreterState_GetEvalFrameFunc(
   interp: Pointer<'PyInterpreterState'> | null,
 ): Pointer<'_PyFrameEvalFunction'> | null {
-  return slots[1523](check.memory(interp, 1523, 0));
+  return slots[1525](check.memory(interp, 1525, 0));
 }
 
 /**
@@ -262,7 +262,7 @@ export function _PyInterpreterState_GetEvalFrameFunc(
 export function _PyInterpreterState_IsSpecializationEnabled(
   interp: Pointer<'PyInterpreterState'> | null,
 ): number {
-  return slots[1524](check.memory(interp, 1524, 0));
+  return slots[1526](check.memory(interp, 1526, 0));
 }
 
 /**
@@ -280,7 +280,7 @@ export function _PyInterpreterState_SetEvalFrameAllowSpecialization(
   interp: Pointer<'PyInterpreterState'> | null,
   allow_specialization: number,
 ): void {
-  slots[1525](check.memory(interp, 1525, 0), check.int32(allow_specialization, 1525, 1));
+  slots[1527](check.memory(interp, 1527, 0), check.int32(allow_specialization, 1527, 1));
 }
 
 /**
@@ -298,5 +298,5 @@ export function _PyInterpreterState_SetEvalFrameFunc(
   interp: Pointer<'PyInterpreterState'> | null,
   eval_frame: Pointer<'_PyFrameEvalFunction'> | null,
 ): void {
-  slots[1526](check.memory(interp, 1526, 0), check.pointer(eval_frame, 1526, 1));
+  slots[1528](check.memory(interp, 1528, 0), check.pointer(eval_frame, 1528, 1));
 }

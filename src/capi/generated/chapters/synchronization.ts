@@ -167,7 +167,7 @@ export function PyThread_acquire_lock(
   lock: Pointer<'PyThread_type_lock'> | null,
   waitflag: number,
 ): number {
-  return slots[1044](check.pointer(lock, 1044, 0), check.int32(waitflag, 1044, 1));
+  return slots[1046](check.pointer(lock, 1046, 0), check.int32(waitflag, 1046, 1));
 }
 
 /**
@@ -186,10 +186,10 @@ export function PyThread_acquire_lock_timed(
   microseconds: Integer,
   intr_flag: number,
 ): number {
-  return slots[1045](
-    check.pointer(lock, 1045, 0),
-    check.int64(microseconds, 1045, 1),
-    check.int32(intr_flag, 1045, 2),
+  return slots[1047](
+    check.pointer(lock, 1047, 0),
+    check.int64(microseconds, 1047, 1),
+    check.int32(intr_flag, 1047, 2),
   );
 }
 
@@ -205,7 +205,7 @@ export function PyThread_acquire_lock_timed(
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.PyThread_allocate_lock
  */
 export function PyThread_allocate_lock(): Pointer<'PyThread_type_lock'> | null {
-  return slots[1046]();
+  return slots[1048]();
 }
 
 /**
@@ -220,7 +220,7 @@ export function PyThread_allocate_lock(): Pointer<'PyThread_type_lock'> | null {
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.PyThread_free_lock
  */
 export function PyThread_free_lock(lock: Pointer<'PyThread_type_lock'> | null): void {
-  slots[1051](check.pointer(lock, 1051, 0));
+  slots[1053](check.pointer(lock, 1053, 0));
 }
 
 /**
@@ -235,7 +235,7 @@ export function PyThread_free_lock(lock: Pointer<'PyThread_type_lock'> | null): 
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.PyThread_release_lock
  */
 export function PyThread_release_lock(lock: Pointer<'PyThread_type_lock'> | null): void {
-  slots[1057](check.pointer(lock, 1057, 0));
+  slots[1059](check.pointer(lock, 1059, 0));
 }
 
 /**
@@ -250,7 +250,7 @@ export function PyThread_release_lock(lock: Pointer<'PyThread_type_lock'> | null
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.Py_BEGIN_CRITICAL_SECTION
  */
 export function Py_BEGIN_CRITICAL_SECTION(op: PyObjectPointer): void {
-  slots[1368](check.pointer(op, 1368, 0));
+  slots[1370](check.pointer(op, 1370, 0));
 }
 
 /**
@@ -265,7 +265,7 @@ export function Py_BEGIN_CRITICAL_SECTION(op: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.Py_BEGIN_CRITICAL_SECTION2
  */
 export function Py_BEGIN_CRITICAL_SECTION2(a: PyObjectPointer, b: PyObjectPointer): void {
-  slots[1369](check.pointer(a, 1369, 0), check.pointer(b, 1369, 1));
+  slots[1371](check.pointer(a, 1371, 0), check.pointer(b, 1371, 1));
 }
 
 /**
@@ -283,7 +283,7 @@ export function Py_BEGIN_CRITICAL_SECTION2_MUTEX(
   a: Pointer<'PyMutex'> | null,
   b: Pointer<'PyMutex'> | null,
 ): void {
-  slots[1370](check.memory(a, 1370, 0), check.memory(b, 1370, 1));
+  slots[1372](check.memory(a, 1372, 0), check.memory(b, 1372, 1));
 }
 
 /**
@@ -298,7 +298,7 @@ export function Py_BEGIN_CRITICAL_SECTION2_MUTEX(
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.Py_BEGIN_CRITICAL_SECTION_MUTEX
  */
 export function Py_BEGIN_CRITICAL_SECTION_MUTEX(mutex: Pointer<'PyMutex'> | null): void {
-  slots[1371](check.memory(mutex, 1371, 0));
+  slots[1373](check.memory(mutex, 1373, 0));
 }
 
 /**
@@ -313,7 +313,7 @@ export function Py_BEGIN_CRITICAL_SECTION_MUTEX(mutex: Pointer<'PyMutex'> | null
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.Py_END_CRITICAL_SECTION
  */
 export function Py_END_CRITICAL_SECTION(): void {
-  slots[1385]();
+  slots[1387]();
 }
 
 /**
@@ -328,5 +328,5 @@ export function Py_END_CRITICAL_SECTION(): void {
  * @see https://docs.python.org/3.15/c-api/synchronization.html#c.Py_END_CRITICAL_SECTION2
  */
 export function Py_END_CRITICAL_SECTION2(): void {
-  slots[1386]();
+  slots[1388]();
 }

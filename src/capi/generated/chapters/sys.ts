@@ -142,7 +142,7 @@ export function PySys_AddAuditHook(
   hook: Pointer<'Py_AuditHookFunction'> | null,
   userData: Memory | null,
 ): number {
-  return slots[1000](check.pointer(hook, 1000, 0), check.memory(userData, 1000, 1));
+  return slots[1002](check.pointer(hook, 1002, 0), check.memory(userData, 1002, 1));
 }
 
 /**
@@ -157,7 +157,7 @@ export function PySys_AddAuditHook(
  * @see https://docs.python.org/3.11/c-api/sys.html#c.PySys_AddWarnOption
  */
 export function PySys_AddWarnOption(s: string | bigint): void {
-  slots[1001](check.wideText(s, 1001, 0));
+  slots[1003](check.wideText(s, 1003, 0));
 }
 
 /**
@@ -172,7 +172,7 @@ export function PySys_AddWarnOption(s: string | bigint): void {
  * @see https://docs.python.org/3.11/c-api/sys.html#c.PySys_AddWarnOptionUnicode
  */
 export function PySys_AddWarnOptionUnicode(unicode: PyObjectPointer): void {
-  slots[1002](check.pointer(unicode, 1002, 0));
+  slots[1004](check.pointer(unicode, 1004, 0));
 }
 
 /**
@@ -187,7 +187,7 @@ export function PySys_AddWarnOptionUnicode(unicode: PyObjectPointer): void {
  * @see https://docs.python.org/3.11/c-api/sys.html#c.PySys_AddXOption
  */
 export function PySys_AddXOption(s: string | bigint): void {
-  slots[1003](check.wideText(s, 1003, 0));
+  slots[1005](check.wideText(s, 1005, 0));
 }
 
 /**
@@ -203,7 +203,7 @@ export function PySys_AddXOption(s: string | bigint): void {
  */
 export function PySys_Audit(event: string, format: string | null, ...values: BuildArgument[]): number;
 export function PySys_Audit(...values: unknown[]): unknown {
-  return slots[1004](...values);
+  return slots[1006](...values);
 }
 
 /**
@@ -218,7 +218,7 @@ export function PySys_Audit(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_AuditTuple
  */
 export function PySys_AuditTuple(event: string | Memory, args: PyObjectPointer | null): number {
-  return slots[1005](check.text(event, 1005, 0), check.pointer(args, 1005, 1));
+  return slots[1007](check.text(event, 1007, 0), check.pointer(args, 1007, 1));
 }
 
 /**
@@ -234,7 +234,7 @@ export function PySys_AuditTuple(event: string | Memory, args: PyObjectPointer |
  */
 export function PySys_FormatStderr(format: string, ...values: FormatArgument[]): void;
 export function PySys_FormatStderr(...values: unknown[]): unknown {
-  return slots[1006](...values);
+  return slots[1008](...values);
 }
 
 /**
@@ -250,7 +250,7 @@ export function PySys_FormatStderr(...values: unknown[]): unknown {
  */
 export function PySys_FormatStdout(format: string, ...values: FormatArgument[]): void;
 export function PySys_FormatStdout(...values: unknown[]): unknown {
-  return slots[1007](...values);
+  return slots[1009](...values);
 }
 
 /**
@@ -265,7 +265,7 @@ export function PySys_FormatStdout(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_GetAttr
  */
 export function PySys_GetAttr(name: PyObjectPointer): PyObjectPointer | null {
-  return slots[1008](check.pointer(name, 1008, 0));
+  return slots[1010](check.pointer(name, 1010, 0));
 }
 
 /**
@@ -280,7 +280,7 @@ export function PySys_GetAttr(name: PyObjectPointer): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_GetAttrString
  */
 export function PySys_GetAttrString(name: string | Memory): PyObjectPointer | null {
-  return slots[1009](check.text(name, 1009, 0));
+  return slots[1011](check.text(name, 1011, 0));
 }
 
 /**
@@ -295,7 +295,7 @@ export function PySys_GetAttrString(name: string | Memory): PyObjectPointer | nu
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_GetObject
  */
 export function PySys_GetObject(name: string | Memory): PyObjectPointer | null {
-  return slots[1010](check.text(name, 1010, 0));
+  return slots[1012](check.text(name, 1012, 0));
 }
 
 /**
@@ -313,7 +313,7 @@ export function PySys_GetOptionalAttr(
   name: PyObjectPointer,
   result: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[1011](check.pointer(name, 1011, 0), check.out(result, 1011, 1));
+  return slots[1013](check.pointer(name, 1013, 0), check.out(result, 1013, 1));
 }
 
 /**
@@ -331,7 +331,7 @@ export function PySys_GetOptionalAttrString(
   name: string | Memory,
   result: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[1012](check.text(name, 1012, 0), check.out(result, 1012, 1));
+  return slots[1014](check.text(name, 1014, 0), check.out(result, 1014, 1));
 }
 
 /**
@@ -346,7 +346,7 @@ export function PySys_GetOptionalAttrString(
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_GetXOptions
  */
 export function PySys_GetXOptions(): PyObjectPointer | null {
-  return slots[1013]();
+  return slots[1015]();
 }
 
 /**
@@ -361,7 +361,7 @@ export function PySys_GetXOptions(): PyObjectPointer | null {
  * @see https://docs.python.org/3.14/c-api/sys.html#c.PySys_ResetWarnOptions
  */
 export function PySys_ResetWarnOptions(): void {
-  slots[1015]();
+  slots[1017]();
 }
 
 /**
@@ -376,7 +376,7 @@ export function PySys_ResetWarnOptions(): void {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_SetObject
  */
 export function PySys_SetObject(name: string | Memory, v: PyObjectPointer | null): number {
-  return slots[1018](check.text(name, 1018, 0), check.pointer(v, 1018, 1));
+  return slots[1020](check.text(name, 1020, 0), check.pointer(v, 1020, 1));
 }
 
 /**
@@ -391,7 +391,7 @@ export function PySys_SetObject(name: string | Memory, v: PyObjectPointer | null
  * @see https://docs.python.org/3.11/c-api/sys.html#c.PySys_SetPath
  */
 export function PySys_SetPath(path: string | bigint): void {
-  slots[1019](check.wideText(path, 1019, 0));
+  slots[1021](check.wideText(path, 1021, 0));
 }
 
 /**
@@ -407,7 +407,7 @@ export function PySys_SetPath(path: string | bigint): void {
  */
 export function PySys_WriteStderr(format: string, ...values: FormatArgument[]): void;
 export function PySys_WriteStderr(...values: unknown[]): unknown {
-  return slots[1020](...values);
+  return slots[1022](...values);
 }
 
 /**
@@ -423,7 +423,7 @@ export function PySys_WriteStderr(...values: unknown[]): unknown {
  */
 export function PySys_WriteStdout(format: string, ...values: FormatArgument[]): void;
 export function PySys_WriteStdout(...values: unknown[]): unknown {
-  return slots[1021](...values);
+  return slots[1023](...values);
 }
 
 /**
@@ -438,7 +438,7 @@ export function PySys_WriteStdout(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_AtExit
  */
 export function Py_AtExit(func: Pointer<'void (*)(void)'> | null): number {
-  return slots[1366](check.pointer(func, 1366, 0));
+  return slots[1368](check.pointer(func, 1368, 0));
 }
 
 /**
@@ -456,7 +456,7 @@ export function Py_DecodeLocale(
   arg: string | Memory,
   size: Output<Integer> | Memory | null,
 ): Pointer<'wchar_t'> | null {
-  return slots[1383](check.text(arg, 1383, 0), check.out(size, 1383, 1));
+  return slots[1385](check.text(arg, 1385, 0), check.out(size, 1385, 1));
 }
 
 /**
@@ -474,7 +474,7 @@ export function Py_EncodeLocale(
   text: string | bigint,
   error_pos: Output<Integer> | Memory | null,
 ): Pointer<'char'> | null {
-  return slots[1387](check.wideText(text, 1387, 0), check.out(error_pos, 1387, 1));
+  return slots[1389](check.wideText(text, 1389, 0), check.out(error_pos, 1389, 1));
 }
 
 /**
@@ -489,7 +489,7 @@ export function Py_EncodeLocale(
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_Exit
  */
 export function Py_Exit(status: number): void {
-  slots[1390](check.int32(status, 1390, 0));
+  slots[1392](check.int32(status, 1392, 0));
 }
 
 /**
@@ -504,7 +504,7 @@ export function Py_Exit(status: number): void {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_FatalError
  */
 export function Py_FatalError(message: string | Memory): void {
-  slots[1392](check.text(message, 1392, 0));
+  slots[1394](check.text(message, 1394, 0));
 }
 
 /**
@@ -522,7 +522,7 @@ export function Py_FdIsInteractive(
   fp: Pointer<'FILE'> | null,
   filename: string | Memory | null,
 ): number {
-  return slots[1393](check.memory(fp, 1393, 0), check.text(filename, 1393, 1));
+  return slots[1395](check.memory(fp, 1395, 0), check.text(filename, 1395, 1));
 }
 
 /**
@@ -537,7 +537,7 @@ export function Py_FdIsInteractive(
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_fclose
  */
 export function Py_fclose(file: Pointer<'FILE'> | null): number {
-  return slots[1517](check.memory(file, 1517, 0));
+  return slots[1519](check.memory(file, 1519, 0));
 }
 
 /**
@@ -552,5 +552,5 @@ export function Py_fclose(file: Pointer<'FILE'> | null): number {
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_fopen
  */
 export function Py_fopen(path: PyObjectPointer, mode: string | Memory): Pointer<'FILE'> | null {
-  return slots[1518](check.pointer(path, 1518, 0), check.text(mode, 1518, 1));
+  return slots[1520](check.pointer(path, 1520, 0), check.text(mode, 1520, 1));
 }

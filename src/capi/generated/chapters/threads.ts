@@ -150,7 +150,7 @@ export function PyGILState_Release(gILState_STATE: number): void {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Clear
  */
 export function PyThreadState_Clear(tstate: Pointer<'PyThreadState'> | null): void {
-  slots[1024](check.memory(tstate, 1024, 0));
+  slots[1026](check.memory(tstate, 1026, 0));
 }
 
 /**
@@ -165,7 +165,7 @@ export function PyThreadState_Clear(tstate: Pointer<'PyThreadState'> | null): vo
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Delete
  */
 export function PyThreadState_Delete(tstate: Pointer<'PyThreadState'> | null): void {
-  slots[1025](check.memory(tstate, 1025, 0));
+  slots[1027](check.memory(tstate, 1027, 0));
 }
 
 /**
@@ -180,7 +180,7 @@ export function PyThreadState_Delete(tstate: Pointer<'PyThreadState'> | null): v
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_DeleteCurrent
  */
 export function PyThreadState_DeleteCurrent(): void {
-  slots[1026]();
+  slots[1028]();
 }
 
 /**
@@ -197,7 +197,7 @@ export function PyThreadState_DeleteCurrent(): void {
 export function PyThreadState_Ensure(
   guard: Pointer<'PyInterpreterGuard'> | null,
 ): Pointer<'PyThreadStateToken'> | null {
-  return slots[1027](check.memory(guard, 1027, 0));
+  return slots[1029](check.memory(guard, 1029, 0));
 }
 
 /**
@@ -214,7 +214,7 @@ export function PyThreadState_Ensure(
 export function PyThreadState_EnsureFromView(
   view: Pointer<'PyInterpreterView'> | null,
 ): Pointer<'PyThreadStateToken'> | null {
-  return slots[1028](check.memory(view, 1028, 0));
+  return slots[1030](check.memory(view, 1030, 0));
 }
 
 /**
@@ -229,7 +229,7 @@ export function PyThreadState_EnsureFromView(
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_EnterTracing
  */
 export function PyThreadState_EnterTracing(tstate: Pointer<'PyThreadState'> | null): void {
-  slots[1029](check.memory(tstate, 1029, 0));
+  slots[1031](check.memory(tstate, 1031, 0));
 }
 
 /**
@@ -244,7 +244,7 @@ export function PyThreadState_EnterTracing(tstate: Pointer<'PyThreadState'> | nu
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Get
  */
 export function PyThreadState_Get(): Pointer<'PyThreadState'> {
-  return slots[1030]();
+  return slots[1032]();
 }
 
 /**
@@ -259,7 +259,7 @@ export function PyThreadState_Get(): Pointer<'PyThreadState'> {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_GetDict
  */
 export function PyThreadState_GetDict(): PyObjectPointer | null {
-  return slots[1031]();
+  return slots[1033]();
 }
 
 /**
@@ -276,7 +276,7 @@ export function PyThreadState_GetDict(): PyObjectPointer | null {
 export function PyThreadState_GetFrame(
   tstate: Pointer<'PyThreadState'> | null,
 ): Pointer<'PyFrameObject' | 'PyObject'> | null {
-  return slots[1032](check.memory(tstate, 1032, 0));
+  return slots[1034](check.memory(tstate, 1034, 0));
 }
 
 /**
@@ -291,7 +291,7 @@ export function PyThreadState_GetFrame(
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_GetID
  */
 export function PyThreadState_GetID(tstate: Pointer<'PyThreadState'> | null): Integer {
-  return slots[1033](check.memory(tstate, 1033, 0));
+  return slots[1035](check.memory(tstate, 1035, 0));
 }
 
 /**
@@ -308,7 +308,7 @@ export function PyThreadState_GetID(tstate: Pointer<'PyThreadState'> | null): In
 export function PyThreadState_GetInterpreter(
   tstate: Pointer<'PyThreadState'> | null,
 ): Pointer<'PyInterpreterState'> {
-  return slots[1034](check.memory(tstate, 1034, 0));
+  return slots[1036](check.memory(tstate, 1036, 0));
 }
 
 /**
@@ -323,7 +323,7 @@ export function PyThreadState_GetInterpreter(
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_GetUnchecked
  */
 export function PyThreadState_GetUnchecked(): Pointer<'PyThreadState'> | null {
-  return slots[1035]();
+  return slots[1037]();
 }
 
 /**
@@ -338,7 +338,7 @@ export function PyThreadState_GetUnchecked(): Pointer<'PyThreadState'> | null {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_LeaveTracing
  */
 export function PyThreadState_LeaveTracing(tstate: Pointer<'PyThreadState'> | null): void {
-  slots[1036](check.memory(tstate, 1036, 0));
+  slots[1038](check.memory(tstate, 1038, 0));
 }
 
 /**
@@ -355,7 +355,7 @@ export function PyThreadState_LeaveTracing(tstate: Pointer<'PyThreadState'> | nu
 export function PyThreadState_New(
   interp: Pointer<'PyInterpreterState'> | null,
 ): Pointer<'PyThreadState'> | null {
-  return slots[1037](check.memory(interp, 1037, 0));
+  return slots[1039](check.memory(interp, 1039, 0));
 }
 
 /**
@@ -370,7 +370,7 @@ export function PyThreadState_New(
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Release
  */
 export function PyThreadState_Release(token: Pointer<'PyThreadStateToken'> | null): void {
-  slots[1039](check.memory(token, 1039, 0));
+  slots[1041](check.memory(token, 1041, 0));
 }
 
 /**
@@ -385,7 +385,7 @@ export function PyThreadState_Release(token: Pointer<'PyThreadStateToken'> | nul
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_SetAsyncExc
  */
 export function PyThreadState_SetAsyncExc(id: Integer, exc: PyObjectPointer | null): number {
-  return slots[1040](check.unsignedLong(id, 1040, 0), check.pointer(exc, 1040, 1));
+  return slots[1042](check.unsignedLong(id, 1042, 0), check.pointer(exc, 1042, 1));
 }
 
 /**
@@ -402,7 +402,7 @@ export function PyThreadState_SetAsyncExc(id: Integer, exc: PyObjectPointer | nu
 export function PyThreadState_Swap(
   tstate: Pointer<'PyThreadState'> | null,
 ): Pointer<'PyThreadState'> | null {
-  return slots[1041](check.memory(tstate, 1041, 0));
+  return slots[1043](check.memory(tstate, 1043, 0));
 }
 
 /**
@@ -417,7 +417,7 @@ export function PyThreadState_Swap(
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_GetInfo
  */
 export function PyThread_GetInfo(): PyObjectPointer | null {
-  return slots[1042]();
+  return slots[1044]();
 }
 
 /**
@@ -432,7 +432,7 @@ export function PyThread_GetInfo(): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_exit_thread
  */
 export function PyThread_exit_thread(): void {
-  slots[1050]();
+  slots[1052]();
 }
 
 /**
@@ -447,7 +447,7 @@ export function PyThread_exit_thread(): void {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_get_stacksize
  */
 export function PyThread_get_stacksize(): Integer {
-  return slots[1053]();
+  return slots[1055]();
 }
 
 /**
@@ -462,7 +462,7 @@ export function PyThread_get_stacksize(): Integer {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_get_thread_ident
  */
 export function PyThread_get_thread_ident(): Integer {
-  return slots[1054]();
+  return slots[1056]();
 }
 
 /**
@@ -477,7 +477,7 @@ export function PyThread_get_thread_ident(): Integer {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_get_thread_native_id
  */
 export function PyThread_get_thread_native_id(): Integer {
-  return slots[1055]();
+  return slots[1057]();
 }
 
 /**
@@ -492,7 +492,7 @@ export function PyThread_get_thread_native_id(): Integer {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_init_thread
  */
 export function PyThread_init_thread(): void {
-  slots[1056]();
+  slots[1058]();
 }
 
 /**
@@ -507,7 +507,7 @@ export function PyThread_init_thread(): void {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_set_stacksize
  */
 export function PyThread_set_stacksize(size: Integer): number {
-  return slots[1059](check.uint64(size, 1059, 0));
+  return slots[1061](check.uint64(size, 1061, 0));
 }
 
 /**
@@ -525,7 +525,7 @@ export function PyThread_start_new_thread(
   func: Pointer<'void (*)(void *)'> | null,
   arg: Memory | null,
 ): Integer {
-  return slots[1060](check.pointer(func, 1060, 0), check.memory(arg, 1060, 1));
+  return slots[1062](check.pointer(func, 1062, 0), check.memory(arg, 1062, 1));
 }
 
 /**
@@ -542,7 +542,7 @@ export function PyThread_start_new_thread(
 export function PyUnstable_ThreadState_ResetStackProtection(
   tstate: Pointer<'PyThreadState'> | null,
 ): void {
-  slots[1343](check.memory(tstate, 1343, 0));
+  slots[1345](check.memory(tstate, 1345, 0));
 }
 
 /**
@@ -561,10 +561,10 @@ export function PyUnstable_ThreadState_SetStackProtection(
   stack_start_addr: Memory | null,
   stack_size: Integer,
 ): number {
-  return slots[1344](
-    check.memory(tstate, 1344, 0),
-    check.memory(stack_start_addr, 1344, 1),
-    check.uint64(stack_size, 1344, 2),
+  return slots[1346](
+    check.memory(tstate, 1346, 0),
+    check.memory(stack_start_addr, 1346, 1),
+    check.uint64(stack_size, 1346, 2),
   );
 }
 
@@ -583,7 +583,7 @@ export function Py_AddPendingCall(
   func: Pointer<'int (*)(void *)'> | null,
   arg: Memory | null,
 ): number {
-  return slots[1365](check.pointer(func, 1365, 0), check.memory(arg, 1365, 1));
+  return slots[1367](check.pointer(func, 1367, 0), check.memory(arg, 1367, 1));
 }
 
 /**
@@ -598,7 +598,7 @@ export function Py_AddPendingCall(
  * @see https://docs.python.org/3.15/c-api/threads.html#c.Py_BEGIN_ALLOW_THREADS
  */
 export function Py_BEGIN_ALLOW_THREADS(): void {
-  slots[1367]();
+  slots[1369]();
 }
 
 /**
@@ -613,7 +613,7 @@ export function Py_BEGIN_ALLOW_THREADS(): void {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.Py_BLOCK_THREADS
  */
 export function Py_BLOCK_THREADS(): void {
-  slots[1372]();
+  slots[1374]();
 }
 
 /**
@@ -628,7 +628,7 @@ export function Py_BLOCK_THREADS(): void {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.Py_END_ALLOW_THREADS
  */
 export function Py_END_ALLOW_THREADS(): void {
-  slots[1384]();
+  slots[1386]();
 }
 
 /**
@@ -643,7 +643,7 @@ export function Py_END_ALLOW_THREADS(): void {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.Py_MakePendingCalls
  */
 export function Py_MakePendingCalls(): number {
-  return slots[1442]();
+  return slots[1444]();
 }
 
 /**
@@ -658,5 +658,5 @@ export function Py_MakePendingCalls(): number {
  * @see https://docs.python.org/3.15/c-api/threads.html#c.Py_UNBLOCK_THREADS
  */
 export function Py_UNBLOCK_THREADS(): void {
-  slots[1477]();
+  slots[1479]();
 }

@@ -15,7 +15,7 @@ import type { Integer, Memory, Output } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_AsSecondsDouble
  */
 export function PyTime_AsSecondsDouble(t: Integer): number {
-  return slots[1070](check.int64(t, 1070, 0));
+  return slots[1072](check.int64(t, 1072, 0));
 }
 
 /**
@@ -30,7 +30,7 @@ export function PyTime_AsSecondsDouble(t: Integer): number {
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_Monotonic
  */
 export function PyTime_Monotonic(result: Output<Integer> | Memory): number {
-  return slots[1075](check.out(result, 1075, 0));
+  return slots[1077](check.out(result, 1077, 0));
 }
 
 /**
@@ -45,7 +45,7 @@ export function PyTime_Monotonic(result: Output<Integer> | Memory): number {
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_MonotonicRaw
  */
 export function PyTime_MonotonicRaw(result: Output<Integer> | Memory): number {
-  return slots[1076](check.out(result, 1076, 0));
+  return slots[1078](check.out(result, 1078, 0));
 }
 
 /**
@@ -60,7 +60,7 @@ export function PyTime_MonotonicRaw(result: Output<Integer> | Memory): number {
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_PerfCounter
  */
 export function PyTime_PerfCounter(result: Output<Integer> | Memory): number {
-  return slots[1077](check.out(result, 1077, 0));
+  return slots[1079](check.out(result, 1079, 0));
 }
 
 /**
@@ -75,7 +75,7 @@ export function PyTime_PerfCounter(result: Output<Integer> | Memory): number {
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_PerfCounterRaw
  */
 export function PyTime_PerfCounterRaw(result: Output<Integer> | Memory): number {
-  return slots[1078](check.out(result, 1078, 0));
+  return slots[1080](check.out(result, 1080, 0));
 }
 
 /**
@@ -90,7 +90,7 @@ export function PyTime_PerfCounterRaw(result: Output<Integer> | Memory): number 
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_Time
  */
 export function PyTime_Time(result: Output<Integer> | Memory): number {
-  return slots[1079](check.out(result, 1079, 0));
+  return slots[1081](check.out(result, 1081, 0));
 }
 
 /**
@@ -105,5 +105,5 @@ export function PyTime_Time(result: Output<Integer> | Memory): number {
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_TimeRaw
  */
 export function PyTime_TimeRaw(result: Output<Integer> | Memory): number {
-  return slots[1080](check.out(result, 1080, 0));
+  return slots[1082](check.out(result, 1082, 0));
 }

@@ -16,7 +16,7 @@ import type { Memory, Pointer } from '../../pointers.ts';
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_ReInitTLS
  */
 export function PyThread_ReInitTLS(): void {
-  slots[1043]();
+  slots[1045]();
 }
 
 /**
@@ -31,7 +31,7 @@ export function PyThread_ReInitTLS(): void {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_create_key
  */
 export function PyThread_create_key(): number {
-  return slots[1047]();
+  return slots[1049]();
 }
 
 /**
@@ -46,7 +46,7 @@ export function PyThread_create_key(): number {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_delete_key
  */
 export function PyThread_delete_key(key: number): void {
-  slots[1048](check.int32(key, 1048, 0));
+  slots[1050](check.int32(key, 1050, 0));
 }
 
 /**
@@ -61,7 +61,7 @@ export function PyThread_delete_key(key: number): void {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_delete_key_value
  */
 export function PyThread_delete_key_value(key: number): void {
-  slots[1049](check.int32(key, 1049, 0));
+  slots[1051](check.int32(key, 1051, 0));
 }
 
 /**
@@ -76,7 +76,7 @@ export function PyThread_delete_key_value(key: number): void {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_get_key_value
  */
 export function PyThread_get_key_value(key: number): VoidPointer | null {
-  return slots[1052](check.int32(key, 1052, 0));
+  return slots[1054](check.int32(key, 1054, 0));
 }
 
 /**
@@ -91,7 +91,7 @@ export function PyThread_get_key_value(key: number): VoidPointer | null {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_set_key_value
  */
 export function PyThread_set_key_value(key: number, value: Memory | null): number {
-  return slots[1058](check.int32(key, 1058, 0), check.memory(value, 1058, 1));
+  return slots[1060](check.int32(key, 1060, 0), check.memory(value, 1060, 1));
 }
 
 /**
@@ -106,7 +106,7 @@ export function PyThread_set_key_value(key: number, value: Memory | null): numbe
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_alloc
  */
 export function PyThread_tss_alloc(): Pointer<'Py_tss_t'> | null {
-  return slots[1061]();
+  return slots[1063]();
 }
 
 /**
@@ -121,7 +121,7 @@ export function PyThread_tss_alloc(): Pointer<'Py_tss_t'> | null {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_create
  */
 export function PyThread_tss_create(key: Pointer<'Py_tss_t'> | null): number {
-  return slots[1062](check.memory(key, 1062, 0));
+  return slots[1064](check.memory(key, 1064, 0));
 }
 
 /**
@@ -136,7 +136,7 @@ export function PyThread_tss_create(key: Pointer<'Py_tss_t'> | null): number {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_delete
  */
 export function PyThread_tss_delete(key: Pointer<'Py_tss_t'> | null): void {
-  slots[1063](check.memory(key, 1063, 0));
+  slots[1065](check.memory(key, 1065, 0));
 }
 
 /**
@@ -151,7 +151,7 @@ export function PyThread_tss_delete(key: Pointer<'Py_tss_t'> | null): void {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_free
  */
 export function PyThread_tss_free(key: Pointer<'Py_tss_t'> | null): void {
-  slots[1064](check.memory(key, 1064, 0));
+  slots[1066](check.memory(key, 1066, 0));
 }
 
 /**
@@ -166,7 +166,7 @@ export function PyThread_tss_free(key: Pointer<'Py_tss_t'> | null): void {
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_get
  */
 export function PyThread_tss_get(key: Pointer<'Py_tss_t'> | null): VoidPointer | null {
-  return slots[1065](check.memory(key, 1065, 0));
+  return slots[1067](check.memory(key, 1067, 0));
 }
 
 /**
@@ -181,7 +181,7 @@ export function PyThread_tss_get(key: Pointer<'Py_tss_t'> | null): VoidPointer |
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_is_created
  */
 export function PyThread_tss_is_created(key: Pointer<'Py_tss_t'> | null): number {
-  return slots[1066](check.memory(key, 1066, 0));
+  return slots[1068](check.memory(key, 1068, 0));
 }
 
 /**
@@ -196,5 +196,5 @@ export function PyThread_tss_is_created(key: Pointer<'Py_tss_t'> | null): number
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_set
  */
 export function PyThread_tss_set(key: Pointer<'Py_tss_t'> | null, value: Memory | null): number {
-  return slots[1067](check.memory(key, 1067, 0), check.memory(value, 1067, 1));
+  return slots[1069](check.memory(key, 1069, 0), check.memory(value, 1069, 1));
 }

@@ -18,7 +18,7 @@ export function PyStructSequence_GET_ITEM(
   op: PyObjectPointer,
   index: Integer,
 ): PyObjectPointer | null {
-  return slots[988](check.pointer(op, 988, 0), check.size(index, 988, 1));
+  return slots[990](check.pointer(op, 990, 0), check.size(index, 990, 1));
 }
 
 /**
@@ -33,7 +33,7 @@ export function PyStructSequence_GET_ITEM(
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyStructSequence_GetItem
  */
 export function PyStructSequence_GetItem(p: PyObjectPointer, pos: Integer): PyObjectPointer | null {
-  return slots[989](check.pointer(p, 989, 0), check.size(pos, 989, 1));
+  return slots[991](check.pointer(p, 991, 0), check.size(pos, 991, 1));
 }
 
 /**
@@ -51,7 +51,7 @@ export function PyStructSequence_InitType(
   type: PyObjectPointer,
   desc: Pointer<'PyStructSequence_Desc'> | null,
 ): void {
-  slots[990](check.pointer(type, 990, 0), check.memory(desc, 990, 1));
+  slots[992](check.pointer(type, 992, 0), check.memory(desc, 992, 1));
 }
 
 /**
@@ -69,7 +69,7 @@ export function PyStructSequence_InitType2(
   type: PyObjectPointer,
   desc: Pointer<'PyStructSequence_Desc'> | null,
 ): number {
-  return slots[991](check.pointer(type, 991, 0), check.memory(desc, 991, 1));
+  return slots[993](check.pointer(type, 993, 0), check.memory(desc, 993, 1));
 }
 
 /**
@@ -84,7 +84,7 @@ export function PyStructSequence_InitType2(
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyStructSequence_New
  */
 export function PyStructSequence_New(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[992](check.pointer(type, 992, 0));
+  return slots[994](check.pointer(type, 994, 0));
 }
 
 /**
@@ -101,7 +101,7 @@ export function PyStructSequence_New(type: PyObjectPointer): PyObjectPointer | n
 export function PyStructSequence_NewType(
   desc: Pointer<'PyStructSequence_Desc'> | null,
 ): Pointer<'PyTypeObject' | 'PyObject'> | null {
-  return slots[993](check.memory(desc, 993, 0));
+  return slots[995](check.memory(desc, 995, 0));
 }
 
 /**
@@ -120,7 +120,7 @@ export function PyStructSequence_SET_ITEM(
   index: Integer,
   item: PyObjectPointer | null,
 ): void {
-  slots[994](check.pointer(op, 994, 0), check.size(index, 994, 1), check.pointer(item, 994, 2));
+  slots[996](check.pointer(op, 996, 0), check.size(index, 996, 1), check.pointer(item, 996, 2));
 }
 
 /**
@@ -139,7 +139,7 @@ export function PyStructSequence_SetItem(
   pos: Integer,
   o: PyObjectPointer,
 ): void {
-  slots[995](check.pointer(p, 995, 0), check.size(pos, 995, 1), check.pointer(o, 995, 2));
+  slots[997](check.pointer(p, 997, 0), check.size(pos, 997, 1), check.pointer(o, 997, 2));
 }
 
 /**
@@ -154,7 +154,7 @@ export function PyStructSequence_SetItem(
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_Check
  */
 export function PyTuple_Check(op: PyObjectPointer): number {
-  return slots[1089](check.pointer(op, 1089, 0));
+  return slots[1091](check.pointer(op, 1091, 0));
 }
 
 /**
@@ -169,7 +169,7 @@ export function PyTuple_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_CheckExact
  */
 export function PyTuple_CheckExact(op: PyObjectPointer): number {
-  return slots[1090](check.pointer(op, 1090, 0));
+  return slots[1092](check.pointer(op, 1092, 0));
 }
 
 /**
@@ -187,7 +187,7 @@ export function PyTuple_FromArray(
   array: readonly (PyObjectPointer | null)[] | Memory | null,
   size: Integer,
 ): PyObjectPointer | null {
-  return slots[1091](check.elements(array, 1091, 0, check.pointer), check.size(size, 1091, 1));
+  return slots[1093](check.elements(array, 1093, 0, check.pointer), check.size(size, 1093, 1));
 }
 
 /**
@@ -202,7 +202,7 @@ export function PyTuple_FromArray(
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_GET_ITEM
  */
 export function PyTuple_GET_ITEM(op: PyObjectPointer, index: Integer): PyObjectPointer | null {
-  return slots[1092](check.pointer(op, 1092, 0), check.size(index, 1092, 1));
+  return slots[1094](check.pointer(op, 1094, 0), check.size(index, 1094, 1));
 }
 
 /**
@@ -217,7 +217,7 @@ export function PyTuple_GET_ITEM(op: PyObjectPointer, index: Integer): PyObjectP
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_GET_SIZE
  */
 export function PyTuple_GET_SIZE(op: PyObjectPointer): number {
-  return slots[1093](check.pointer(op, 1093, 0));
+  return slots[1095](check.pointer(op, 1095, 0));
 }
 
 /**
@@ -232,7 +232,7 @@ export function PyTuple_GET_SIZE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_GetItem
  */
 export function PyTuple_GetItem(p: PyObjectPointer, pos: Integer): PyObjectPointer | null {
-  return slots[1094](check.pointer(p, 1094, 0), check.size(pos, 1094, 1));
+  return slots[1096](check.pointer(p, 1096, 0), check.size(pos, 1096, 1));
 }
 
 /**
@@ -251,10 +251,10 @@ export function PyTuple_GetSlice(
   low: Integer,
   high: Integer,
 ): PyObjectPointer | null {
-  return slots[1095](
-    check.pointer(p, 1095, 0),
-    check.size(low, 1095, 1),
-    check.size(high, 1095, 2),
+  return slots[1097](
+    check.pointer(p, 1097, 0),
+    check.size(low, 1097, 1),
+    check.size(high, 1097, 2),
   );
 }
 
@@ -270,7 +270,7 @@ export function PyTuple_GetSlice(
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_New
  */
 export function PyTuple_New(len: Integer): PyObjectPointer | null {
-  return slots[1096](check.size(len, 1096, 0));
+  return slots[1098](check.size(len, 1098, 0));
 }
 
 /**
@@ -286,7 +286,7 @@ export function PyTuple_New(len: Integer): PyObjectPointer | null {
  */
 export function PyTuple_Pack(count: Integer, ...values: PyObjectPointer[]): PyObjectPointer | null;
 export function PyTuple_Pack(...values: unknown[]): unknown {
-  return slots[1097](...values);
+  return slots[1099](...values);
 }
 
 /**
@@ -305,7 +305,7 @@ export function PyTuple_SET_ITEM(
   index: Integer,
   item: PyObjectPointer | null,
 ): void {
-  slots[1098](check.pointer(op, 1098, 0), check.size(index, 1098, 1), check.pointer(item, 1098, 2));
+  slots[1100](check.pointer(op, 1100, 0), check.size(index, 1100, 1), check.pointer(item, 1100, 2));
 }
 
 /**
@@ -320,10 +320,10 @@ export function PyTuple_SET_ITEM(
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_SetItem
  */
 export function PyTuple_SetItem(p: PyObjectPointer, pos: Integer, o: PyObjectPointer): number {
-  return slots[1099](
-    check.pointer(p, 1099, 0),
-    check.size(pos, 1099, 1),
-    check.pointer(o, 1099, 2),
+  return slots[1101](
+    check.pointer(p, 1101, 0),
+    check.size(pos, 1101, 1),
+    check.pointer(o, 1101, 2),
   );
 }
 
@@ -339,7 +339,7 @@ export function PyTuple_SetItem(p: PyObjectPointer, pos: Integer, o: PyObjectPoi
  * @see https://docs.python.org/3.15/c-api/tuple.html#c.PyTuple_Size
  */
 export function PyTuple_Size(p: PyObjectPointer): number {
-  return slots[1100](check.pointer(p, 1100, 0));
+  return slots[1102](check.pointer(p, 1102, 0));
 }
 
 /**
@@ -354,5 +354,5 @@ export function PyTuple_Size(p: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/tuple.html#c._PyTuple_Resize
  */
 export function _PyTuple_Resize(p: Output<PyObjectPointer> | Memory, newsize: Integer): number {
-  return slots[1531](check.inout(p, 1531, 0, check.pointer), check.size(newsize, 1531, 1));
+  return slots[1533](check.inout(p, 1533, 0, check.pointer), check.size(newsize, 1533, 1));
 }

@@ -16,7 +16,7 @@ import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../po
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_AddWatcher
  */
 export function PyType_AddWatcher(callback: Pointer<'PyType_WatchCallback'> | null): number {
-  return slots[1101](check.pointer(callback, 1101, 0));
+  return slots[1103](check.pointer(callback, 1103, 0));
 }
 
 /**
@@ -31,7 +31,7 @@ export function PyType_AddWatcher(callback: Pointer<'PyType_WatchCallback'> | nu
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_Check
  */
 export function PyType_Check(op: PyObjectPointer): number {
-  return slots[1102](check.pointer(op, 1102, 0));
+  return slots[1104](check.pointer(op, 1104, 0));
 }
 
 /**
@@ -46,7 +46,7 @@ export function PyType_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_CheckExact
  */
 export function PyType_CheckExact(op: PyObjectPointer): number {
-  return slots[1103](check.pointer(op, 1103, 0));
+  return slots[1105](check.pointer(op, 1105, 0));
 }
 
 /**
@@ -61,7 +61,7 @@ export function PyType_CheckExact(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_ClearCache
  */
 export function PyType_ClearCache(): number {
-  return slots[1104]();
+  return slots[1106]();
 }
 
 /**
@@ -76,7 +76,7 @@ export function PyType_ClearCache(): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_ClearWatcher
  */
 export function PyType_ClearWatcher(watcher_id: number): number {
-  return slots[1105](check.int32(watcher_id, 1105, 0));
+  return slots[1107](check.int32(watcher_id, 1107, 0));
 }
 
 /**
@@ -91,7 +91,7 @@ export function PyType_ClearWatcher(watcher_id: number): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FastSubclass
  */
 export function PyType_FastSubclass(type: PyObjectPointer, flag: Integer): number {
-  return slots[1106](check.pointer(type, 1106, 0), check.unsignedLong(flag, 1106, 1));
+  return slots[1108](check.pointer(type, 1108, 0), check.unsignedLong(flag, 1108, 1));
 }
 
 /**
@@ -106,7 +106,7 @@ export function PyType_FastSubclass(type: PyObjectPointer, flag: Integer): numbe
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_Freeze
  */
 export function PyType_Freeze(type: PyObjectPointer): number {
-  return slots[1107](check.pointer(type, 1107, 0));
+  return slots[1109](check.pointer(type, 1109, 0));
 }
 
 /**
@@ -126,11 +126,11 @@ export function PyType_FromMetaclass(
   spec: Pointer<'PyType_Spec'> | null,
   bases: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1108](
-    check.pointer(metaclass, 1108, 0),
-    check.pointer(module, 1108, 1),
-    check.memory(spec, 1108, 2),
-    check.pointer(bases, 1108, 3),
+  return slots[1110](
+    check.pointer(metaclass, 1110, 0),
+    check.pointer(module, 1110, 1),
+    check.memory(spec, 1110, 2),
+    check.pointer(bases, 1110, 3),
   );
 }
 
@@ -150,10 +150,10 @@ export function PyType_FromModuleAndSpec(
   spec: Pointer<'PyType_Spec'> | null,
   bases: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1109](
-    check.pointer(module, 1109, 0),
-    check.memory(spec, 1109, 1),
-    check.pointer(bases, 1109, 2),
+  return slots[1111](
+    check.pointer(module, 1111, 0),
+    check.memory(spec, 1111, 1),
+    check.pointer(bases, 1111, 2),
   );
 }
 
@@ -169,7 +169,7 @@ export function PyType_FromModuleAndSpec(
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromSlots
  */
 export function PyType_FromSlots(slots_: Pointer<'PySlot'> | null): PyObjectPointer | null {
-  return slots[1110](check.memory(slots_, 1110, 0));
+  return slots[1112](check.memory(slots_, 1112, 0));
 }
 
 /**
@@ -184,7 +184,7 @@ export function PyType_FromSlots(slots_: Pointer<'PySlot'> | null): PyObjectPoin
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromSpec
  */
 export function PyType_FromSpec(spec: Pointer<'PyType_Spec'> | null): PyObjectPointer | null {
-  return slots[1111](check.memory(spec, 1111, 0));
+  return slots[1113](check.memory(spec, 1113, 0));
 }
 
 /**
@@ -202,7 +202,7 @@ export function PyType_FromSpecWithBases(
   spec: Pointer<'PyType_Spec'> | null,
   bases: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1112](check.memory(spec, 1112, 0), check.pointer(bases, 1112, 1));
+  return slots[1114](check.memory(spec, 1114, 0), check.pointer(bases, 1114, 1));
 }
 
 /**
@@ -220,7 +220,7 @@ export function PyType_GenericAlloc(
   type: PyObjectPointer,
   nitems: Integer,
 ): PyObjectPointer | null {
-  return slots[1113](check.pointer(type, 1113, 0), check.size(nitems, 1113, 1));
+  return slots[1115](check.pointer(type, 1115, 0), check.size(nitems, 1115, 1));
 }
 
 /**
@@ -239,10 +239,10 @@ export function PyType_GenericNew(
   args: PyObjectPointer | null,
   kwds: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1114](
-    check.pointer(type, 1114, 0),
-    check.pointer(args, 1114, 1),
-    check.pointer(kwds, 1114, 2),
+  return slots[1116](
+    check.pointer(type, 1116, 0),
+    check.pointer(args, 1116, 1),
+    check.pointer(kwds, 1116, 2),
   );
 }
 
@@ -262,10 +262,10 @@ export function PyType_GetBaseByToken(
   tp_token: Memory | null,
   result: Output<Pointer<'PyTypeObject' | 'PyObject'>> | Memory | null,
 ): number {
-  return slots[1115](
-    check.pointer(type, 1115, 0),
-    check.memory(tp_token, 1115, 1),
-    check.out(result, 1115, 2),
+  return slots[1117](
+    check.pointer(type, 1117, 0),
+    check.memory(tp_token, 1117, 1),
+    check.out(result, 1117, 2),
   );
 }
 
@@ -281,7 +281,7 @@ export function PyType_GetBaseByToken(
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetDict
  */
 export function PyType_GetDict(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1117](check.pointer(type, 1117, 0));
+  return slots[1119](check.pointer(type, 1119, 0));
 }
 
 /**
@@ -296,7 +296,7 @@ export function PyType_GetDict(type: PyObjectPointer): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetFlags
  */
 export function PyType_GetFlags(type: PyObjectPointer): number {
-  return slots[1118](check.pointer(type, 1118, 0));
+  return slots[1120](check.pointer(type, 1120, 0));
 }
 
 /**
@@ -311,7 +311,7 @@ export function PyType_GetFlags(type: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetFullyQualifiedName
  */
 export function PyType_GetFullyQualifiedName(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1119](check.pointer(type, 1119, 0));
+  return slots[1121](check.pointer(type, 1121, 0));
 }
 
 /**
@@ -326,7 +326,7 @@ export function PyType_GetFullyQualifiedName(type: PyObjectPointer): PyObjectPoi
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetModule
  */
 export function PyType_GetModule(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1120](check.pointer(type, 1120, 0));
+  return slots[1122](check.pointer(type, 1122, 0));
 }
 
 /**
@@ -344,7 +344,7 @@ export function PyType_GetModuleByDef(
   type: PyObjectPointer,
   def: Pointer<'PyModuleDef'> | null,
 ): PyObjectPointer | null {
-  return slots[1121](check.pointer(type, 1121, 0), check.memory(def, 1121, 1));
+  return slots[1123](check.pointer(type, 1123, 0), check.memory(def, 1123, 1));
 }
 
 /**
@@ -362,7 +362,7 @@ export function PyType_GetModuleByToken(
   type: PyObjectPointer,
   mod_token: Memory | null,
 ): PyObjectPointer | null {
-  return slots[1122](check.pointer(type, 1122, 0), check.memory(mod_token, 1122, 1));
+  return slots[1124](check.pointer(type, 1124, 0), check.memory(mod_token, 1124, 1));
 }
 
 /**
@@ -377,7 +377,7 @@ export function PyType_GetModuleByToken(
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetModuleName
  */
 export function PyType_GetModuleName(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1124](check.pointer(type, 1124, 0));
+  return slots[1126](check.pointer(type, 1126, 0));
 }
 
 /**
@@ -392,7 +392,7 @@ export function PyType_GetModuleName(type: PyObjectPointer): PyObjectPointer | n
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetModuleState
  */
 export function PyType_GetModuleState(type: PyObjectPointer): VoidPointer | null {
-  return slots[1125](check.pointer(type, 1125, 0));
+  return slots[1127](check.pointer(type, 1127, 0));
 }
 
 /**
@@ -407,7 +407,7 @@ export function PyType_GetModuleState(type: PyObjectPointer): VoidPointer | null
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetName
  */
 export function PyType_GetName(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1128](check.pointer(type, 1128, 0));
+  return slots[1130](check.pointer(type, 1130, 0));
 }
 
 /**
@@ -422,7 +422,7 @@ export function PyType_GetName(type: PyObjectPointer): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetQualName
  */
 export function PyType_GetQualName(type: PyObjectPointer): PyObjectPointer | null {
-  return slots[1129](check.pointer(type, 1129, 0));
+  return slots[1131](check.pointer(type, 1131, 0));
 }
 
 /**
@@ -437,7 +437,7 @@ export function PyType_GetQualName(type: PyObjectPointer): PyObjectPointer | nul
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetSlot
  */
 export function PyType_GetSlot(type: PyObjectPointer, slot: number): VoidPointer | null {
-  return slots[1130](check.pointer(type, 1130, 0), check.int32(slot, 1130, 1));
+  return slots[1132](check.pointer(type, 1132, 0), check.int32(slot, 1132, 1));
 }
 
 /**
@@ -452,7 +452,7 @@ export function PyType_GetSlot(type: PyObjectPointer, slot: number): VoidPointer
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_HasFeature
  */
 export function PyType_HasFeature(type: PyObjectPointer, feature: Integer): number {
-  return slots[1132](check.pointer(type, 1132, 0), check.unsignedLong(feature, 1132, 1));
+  return slots[1134](check.pointer(type, 1134, 0), check.unsignedLong(feature, 1134, 1));
 }
 
 /**
@@ -467,7 +467,7 @@ export function PyType_HasFeature(type: PyObjectPointer, feature: Integer): numb
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_IS_GC
  */
 export function PyType_IS_GC(type: PyObjectPointer): number {
-  return slots[1133](check.pointer(type, 1133, 0));
+  return slots[1135](check.pointer(type, 1135, 0));
 }
 
 /**
@@ -482,7 +482,7 @@ export function PyType_IS_GC(type: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_IsSubtype
  */
 export function PyType_IsSubtype(a: PyObjectPointer, b: PyObjectPointer): number {
-  return slots[1134](check.pointer(a, 1134, 0), check.pointer(b, 1134, 1));
+  return slots[1136](check.pointer(a, 1136, 0), check.pointer(b, 1136, 1));
 }
 
 /**
@@ -497,7 +497,7 @@ export function PyType_IsSubtype(a: PyObjectPointer, b: PyObjectPointer): number
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_Modified
  */
 export function PyType_Modified(type: PyObjectPointer): void {
-  slots[1135](check.pointer(type, 1135, 0));
+  slots[1137](check.pointer(type, 1137, 0));
 }
 
 /**
@@ -512,7 +512,7 @@ export function PyType_Modified(type: PyObjectPointer): void {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_Ready
  */
 export function PyType_Ready(type: PyObjectPointer): number {
-  return slots[1136](check.pointer(type, 1136, 0));
+  return slots[1138](check.pointer(type, 1138, 0));
 }
 
 /**
@@ -527,7 +527,7 @@ export function PyType_Ready(type: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_SUPPORTS_WEAKREFS
  */
 export function PyType_SUPPORTS_WEAKREFS(type: PyObjectPointer): number {
-  return slots[1137](check.pointer(type, 1137, 0));
+  return slots[1139](check.pointer(type, 1139, 0));
 }
 
 /**
@@ -542,7 +542,7 @@ export function PyType_SUPPORTS_WEAKREFS(type: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_Unwatch
  */
 export function PyType_Unwatch(watcher_id: number, type: PyObjectPointer): number {
-  return slots[1138](check.int32(watcher_id, 1138, 0), check.pointer(type, 1138, 1));
+  return slots[1140](check.int32(watcher_id, 1140, 0), check.pointer(type, 1140, 1));
 }
 
 /**
@@ -557,7 +557,7 @@ export function PyType_Unwatch(watcher_id: number, type: PyObjectPointer): numbe
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_Watch
  */
 export function PyType_Watch(watcher_id: number, type: PyObjectPointer): number {
-  return slots[1139](check.int32(watcher_id, 1139, 0), check.pointer(type, 1139, 1));
+  return slots[1141](check.int32(watcher_id, 1141, 0), check.pointer(type, 1141, 1));
 }
 
 /**
@@ -572,5 +572,5 @@ export function PyType_Watch(watcher_id: number, type: PyObjectPointer): number 
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyUnstable_Type_AssignVersionTag
  */
 export function PyUnstable_Type_AssignVersionTag(type: PyObjectPointer): number {
-  return slots[1346](check.pointer(type, 1346, 0));
+  return slots[1348](check.pointer(type, 1348, 0));
 }

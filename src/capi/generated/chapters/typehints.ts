@@ -18,5 +18,5 @@ export function Py_GenericAlias(
   origin: PyObjectPointer,
   args: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1398](check.pointer(origin, 1398, 0), check.pointer(args, 1398, 1));
+  return slots[1400](check.pointer(origin, 1400, 0), check.pointer(args, 1400, 1));
 }

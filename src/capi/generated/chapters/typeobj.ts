@@ -15,5 +15,5 @@ import type { Integer, PyObjectPointer } from '../../pointers.ts';
  */
 export function Py_RETURN_RICHCOMPARE(a: Integer, b: Integer, op: number): PyObjectPointer;
 export function Py_RETURN_RICHCOMPARE(...values: unknown[]): unknown {
-  return slots[1457](...values);
+  return slots[1459](...values);
 }

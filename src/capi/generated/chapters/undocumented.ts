@@ -572,16 +572,16 @@ export function PyParser_ASTFromFile(
   errcode: Output<number> | Memory | null,
   arena: Pointer<'PyArena'> | null,
 ): Pointer<'_mod'> | null {
-  return slots[883](
-    check.memory(fp, 883, 0),
-    check.text(filename, 883, 1),
-    check.text(enc, 883, 2),
-    check.int32(start, 883, 3),
-    check.text(ps1, 883, 4),
-    check.text(ps2, 883, 5),
-    check.memory(flags, 883, 6),
-    check.out(errcode, 883, 7),
-    check.memory(arena, 883, 8),
+  return slots[885](
+    check.memory(fp, 885, 0),
+    check.text(filename, 885, 1),
+    check.text(enc, 885, 2),
+    check.int32(start, 885, 3),
+    check.text(ps1, 885, 4),
+    check.text(ps2, 885, 5),
+    check.memory(flags, 885, 6),
+    check.out(errcode, 885, 7),
+    check.memory(arena, 885, 8),
   );
 }
 
@@ -607,16 +607,16 @@ export function PyParser_ASTFromFileObject(
   errcode: Output<number> | Memory | null,
   arena: Pointer<'PyArena'> | null,
 ): Pointer<'_mod'> | null {
-  return slots[884](
-    check.memory(fp, 884, 0),
-    check.pointer(filename, 884, 1),
-    check.text(enc, 884, 2),
-    check.int32(start, 884, 3),
-    check.text(ps1, 884, 4),
-    check.text(ps2, 884, 5),
-    check.memory(flags, 884, 6),
-    check.out(errcode, 884, 7),
-    check.memory(arena, 884, 8),
+  return slots[886](
+    check.memory(fp, 886, 0),
+    check.pointer(filename, 886, 1),
+    check.text(enc, 886, 2),
+    check.int32(start, 886, 3),
+    check.text(ps1, 886, 4),
+    check.text(ps2, 886, 5),
+    check.memory(flags, 886, 6),
+    check.out(errcode, 886, 7),
+    check.memory(arena, 886, 8),
   );
 }
 
@@ -638,12 +638,12 @@ export function PyParser_ASTFromString(
   flags: Pointer<'PyCompilerFlags'> | null,
   arena: Pointer<'PyArena'> | null,
 ): Pointer<'_mod'> | null {
-  return slots[885](
-    check.text(s, 885, 0),
-    check.text(filename, 885, 1),
-    check.int32(start, 885, 2),
-    check.memory(flags, 885, 3),
-    check.memory(arena, 885, 4),
+  return slots[887](
+    check.text(s, 887, 0),
+    check.text(filename, 887, 1),
+    check.int32(start, 887, 2),
+    check.memory(flags, 887, 3),
+    check.memory(arena, 887, 4),
   );
 }
 
@@ -665,12 +665,12 @@ export function PyParser_ASTFromStringObject(
   flags: Pointer<'PyCompilerFlags'> | null,
   arena: Pointer<'PyArena'> | null,
 ): Pointer<'_mod'> | null {
-  return slots[886](
-    check.text(s, 886, 0),
-    check.pointer(filename, 886, 1),
-    check.int32(start, 886, 2),
-    check.memory(flags, 886, 3),
-    check.memory(arena, 886, 4),
+  return slots[888](
+    check.text(s, 888, 0),
+    check.pointer(filename, 888, 1),
+    check.int32(start, 888, 2),
+    check.memory(flags, 888, 3),
+    check.memory(arena, 888, 4),
   );
 }
 
@@ -686,7 +686,7 @@ export function PyParser_ASTFromStringObject(
  * The manual has no entry for it.
  */
 export function PyParser_ClearError(perrdetail: Pointer<'perrdetail'> | null): void {
-  slots[887](check.memory(perrdetail, 887, 0));
+  slots[889](check.memory(perrdetail, 889, 0));
 }
 
 /**
@@ -709,14 +709,14 @@ export function PyParser_ParseFile(
   str3: string | Memory | null,
   perrdetail: Pointer<'perrdetail'> | null,
 ): Pointer<'node'> | null {
-  return slots[888](
-    check.memory(fILE, 888, 0),
-    check.text(str, 888, 1),
-    check.memory(grammar, 888, 2),
-    check.int32(value, 888, 3),
-    check.text(str2, 888, 4),
-    check.text(str3, 888, 5),
-    check.memory(perrdetail, 888, 6),
+  return slots[890](
+    check.memory(fILE, 890, 0),
+    check.text(str, 890, 1),
+    check.memory(grammar, 890, 2),
+    check.int32(value, 890, 3),
+    check.text(str2, 890, 4),
+    check.text(str3, 890, 5),
+    check.memory(perrdetail, 890, 6),
   );
 }
 
@@ -742,16 +742,16 @@ export function PyParser_ParseFileFlags(
   err_ret: Pointer<'perrdetail'> | null,
   flags: number,
 ): Pointer<'node'> | null {
-  return slots[889](
-    check.memory(fp, 889, 0),
-    check.text(filename, 889, 1),
-    check.text(enc, 889, 2),
-    check.memory(g, 889, 3),
-    check.int32(start, 889, 4),
-    check.text(ps1, 889, 5),
-    check.text(ps2, 889, 6),
-    check.memory(err_ret, 889, 7),
-    check.int32(flags, 889, 8),
+  return slots[891](
+    check.memory(fp, 891, 0),
+    check.text(filename, 891, 1),
+    check.text(enc, 891, 2),
+    check.memory(g, 891, 3),
+    check.int32(start, 891, 4),
+    check.text(ps1, 891, 5),
+    check.text(ps2, 891, 6),
+    check.memory(err_ret, 891, 7),
+    check.int32(flags, 891, 8),
   );
 }
 
@@ -777,16 +777,16 @@ export function PyParser_ParseFileFlagsEx(
   err_ret: Pointer<'perrdetail'> | null,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
-  return slots[890](
-    check.memory(fp, 890, 0),
-    check.text(filename, 890, 1),
-    check.text(enc, 890, 2),
-    check.memory(g, 890, 3),
-    check.int32(start, 890, 4),
-    check.text(ps1, 890, 5),
-    check.text(ps2, 890, 6),
-    check.memory(err_ret, 890, 7),
-    check.inout(flags, 890, 8, check.int32),
+  return slots[892](
+    check.memory(fp, 892, 0),
+    check.text(filename, 892, 1),
+    check.text(enc, 892, 2),
+    check.memory(g, 892, 3),
+    check.int32(start, 892, 4),
+    check.text(ps1, 892, 5),
+    check.text(ps2, 892, 6),
+    check.memory(err_ret, 892, 7),
+    check.inout(flags, 892, 8, check.int32),
   );
 }
 
@@ -812,16 +812,16 @@ export function PyParser_ParseFileObject(
   err_ret: Pointer<'perrdetail'> | null,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
-  return slots[891](
-    check.memory(fp, 891, 0),
-    check.pointer(filename, 891, 1),
-    check.text(enc, 891, 2),
-    check.memory(g, 891, 3),
-    check.int32(start, 891, 4),
-    check.text(ps1, 891, 5),
-    check.text(ps2, 891, 6),
-    check.memory(err_ret, 891, 7),
-    check.inout(flags, 891, 8, check.int32),
+  return slots[893](
+    check.memory(fp, 893, 0),
+    check.pointer(filename, 893, 1),
+    check.text(enc, 893, 2),
+    check.memory(g, 893, 3),
+    check.int32(start, 893, 4),
+    check.text(ps1, 893, 5),
+    check.text(ps2, 893, 6),
+    check.memory(err_ret, 893, 7),
+    check.inout(flags, 893, 8, check.int32),
   );
 }
 
@@ -842,11 +842,11 @@ export function PyParser_ParseString(
   value: number,
   perrdetail: Pointer<'perrdetail'> | null,
 ): Pointer<'node'> | null {
-  return slots[892](
-    check.text(str, 892, 0),
-    check.memory(grammar, 892, 1),
-    check.int32(value, 892, 2),
-    check.memory(perrdetail, 892, 3),
+  return slots[894](
+    check.text(str, 894, 0),
+    check.memory(grammar, 894, 1),
+    check.int32(value, 894, 2),
+    check.memory(perrdetail, 894, 3),
   );
 }
 
@@ -868,12 +868,12 @@ export function PyParser_ParseStringFlags(
   perrdetail: Pointer<'perrdetail'> | null,
   value2: number,
 ): Pointer<'node'> | null {
-  return slots[893](
-    check.text(str, 893, 0),
-    check.memory(grammar, 893, 1),
-    check.int32(value, 893, 2),
-    check.memory(perrdetail, 893, 3),
-    check.int32(value2, 893, 4),
+  return slots[895](
+    check.text(str, 895, 0),
+    check.memory(grammar, 895, 1),
+    check.int32(value, 895, 2),
+    check.memory(perrdetail, 895, 3),
+    check.int32(value2, 895, 4),
   );
 }
 
@@ -896,13 +896,13 @@ export function PyParser_ParseStringFlagsFilename(
   err_ret: Pointer<'perrdetail'> | null,
   flags: number,
 ): Pointer<'node'> | null {
-  return slots[894](
-    check.text(s, 894, 0),
-    check.text(filename, 894, 1),
-    check.memory(g, 894, 2),
-    check.int32(start, 894, 3),
-    check.memory(err_ret, 894, 4),
-    check.int32(flags, 894, 5),
+  return slots[896](
+    check.text(s, 896, 0),
+    check.text(filename, 896, 1),
+    check.memory(g, 896, 2),
+    check.int32(start, 896, 3),
+    check.memory(err_ret, 896, 4),
+    check.int32(flags, 896, 5),
   );
 }
 
@@ -925,13 +925,13 @@ export function PyParser_ParseStringFlagsFilenameEx(
   err_ret: Pointer<'perrdetail'> | null,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
-  return slots[895](
-    check.text(s, 895, 0),
-    check.text(filename, 895, 1),
-    check.memory(g, 895, 2),
-    check.int32(start, 895, 3),
-    check.memory(err_ret, 895, 4),
-    check.inout(flags, 895, 5, check.int32),
+  return slots[897](
+    check.text(s, 897, 0),
+    check.text(filename, 897, 1),
+    check.memory(g, 897, 2),
+    check.int32(start, 897, 3),
+    check.memory(err_ret, 897, 4),
+    check.inout(flags, 897, 5, check.int32),
   );
 }
 
@@ -954,13 +954,13 @@ export function PyParser_ParseStringObject(
   err_ret: Pointer<'perrdetail'> | null,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
-  return slots[896](
-    check.text(s, 896, 0),
-    check.pointer(filename, 896, 1),
-    check.memory(g, 896, 2),
-    check.int32(start, 896, 3),
-    check.memory(err_ret, 896, 4),
-    check.inout(flags, 896, 5, check.int32),
+  return slots[898](
+    check.text(s, 898, 0),
+    check.pointer(filename, 898, 1),
+    check.memory(g, 898, 2),
+    check.int32(start, 898, 3),
+    check.memory(err_ret, 898, 4),
+    check.inout(flags, 898, 5, check.int32),
   );
 }
 
@@ -976,7 +976,7 @@ export function PyParser_ParseStringObject(
  * The manual has no entry for it.
  */
 export function PyParser_SetError(perrdetail: Pointer<'perrdetail'> | null): void {
-  slots[897](check.memory(perrdetail, 897, 0));
+  slots[899](check.memory(perrdetail, 899, 0));
 }
 
 /**
@@ -996,11 +996,11 @@ export function PyParser_SimpleParseFileFlags(
   value: number,
   value2: number,
 ): Pointer<'node'> | null {
-  return slots[898](
-    check.memory(fILE, 898, 0),
-    check.text(str, 898, 1),
-    check.int32(value, 898, 2),
-    check.int32(value2, 898, 3),
+  return slots[900](
+    check.memory(fILE, 900, 0),
+    check.text(str, 900, 1),
+    check.int32(value, 900, 2),
+    check.int32(value2, 900, 3),
   );
 }
 
@@ -1020,10 +1020,10 @@ export function PyParser_SimpleParseStringFlags(
   value: number,
   value2: number,
 ): Pointer<'node'> | null {
-  return slots[899](
-    check.text(str, 899, 0),
-    check.int32(value, 899, 1),
-    check.int32(value2, 899, 2),
+  return slots[901](
+    check.text(str, 901, 0),
+    check.int32(value, 901, 1),
+    check.int32(value2, 901, 2),
   );
 }
 
@@ -1044,11 +1044,11 @@ export function PyParser_SimpleParseStringFlagsFilename(
   value: number,
   value2: number,
 ): Pointer<'node'> | null {
-  return slots[900](
-    check.text(str, 900, 0),
-    check.text(str2, 900, 1),
-    check.int32(value, 900, 2),
-    check.int32(value2, 900, 3),
+  return slots[902](
+    check.text(str, 902, 0),
+    check.text(str2, 902, 1),
+    check.int32(value, 902, 2),
+    check.int32(value2, 902, 3),
   );
 }
 
@@ -1064,7 +1064,7 @@ export function PyParser_SimpleParseStringFlagsFilename(
  * The manual has no entry for it.
  */
 export function PyST_GetScope(sTEntry: PyObjectPointer, obj: PyObjectPointer): number {
-  return slots[930](check.pointer(sTEntry, 930, 0), check.pointer(obj, 930, 1));
+  return slots[932](check.pointer(sTEntry, 932, 0), check.pointer(obj, 932, 1));
 }
 
 /**
@@ -1083,10 +1083,10 @@ export function PySymtable_Build(
   filename: string | Memory,
   future: Pointer<'PyFutureFeatures'> | null,
 ): Pointer<'symtable'> | null {
-  return slots[996](
-    check.pointer(mod, 996, 0),
-    check.text(filename, 996, 1),
-    check.memory(future, 996, 2),
+  return slots[998](
+    check.pointer(mod, 998, 0),
+    check.text(filename, 998, 1),
+    check.memory(future, 998, 2),
   );
 }
 
@@ -1106,10 +1106,10 @@ export function PySymtable_BuildObject(
   filename: PyObjectPointer,
   future: Pointer<'PyFutureFeatures'> | null,
 ): Pointer<'symtable'> | null {
-  return slots[997](
-    check.pointer(mod, 997, 0),
-    check.pointer(filename, 997, 1),
-    check.memory(future, 997, 2),
+  return slots[999](
+    check.pointer(mod, 999, 0),
+    check.pointer(filename, 999, 1),
+    check.memory(future, 999, 2),
   );
 }
 
@@ -1125,7 +1125,7 @@ export function PySymtable_BuildObject(
  * The manual has no entry for it.
  */
 export function PySymtable_Free(symtable: Pointer<'symtable'> | null): void {
-  slots[998](check.memory(symtable, 998, 0));
+  slots[1000](check.memory(symtable, 1000, 0));
 }
 
 /**
@@ -1143,7 +1143,7 @@ export function PySymtable_Lookup(
   symtable: Pointer<'symtable'> | null,
   ptr: Memory | null,
 ): Pointer<'PySTEntryObject' | 'PyObject'> | null {
-  return slots[999](check.memory(symtable, 999, 0), check.memory(ptr, 999, 1));
+  return slots[1001](check.memory(symtable, 1001, 0), check.memory(ptr, 1001, 1));
 }
 
 /**
@@ -1158,7 +1158,7 @@ export function PySymtable_Lookup(
  * The manual has no entry for it.
  */
 export function PySys_HasWarnOptions(): number {
-  return slots[1014]();
+  return slots[1016]();
 }
 
 /**
@@ -1173,7 +1173,7 @@ export function PySys_HasWarnOptions(): number {
  * The manual has no entry for it.
  */
 export function PyToken_OneChar(value: number): number {
-  return slots[1081](check.int32(value, 1081, 0));
+  return slots[1083](check.int32(value, 1083, 0));
 }
 
 /**
@@ -1188,10 +1188,10 @@ export function PyToken_OneChar(value: number): number {
  * The manual has no entry for it.
  */
 export function PyToken_ThreeChars(value: number, value2: number, value3: number): number {
-  return slots[1082](
-    check.int32(value, 1082, 0),
-    check.int32(value2, 1082, 1),
-    check.int32(value3, 1082, 2),
+  return slots[1084](
+    check.int32(value, 1084, 0),
+    check.int32(value2, 1084, 1),
+    check.int32(value3, 1084, 2),
   );
 }
 
@@ -1207,7 +1207,7 @@ export function PyToken_ThreeChars(value: number, value2: number, value3: number
  * The manual has no entry for it.
  */
 export function PyToken_TwoChars(value: number, value2: number): number {
-  return slots[1083](check.int32(value, 1083, 0), check.int32(value2, 1083, 1));
+  return slots[1085](check.int32(value, 1085, 0), check.int32(value2, 1085, 1));
 }
 
 /**
@@ -1229,13 +1229,13 @@ export function PyUnicodeEncodeError_Create(
   end: Integer,
   reason: string | Memory,
 ): PyObjectPointer | null {
-  return slots[1149](
-    check.text(encoding, 1149, 0),
-    check.sizedText(object, 1149, 1),
-    check.size(length, 1149, 2),
-    check.size(start, 1149, 3),
-    check.size(end, 1149, 4),
-    check.text(reason, 1149, 5),
+  return slots[1151](
+    check.text(encoding, 1151, 0),
+    check.sizedText(object, 1151, 1),
+    check.size(length, 1151, 2),
+    check.size(start, 1151, 3),
+    check.size(end, 1151, 4),
+    check.text(reason, 1151, 5),
   );
 }
 
@@ -1257,12 +1257,12 @@ export function PyUnicodeTranslateError_Create(
   end: Integer,
   reason: string | Memory,
 ): PyObjectPointer | null {
-  return slots[1158](
-    check.sizedText(object, 1158, 0),
-    check.size(length, 1158, 1),
-    check.size(start, 1158, 2),
-    check.size(end, 1158, 3),
-    check.text(reason, 1158, 4),
+  return slots[1160](
+    check.sizedText(object, 1160, 0),
+    check.size(length, 1160, 1),
+    check.size(start, 1160, 2),
+    check.size(end, 1160, 3),
+    check.text(reason, 1160, 4),
   );
 }
 
@@ -1282,10 +1282,10 @@ export function PyUnicode_AsDecodedObject(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1188](
-    check.pointer(unicode, 1188, 0),
-    check.text(encoding, 1188, 1),
-    check.text(errors, 1188, 2),
+  return slots[1190](
+    check.pointer(unicode, 1190, 0),
+    check.text(encoding, 1190, 1),
+    check.text(errors, 1190, 2),
   );
 }
 
@@ -1305,10 +1305,10 @@ export function PyUnicode_AsDecodedUnicode(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1189](
-    check.pointer(unicode, 1189, 0),
-    check.text(encoding, 1189, 1),
-    check.text(errors, 1189, 2),
+  return slots[1191](
+    check.pointer(unicode, 1191, 0),
+    check.text(encoding, 1191, 1),
+    check.text(errors, 1191, 2),
   );
 }
 
@@ -1328,10 +1328,10 @@ export function PyUnicode_AsEncodedObject(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1190](
-    check.pointer(unicode, 1190, 0),
-    check.text(encoding, 1190, 1),
-    check.text(errors, 1190, 2),
+  return slots[1192](
+    check.pointer(unicode, 1192, 0),
+    check.text(encoding, 1192, 1),
+    check.text(errors, 1192, 2),
   );
 }
 
@@ -1351,10 +1351,10 @@ export function PyUnicode_AsEncodedUnicode(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1192](
-    check.pointer(unicode, 1192, 0),
-    check.text(encoding, 1192, 1),
-    check.text(errors, 1192, 2),
+  return slots[1194](
+    check.pointer(unicode, 1194, 0),
+    check.text(encoding, 1194, 1),
+    check.text(errors, 1194, 2),
   );
 }
 
@@ -1370,7 +1370,7 @@ export function PyUnicode_AsEncodedUnicode(
  * The manual has no entry for it.
  */
 export function PyUnicode_AsUnicodeCopy(unicode: PyObjectPointer): Pointer<'Py_UNICODE'> | null {
-  return slots[1205](check.pointer(unicode, 1205, 0));
+  return slots[1207](check.pointer(unicode, 1207, 0));
 }
 
 /**
@@ -1390,11 +1390,11 @@ export function PyUnicode_Encode(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1241](
-    check.sizedText(s, 1241, 0),
-    check.size(size, 1241, 1),
-    check.text(encoding, 1241, 2),
-    check.text(errors, 1241, 3),
+  return slots[1243](
+    check.sizedText(s, 1243, 0),
+    check.size(size, 1243, 1),
+    check.text(encoding, 1243, 2),
+    check.text(errors, 1243, 3),
   );
 }
 
@@ -1414,10 +1414,10 @@ export function PyUnicode_EncodeASCII(
   length: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1242](
-    check.sizedText(data, 1242, 0),
-    check.size(length, 1242, 1),
-    check.text(errors, 1242, 2),
+  return slots[1244](
+    check.sizedText(data, 1244, 0),
+    check.size(length, 1244, 1),
+    check.text(errors, 1244, 2),
   );
 }
 
@@ -1438,11 +1438,11 @@ export function PyUnicode_EncodeCharmap(
   mapping: PyObjectPointer | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1243](
-    check.sizedText(data, 1243, 0),
-    check.size(length, 1243, 1),
-    check.pointer(mapping, 1243, 2),
-    check.text(errors, 1243, 3),
+  return slots[1245](
+    check.sizedText(data, 1245, 0),
+    check.size(length, 1245, 1),
+    check.pointer(mapping, 1245, 2),
+    check.text(errors, 1245, 3),
   );
 }
 
@@ -1463,11 +1463,11 @@ export function PyUnicode_EncodeDecimal(
   output: Memory | null,
   errors: string | Memory | null,
 ): number {
-  return slots[1245](
-    check.sizedText(s, 1245, 0),
-    check.size(length, 1245, 1),
-    check.memory(output, 1245, 2),
-    check.text(errors, 1245, 3),
+  return slots[1247](
+    check.sizedText(s, 1247, 0),
+    check.size(length, 1247, 1),
+    check.memory(output, 1247, 2),
+    check.text(errors, 1247, 3),
   );
 }
 
@@ -1487,10 +1487,10 @@ export function PyUnicode_EncodeLatin1(
   length: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1247](
-    check.sizedText(data, 1247, 0),
-    check.size(length, 1247, 1),
-    check.text(errors, 1247, 2),
+  return slots[1249](
+    check.sizedText(data, 1249, 0),
+    check.size(length, 1249, 1),
+    check.text(errors, 1249, 2),
   );
 }
 
@@ -1510,10 +1510,10 @@ export function PyUnicode_EncodeMBCS(
   length: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1249](
-    check.sizedText(data, 1249, 0),
-    check.size(length, 1249, 1),
-    check.text(errors, 1249, 2),
+  return slots[1251](
+    check.sizedText(data, 1251, 0),
+    check.size(length, 1251, 1),
+    check.text(errors, 1251, 2),
   );
 }
 
@@ -1532,7 +1532,7 @@ export function PyUnicode_EncodeRawUnicodeEscape(
   data: string | Memory,
   length: Integer,
 ): PyObjectPointer | null {
-  return slots[1250](check.sizedText(data, 1250, 0), check.size(length, 1250, 1));
+  return slots[1252](check.sizedText(data, 1252, 0), check.size(length, 1252, 1));
 }
 
 /**
@@ -1552,11 +1552,11 @@ export function PyUnicode_EncodeUTF16(
   errors: string | Memory | null,
   byteorder: number,
 ): PyObjectPointer | null {
-  return slots[1251](
-    check.sizedText(data, 1251, 0),
-    check.size(length, 1251, 1),
-    check.text(errors, 1251, 2),
-    check.int32(byteorder, 1251, 3),
+  return slots[1253](
+    check.sizedText(data, 1253, 0),
+    check.size(length, 1253, 1),
+    check.text(errors, 1253, 2),
+    check.int32(byteorder, 1253, 3),
   );
 }
 
@@ -1577,11 +1577,11 @@ export function PyUnicode_EncodeUTF32(
   errors: string | Memory | null,
   byteorder: number,
 ): PyObjectPointer | null {
-  return slots[1252](
-    check.sizedText(data, 1252, 0),
-    check.size(length, 1252, 1),
-    check.text(errors, 1252, 2),
-    check.int32(byteorder, 1252, 3),
+  return slots[1254](
+    check.sizedText(data, 1254, 0),
+    check.size(length, 1254, 1),
+    check.text(errors, 1254, 2),
+    check.int32(byteorder, 1254, 3),
   );
 }
 
@@ -1603,12 +1603,12 @@ export function PyUnicode_EncodeUTF7(
   base64WhiteSpace: number,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1253](
-    check.sizedText(data, 1253, 0),
-    check.size(length, 1253, 1),
-    check.int32(base64SetO, 1253, 2),
-    check.int32(base64WhiteSpace, 1253, 3),
-    check.text(errors, 1253, 4),
+  return slots[1255](
+    check.sizedText(data, 1255, 0),
+    check.size(length, 1255, 1),
+    check.int32(base64SetO, 1255, 2),
+    check.int32(base64WhiteSpace, 1255, 3),
+    check.text(errors, 1255, 4),
   );
 }
 
@@ -1628,10 +1628,10 @@ export function PyUnicode_EncodeUTF8(
   length: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1254](
-    check.sizedText(data, 1254, 0),
-    check.size(length, 1254, 1),
-    check.text(errors, 1254, 2),
+  return slots[1256](
+    check.sizedText(data, 1256, 0),
+    check.size(length, 1256, 1),
+    check.text(errors, 1256, 2),
   );
 }
 
@@ -1650,7 +1650,7 @@ export function PyUnicode_EncodeUnicodeEscape(
   data: string | Memory,
   length: Integer,
 ): PyObjectPointer | null {
-  return slots[1255](check.sizedText(data, 1255, 0), check.size(length, 1255, 1));
+  return slots[1257](check.sizedText(data, 1257, 0), check.size(length, 1257, 1));
 }
 
 /**
@@ -1665,7 +1665,7 @@ export function PyUnicode_EncodeUnicodeEscape(
  * The manual has no entry for it.
  */
 export function PyUnicode_GetMax(): number {
-  return slots[1280]();
+  return slots[1282]();
 }
 
 /**
@@ -1680,7 +1680,7 @@ export function PyUnicode_GetMax(): number {
  * The manual has no entry for it.
  */
 export function PyUnicode_InternImmortal(obj: Output<PyObjectPointer> | Memory): void {
-  slots[1287](check.inout(obj, 1287, 0, check.pointer));
+  slots[1289](check.inout(obj, 1289, 0, check.pointer));
 }
 
 /**
@@ -1698,7 +1698,7 @@ export function PyUnicode_TransformDecimalToASCII(
   s: string | Memory,
   length: Integer,
 ): PyObjectPointer | null {
-  return slots[1308](check.sizedText(s, 1308, 0), check.size(length, 1308, 1));
+  return slots[1310](check.sizedText(s, 1310, 0), check.size(length, 1310, 1));
 }
 
 /**
@@ -1718,11 +1718,11 @@ export function PyUnicode_TranslateCharmap(
   table: PyObjectPointer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1310](
-    check.sizedText(data, 1310, 0),
-    check.size(length, 1310, 1),
-    check.pointer(table, 1310, 2),
-    check.text(errors, 1310, 3),
+  return slots[1312](
+    check.sizedText(data, 1312, 0),
+    check.size(length, 1312, 1),
+    check.pointer(table, 1312, 2),
+    check.text(errors, 1312, 3),
   );
 }
 
@@ -1742,10 +1742,10 @@ export function Py_SymtableString(
   filename: string | Memory,
   start: number,
 ): Pointer<'symtable'> | null {
-  return slots[1472](
-    check.text(str, 1472, 0),
-    check.text(filename, 1472, 1),
-    check.int32(start, 1472, 2),
+  return slots[1474](
+    check.text(str, 1474, 0),
+    check.text(filename, 1474, 1),
+    check.int32(start, 1474, 2),
   );
 }
 
@@ -1765,10 +1765,10 @@ export function Py_SymtableStringObject(
   filename: PyObjectPointer,
   start: number,
 ): Pointer<'symtable'> | null {
-  return slots[1473](
-    check.text(str, 1473, 0),
-    check.pointer(filename, 1473, 1),
-    check.int32(start, 1473, 2),
+  return slots[1475](
+    check.text(str, 1475, 0),
+    check.pointer(filename, 1475, 1),
+    check.int32(start, 1475, 2),
   );
 }
 
@@ -1787,7 +1787,7 @@ export function Py_UNICODE_strcat(
   s1: Memory | null,
   s2: string | bigint,
 ): Pointer<'Py_UNICODE'> | null {
-  return slots[1501](check.memory(s1, 1501, 0), check.wideText(s2, 1501, 1));
+  return slots[1503](check.memory(s1, 1503, 0), check.wideText(s2, 1503, 1));
 }
 
 /**
@@ -1802,7 +1802,7 @@ export function Py_UNICODE_strcat(
  * The manual has no entry for it.
  */
 export function Py_UNICODE_strchr(s: Memory | null, c: number): Pointer<'Py_UNICODE'> | null {
-  return slots[1502](check.memory(s, 1502, 0), check.wchar(c, 1502, 1));
+  return slots[1504](check.memory(s, 1504, 0), check.wchar(c, 1504, 1));
 }
 
 /**
@@ -1817,7 +1817,7 @@ export function Py_UNICODE_strchr(s: Memory | null, c: number): Pointer<'Py_UNIC
  * The manual has no entry for it.
  */
 export function Py_UNICODE_strcmp(s1: string | bigint, s2: string | bigint): number {
-  return slots[1503](check.wideText(s1, 1503, 0), check.wideText(s2, 1503, 1));
+  return slots[1505](check.wideText(s1, 1505, 0), check.wideText(s2, 1505, 1));
 }
 
 /**
@@ -1835,7 +1835,7 @@ export function Py_UNICODE_strcpy(
   s1: Memory | null,
   s2: string | bigint,
 ): Pointer<'Py_UNICODE'> | null {
-  return slots[1504](check.memory(s1, 1504, 0), check.wideText(s2, 1504, 1));
+  return slots[1506](check.memory(s1, 1506, 0), check.wideText(s2, 1506, 1));
 }
 
 /**
@@ -1850,7 +1850,7 @@ export function Py_UNICODE_strcpy(
  * The manual has no entry for it.
  */
 export function Py_UNICODE_strlen(u: string | bigint): number {
-  return slots[1505](check.wideText(u, 1505, 0));
+  return slots[1507](check.wideText(u, 1507, 0));
 }
 
 /**
@@ -1865,10 +1865,10 @@ export function Py_UNICODE_strlen(u: string | bigint): number {
  * The manual has no entry for it.
  */
 export function Py_UNICODE_strncmp(s1: string | bigint, s2: string | bigint, n: Integer): number {
-  return slots[1506](
-    check.wideText(s1, 1506, 0),
-    check.wideText(s2, 1506, 1),
-    check.uint64(n, 1506, 2),
+  return slots[1508](
+    check.wideText(s1, 1508, 0),
+    check.wideText(s2, 1508, 1),
+    check.uint64(n, 1508, 2),
   );
 }
 
@@ -1888,10 +1888,10 @@ export function Py_UNICODE_strncpy(
   s2: string | bigint,
   n: Integer,
 ): Pointer<'Py_UNICODE'> | null {
-  return slots[1507](
-    check.memory(s1, 1507, 0),
-    check.wideText(s2, 1507, 1),
-    check.uint64(n, 1507, 2),
+  return slots[1509](
+    check.memory(s1, 1509, 0),
+    check.wideText(s2, 1509, 1),
+    check.uint64(n, 1509, 2),
   );
 }
 
@@ -1907,5 +1907,5 @@ export function Py_UNICODE_strncpy(
  * The manual has no entry for it.
  */
 export function Py_UNICODE_strrchr(s: Memory | null, c: number): Pointer<'Py_UNICODE'> | null {
-  return slots[1508](check.memory(s, 1508, 0), check.wchar(c, 1508, 1));
+  return slots[1510](check.memory(s, 1510, 0), check.wchar(c, 1510, 1));
 }

@@ -17,7 +17,7 @@ import type { FormatArgument } from '../../variadics/types.ts';
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_Create
  */
 export function PyUnicodeWriter_Create(length: Integer): Pointer<'PyUnicodeWriter'> | null {
-  return slots[1166](check.size(length, 1166, 0));
+  return slots[1168](check.size(length, 1168, 0));
 }
 
 /**
@@ -38,12 +38,12 @@ export function PyUnicodeWriter_DecodeUTF8Stateful(
   errors: string | Memory | null,
   consumed: Output<number> | Memory | null,
 ): number {
-  return slots[1167](
-    check.memory(writer, 1167, 0),
-    check.sizedText(string, 1167, 1),
-    check.size(length, 1167, 2),
-    check.text(errors, 1167, 3),
-    check.out(consumed, 1167, 4),
+  return slots[1169](
+    check.memory(writer, 1169, 0),
+    check.sizedText(string, 1169, 1),
+    check.size(length, 1169, 2),
+    check.text(errors, 1169, 3),
+    check.out(consumed, 1169, 4),
   );
 }
 
@@ -59,7 +59,7 @@ export function PyUnicodeWriter_DecodeUTF8Stateful(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_Discard
  */
 export function PyUnicodeWriter_Discard(writer: Pointer<'PyUnicodeWriter'> | null): void {
-  slots[1168](check.memory(writer, 1168, 0));
+  slots[1170](check.memory(writer, 1170, 0));
 }
 
 /**
@@ -76,7 +76,7 @@ export function PyUnicodeWriter_Discard(writer: Pointer<'PyUnicodeWriter'> | nul
 export function PyUnicodeWriter_Finish(
   writer: Pointer<'PyUnicodeWriter'> | null,
 ): PyObjectPointer | null {
-  return slots[1169](check.memory(writer, 1169, 0));
+  return slots[1171](check.memory(writer, 1171, 0));
 }
 
 /**
@@ -92,7 +92,7 @@ export function PyUnicodeWriter_Finish(
  */
 export function PyUnicodeWriter_Format(writer: Pointer<'PyUnicodeWriter'>, format: string, ...values: FormatArgument[]): number;
 export function PyUnicodeWriter_Format(...values: unknown[]): unknown {
-  return slots[1170](...values);
+  return slots[1172](...values);
 }
 
 /**
@@ -111,10 +111,10 @@ export function PyUnicodeWriter_WriteASCII(
   str: string | Memory,
   size: Integer,
 ): number {
-  return slots[1171](
-    check.memory(writer, 1171, 0),
-    check.sizedText(str, 1171, 1),
-    check.size(size, 1171, 2),
+  return slots[1173](
+    check.memory(writer, 1173, 0),
+    check.sizedText(str, 1173, 1),
+    check.size(size, 1173, 2),
   );
 }
 
@@ -133,7 +133,7 @@ export function PyUnicodeWriter_WriteChar(
   writer: Pointer<'PyUnicodeWriter'> | null,
   ch: number,
 ): number {
-  return slots[1172](check.memory(writer, 1172, 0), check.uint32(ch, 1172, 1));
+  return slots[1174](check.memory(writer, 1174, 0), check.uint32(ch, 1174, 1));
 }
 
 /**
@@ -151,7 +151,7 @@ export function PyUnicodeWriter_WriteRepr(
   writer: Pointer<'PyUnicodeWriter'> | null,
   obj: PyObjectPointer,
 ): number {
-  return slots[1173](check.memory(writer, 1173, 0), check.pointer(obj, 1173, 1));
+  return slots[1175](check.memory(writer, 1175, 0), check.pointer(obj, 1175, 1));
 }
 
 /**
@@ -169,7 +169,7 @@ export function PyUnicodeWriter_WriteStr(
   writer: Pointer<'PyUnicodeWriter'> | null,
   obj: PyObjectPointer,
 ): number {
-  return slots[1174](check.memory(writer, 1174, 0), check.pointer(obj, 1174, 1));
+  return slots[1176](check.memory(writer, 1176, 0), check.pointer(obj, 1176, 1));
 }
 
 /**
@@ -189,11 +189,11 @@ export function PyUnicodeWriter_WriteSubstring(
   start: Integer,
   end: Integer,
 ): number {
-  return slots[1175](
-    check.memory(writer, 1175, 0),
-    check.pointer(str, 1175, 1),
-    check.size(start, 1175, 2),
-    check.size(end, 1175, 3),
+  return slots[1177](
+    check.memory(writer, 1177, 0),
+    check.pointer(str, 1177, 1),
+    check.size(start, 1177, 2),
+    check.size(end, 1177, 3),
   );
 }
 
@@ -214,10 +214,10 @@ export function PyUnicodeWriter_WriteUCS4(
   str: readonly Integer[] | Memory | null,
   size: Integer,
 ): number {
-  return slots[1176](
-    check.memory(writer, 1176, 0),
-    check.elements(str, 1176, 1, check.uint32),
-    check.size(size, 1176, 2),
+  return slots[1178](
+    check.memory(writer, 1178, 0),
+    check.elements(str, 1178, 1, check.uint32),
+    check.size(size, 1178, 2),
   );
 }
 
@@ -237,10 +237,10 @@ export function PyUnicodeWriter_WriteUTF8(
   str: string | Memory,
   size: Integer,
 ): number {
-  return slots[1177](
-    check.memory(writer, 1177, 0),
-    check.sizedText(str, 1177, 1),
-    check.size(size, 1177, 2),
+  return slots[1179](
+    check.memory(writer, 1179, 0),
+    check.sizedText(str, 1179, 1),
+    check.size(size, 1179, 2),
   );
 }
 
@@ -260,10 +260,10 @@ export function PyUnicodeWriter_WriteWideChar(
   str: string | Memory,
   size: Integer,
 ): number {
-  return slots[1178](
-    check.memory(writer, 1178, 0),
-    check.sizedText(str, 1178, 1),
-    check.size(size, 1178, 2),
+  return slots[1180](
+    check.memory(writer, 1180, 0),
+    check.sizedText(str, 1180, 1),
+    check.size(size, 1180, 2),
   );
 }
 
@@ -279,7 +279,7 @@ export function PyUnicodeWriter_WriteWideChar(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_1BYTE_DATA
  */
 export function PyUnicode_1BYTE_DATA(op: PyObjectPointer): Pointer<'Py_UCS1'> {
-  return slots[1179](check.pointer(op, 1179, 0));
+  return slots[1181](check.pointer(op, 1181, 0));
 }
 
 /**
@@ -294,7 +294,7 @@ export function PyUnicode_1BYTE_DATA(op: PyObjectPointer): Pointer<'Py_UCS1'> {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_2BYTE_DATA
  */
 export function PyUnicode_2BYTE_DATA(op: PyObjectPointer): Pointer<'Py_UCS2'> {
-  return slots[1180](check.pointer(op, 1180, 0));
+  return slots[1182](check.pointer(op, 1182, 0));
 }
 
 /**
@@ -309,7 +309,7 @@ export function PyUnicode_2BYTE_DATA(op: PyObjectPointer): Pointer<'Py_UCS2'> {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_4BYTE_DATA
  */
 export function PyUnicode_4BYTE_DATA(op: PyObjectPointer): Pointer<'Py_UCS4'> {
-  return slots[1181](check.pointer(op, 1181, 0));
+  return slots[1183](check.pointer(op, 1183, 0));
 }
 
 /**
@@ -324,7 +324,7 @@ export function PyUnicode_4BYTE_DATA(op: PyObjectPointer): Pointer<'Py_UCS4'> {
  * @see https://docs.python.org/3.11/c-api/unicode.html#c.PyUnicode_AS_DATA
  */
 export function PyUnicode_AS_DATA(op: PyObjectPointer): Pointer<'char'> | null {
-  return slots[1182](check.pointer(op, 1182, 0));
+  return slots[1184](check.pointer(op, 1184, 0));
 }
 
 /**
@@ -339,7 +339,7 @@ export function PyUnicode_AS_DATA(op: PyObjectPointer): Pointer<'char'> | null {
  * @see https://docs.python.org/3.11/c-api/unicode.html#c.PyUnicode_AS_UNICODE
  */
 export function PyUnicode_AS_UNICODE(op: PyObjectPointer): Pointer<'Py_UNICODE'> | null {
-  return slots[1183](check.pointer(op, 1183, 0));
+  return slots[1185](check.pointer(op, 1185, 0));
 }
 
 /**
@@ -357,7 +357,7 @@ export function PyUnicode_Append(
   p_left: Output<PyObjectPointer> | Memory,
   right: PyObjectPointer | null,
 ): void {
-  slots[1184](check.inout(p_left, 1184, 0, check.pointer), check.pointer(right, 1184, 1));
+  slots[1186](check.inout(p_left, 1186, 0, check.pointer), check.pointer(right, 1186, 1));
 }
 
 /**
@@ -375,7 +375,7 @@ export function PyUnicode_AppendAndDel(
   p_left: Output<PyObjectPointer> | Memory,
   right: PyObjectPointer | null,
 ): void {
-  slots[1185](check.inout(p_left, 1185, 0, check.pointer), check.pointer(right, 1185, 1));
+  slots[1187](check.inout(p_left, 1187, 0, check.pointer), check.pointer(right, 1187, 1));
 }
 
 /**
@@ -390,7 +390,7 @@ export function PyUnicode_AppendAndDel(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsASCIIString
  */
 export function PyUnicode_AsASCIIString(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1186](check.pointer(unicode, 1186, 0));
+  return slots[1188](check.pointer(unicode, 1188, 0));
 }
 
 /**
@@ -408,7 +408,7 @@ export function PyUnicode_AsCharmapString(
   unicode: PyObjectPointer,
   mapping: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1187](check.pointer(unicode, 1187, 0), check.pointer(mapping, 1187, 1));
+  return slots[1189](check.pointer(unicode, 1189, 0), check.pointer(mapping, 1189, 1));
 }
 
 /**
@@ -427,10 +427,10 @@ export function PyUnicode_AsEncodedString(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1191](
-    check.pointer(unicode, 1191, 0),
-    check.text(encoding, 1191, 1),
-    check.text(errors, 1191, 2),
+  return slots[1193](
+    check.pointer(unicode, 1193, 0),
+    check.text(encoding, 1193, 1),
+    check.text(errors, 1193, 2),
   );
 }
 
@@ -446,7 +446,7 @@ export function PyUnicode_AsEncodedString(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsLatin1String
  */
 export function PyUnicode_AsLatin1String(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1193](check.pointer(unicode, 1193, 0));
+  return slots[1195](check.pointer(unicode, 1195, 0));
 }
 
 /**
@@ -461,7 +461,7 @@ export function PyUnicode_AsLatin1String(unicode: PyObjectPointer): PyObjectPoin
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsMBCSString
  */
 export function PyUnicode_AsMBCSString(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1194](check.pointer(unicode, 1194, 0));
+  return slots[1196](check.pointer(unicode, 1196, 0));
 }
 
 /**
@@ -478,7 +478,7 @@ export function PyUnicode_AsMBCSString(unicode: PyObjectPointer): PyObjectPointe
 export function PyUnicode_AsRawUnicodeEscapeString(
   unicode: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1195](check.pointer(unicode, 1195, 0));
+  return slots[1197](check.pointer(unicode, 1197, 0));
 }
 
 /**
@@ -498,11 +498,11 @@ export function PyUnicode_AsUCS4(
   buflen: Integer,
   copy_null: number,
 ): Pointer<'Py_UCS4'> | null {
-  return slots[1196](
-    check.pointer(unicode, 1196, 0),
-    check.elements(buffer, 1196, 1, check.uint32),
-    check.size(buflen, 1196, 2),
-    check.int32(copy_null, 1196, 3),
+  return slots[1198](
+    check.pointer(unicode, 1198, 0),
+    check.elements(buffer, 1198, 1, check.uint32),
+    check.size(buflen, 1198, 2),
+    check.int32(copy_null, 1198, 3),
   );
 }
 
@@ -518,7 +518,7 @@ export function PyUnicode_AsUCS4(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsUCS4Copy
  */
 export function PyUnicode_AsUCS4Copy(unicode: PyObjectPointer): Pointer<'Py_UCS4'> | null {
-  return slots[1197](check.pointer(unicode, 1197, 0));
+  return slots[1199](check.pointer(unicode, 1199, 0));
 }
 
 /**
@@ -533,7 +533,7 @@ export function PyUnicode_AsUCS4Copy(unicode: PyObjectPointer): Pointer<'Py_UCS4
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsUTF16String
  */
 export function PyUnicode_AsUTF16String(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1198](check.pointer(unicode, 1198, 0));
+  return slots[1200](check.pointer(unicode, 1200, 0));
 }
 
 /**
@@ -548,7 +548,7 @@ export function PyUnicode_AsUTF16String(unicode: PyObjectPointer): PyObjectPoint
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsUTF32String
  */
 export function PyUnicode_AsUTF32String(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1199](check.pointer(unicode, 1199, 0));
+  return slots[1201](check.pointer(unicode, 1201, 0));
 }
 
 /**
@@ -563,7 +563,7 @@ export function PyUnicode_AsUTF32String(unicode: PyObjectPointer): PyObjectPoint
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsUTF8
  */
 export function PyUnicode_AsUTF8(unicode: PyObjectPointer): string | null {
-  return slots[1200](check.pointer(unicode, 1200, 0));
+  return slots[1202](check.pointer(unicode, 1202, 0));
 }
 
 /**
@@ -581,7 +581,7 @@ export function PyUnicode_AsUTF8AndSize(
   unicode: PyObjectPointer,
   size: Output<number> | Memory | null,
 ): Pointer<'char'> | null {
-  return slots[1201](check.pointer(unicode, 1201, 0), check.out(size, 1201, 1));
+  return slots[1203](check.pointer(unicode, 1203, 0), check.out(size, 1203, 1));
 }
 
 /**
@@ -596,7 +596,7 @@ export function PyUnicode_AsUTF8AndSize(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsUTF8String
  */
 export function PyUnicode_AsUTF8String(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1202](check.pointer(unicode, 1202, 0));
+  return slots[1204](check.pointer(unicode, 1204, 0));
 }
 
 /**
@@ -611,7 +611,7 @@ export function PyUnicode_AsUTF8String(unicode: PyObjectPointer): PyObjectPointe
  * @see https://docs.python.org/3.11/c-api/unicode.html#c.PyUnicode_AsUnicode
  */
 export function PyUnicode_AsUnicode(unicode: PyObjectPointer): Pointer<'Py_UNICODE'> | null {
-  return slots[1203](check.pointer(unicode, 1203, 0));
+  return slots[1205](check.pointer(unicode, 1205, 0));
 }
 
 /**
@@ -629,7 +629,7 @@ export function PyUnicode_AsUnicodeAndSize(
   unicode: PyObjectPointer,
   size: Output<number> | Memory | null,
 ): Pointer<'Py_UNICODE'> | null {
-  return slots[1204](check.pointer(unicode, 1204, 0), check.out(size, 1204, 1));
+  return slots[1206](check.pointer(unicode, 1206, 0), check.out(size, 1206, 1));
 }
 
 /**
@@ -644,7 +644,7 @@ export function PyUnicode_AsUnicodeAndSize(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_AsUnicodeEscapeString
  */
 export function PyUnicode_AsUnicodeEscapeString(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1206](check.pointer(unicode, 1206, 0));
+  return slots[1208](check.pointer(unicode, 1208, 0));
 }
 
 /**
@@ -663,10 +663,10 @@ export function PyUnicode_AsWideChar(
   wstr: Memory | null,
   size: Integer,
 ): number {
-  return slots[1207](
-    check.pointer(unicode, 1207, 0),
-    check.memory(wstr, 1207, 1),
-    check.size(size, 1207, 2),
+  return slots[1209](
+    check.pointer(unicode, 1209, 0),
+    check.memory(wstr, 1209, 1),
+    check.size(size, 1209, 2),
   );
 }
 
@@ -685,7 +685,7 @@ export function PyUnicode_AsWideCharString(
   unicode: PyObjectPointer,
   size: Output<number> | Memory | null,
 ): Pointer<'wchar_t'> | null {
-  return slots[1208](check.pointer(unicode, 1208, 0), check.out(size, 1208, 1));
+  return slots[1210](check.pointer(unicode, 1210, 0), check.out(size, 1210, 1));
 }
 
 /**
@@ -700,7 +700,7 @@ export function PyUnicode_AsWideCharString(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_BuildEncodingMap
  */
 export function PyUnicode_BuildEncodingMap(string: PyObjectPointer): PyObjectPointer | null {
-  return slots[1209](check.pointer(string, 1209, 0));
+  return slots[1211](check.pointer(string, 1211, 0));
 }
 
 /**
@@ -715,7 +715,7 @@ export function PyUnicode_BuildEncodingMap(string: PyObjectPointer): PyObjectPoi
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_CHECK_INTERNED
  */
 export function PyUnicode_CHECK_INTERNED(op: PyObjectPointer): number {
-  return slots[1210](check.pointer(op, 1210, 0));
+  return slots[1212](check.pointer(op, 1212, 0));
 }
 
 /**
@@ -730,7 +730,7 @@ export function PyUnicode_CHECK_INTERNED(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_Check
  */
 export function PyUnicode_Check(op: PyObjectPointer): number {
-  return slots[1211](check.pointer(op, 1211, 0));
+  return slots[1213](check.pointer(op, 1213, 0));
 }
 
 /**
@@ -745,7 +745,7 @@ export function PyUnicode_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_CheckExact
  */
 export function PyUnicode_CheckExact(op: PyObjectPointer): number {
-  return slots[1212](check.pointer(op, 1212, 0));
+  return slots[1214](check.pointer(op, 1214, 0));
 }
 
 /**
@@ -760,7 +760,7 @@ export function PyUnicode_CheckExact(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_Compare
  */
 export function PyUnicode_Compare(left: PyObjectPointer, right: PyObjectPointer): number {
-  return slots[1213](check.pointer(left, 1213, 0), check.pointer(right, 1213, 1));
+  return slots[1215](check.pointer(left, 1215, 0), check.pointer(right, 1215, 1));
 }
 
 /**
@@ -778,7 +778,7 @@ export function PyUnicode_CompareWithASCIIString(
   unicode: PyObjectPointer,
   string: string | Memory,
 ): number {
-  return slots[1214](check.pointer(unicode, 1214, 0), check.text(string, 1214, 1));
+  return slots[1216](check.pointer(unicode, 1216, 0), check.text(string, 1216, 1));
 }
 
 /**
@@ -796,7 +796,7 @@ export function PyUnicode_Concat(
   left: PyObjectPointer,
   right: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1215](check.pointer(left, 1215, 0), check.pointer(right, 1215, 1));
+  return slots[1217](check.pointer(left, 1217, 0), check.pointer(right, 1217, 1));
 }
 
 /**
@@ -811,7 +811,7 @@ export function PyUnicode_Concat(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_Contains
  */
 export function PyUnicode_Contains(unicode: PyObjectPointer, substr: PyObjectPointer): number {
-  return slots[1216](check.pointer(unicode, 1216, 0), check.pointer(substr, 1216, 1));
+  return slots[1218](check.pointer(unicode, 1218, 0), check.pointer(substr, 1218, 1));
 }
 
 /**
@@ -832,12 +832,12 @@ export function PyUnicode_CopyCharacters(
   from_start: Integer,
   how_many: Integer,
 ): number {
-  return slots[1217](
-    check.pointer(to, 1217, 0),
-    check.size(to_start, 1217, 1),
-    check.pointer(from, 1217, 2),
-    check.size(from_start, 1217, 3),
-    check.size(how_many, 1217, 4),
+  return slots[1219](
+    check.pointer(to, 1219, 0),
+    check.size(to_start, 1219, 1),
+    check.pointer(from, 1219, 2),
+    check.size(from_start, 1219, 3),
+    check.size(how_many, 1219, 4),
   );
 }
 
@@ -858,11 +858,11 @@ export function PyUnicode_Count(
   start: Integer,
   end: Integer,
 ): number {
-  return slots[1218](
-    check.pointer(unicode, 1218, 0),
-    check.pointer(substr, 1218, 1),
-    check.size(start, 1218, 2),
-    check.size(end, 1218, 3),
+  return slots[1220](
+    check.pointer(unicode, 1220, 0),
+    check.pointer(substr, 1220, 1),
+    check.size(start, 1220, 2),
+    check.size(end, 1220, 3),
   );
 }
 
@@ -878,7 +878,7 @@ export function PyUnicode_Count(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_DATA
  */
 export function PyUnicode_DATA(op: PyObjectPointer): VoidPointer {
-  return slots[1219](check.pointer(op, 1219, 0));
+  return slots[1221](check.pointer(op, 1221, 0));
 }
 
 /**
@@ -898,11 +898,11 @@ export function PyUnicode_Decode(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1220](
-    check.memory(str, 1220, 0),
-    check.size(size, 1220, 1),
-    check.text(encoding, 1220, 2),
-    check.text(errors, 1220, 3),
+  return slots[1222](
+    check.memory(str, 1222, 0),
+    check.size(size, 1222, 1),
+    check.text(encoding, 1222, 2),
+    check.text(errors, 1222, 3),
   );
 }
 
@@ -922,10 +922,10 @@ export function PyUnicode_DecodeASCII(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1221](
-    check.memory(str, 1221, 0),
-    check.size(size, 1221, 1),
-    check.text(errors, 1221, 2),
+  return slots[1223](
+    check.memory(str, 1223, 0),
+    check.size(size, 1223, 1),
+    check.text(errors, 1223, 2),
   );
 }
 
@@ -946,11 +946,11 @@ export function PyUnicode_DecodeCharmap(
   mapping: PyObjectPointer | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1222](
-    check.memory(str, 1222, 0),
-    check.size(length, 1222, 1),
-    check.pointer(mapping, 1222, 2),
-    check.text(errors, 1222, 3),
+  return slots[1224](
+    check.memory(str, 1224, 0),
+    check.size(length, 1224, 1),
+    check.pointer(mapping, 1224, 2),
+    check.text(errors, 1224, 3),
   );
 }
 
@@ -972,12 +972,12 @@ export function PyUnicode_DecodeCodePageStateful(
   errors: string | Memory | null,
   consumed: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1223](
-    check.int32(code_page, 1223, 0),
-    check.memory(str, 1223, 1),
-    check.size(size, 1223, 2),
-    check.text(errors, 1223, 3),
-    check.out(consumed, 1223, 4),
+  return slots[1225](
+    check.int32(code_page, 1225, 0),
+    check.memory(str, 1225, 1),
+    check.size(size, 1225, 2),
+    check.text(errors, 1225, 3),
+    check.out(consumed, 1225, 4),
   );
 }
 
@@ -993,7 +993,7 @@ export function PyUnicode_DecodeCodePageStateful(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_DecodeFSDefault
  */
 export function PyUnicode_DecodeFSDefault(str: string | Memory): PyObjectPointer | null {
-  return slots[1224](check.text(str, 1224, 0));
+  return slots[1226](check.text(str, 1226, 0));
 }
 
 /**
@@ -1011,7 +1011,7 @@ export function PyUnicode_DecodeFSDefaultAndSize(
   str: Memory | null,
   size: Integer,
 ): PyObjectPointer | null {
-  return slots[1225](check.memory(str, 1225, 0), check.size(size, 1225, 1));
+  return slots[1227](check.memory(str, 1227, 0), check.size(size, 1227, 1));
 }
 
 /**
@@ -1030,10 +1030,10 @@ export function PyUnicode_DecodeLatin1(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1226](
-    check.memory(str, 1226, 0),
-    check.size(size, 1226, 1),
-    check.text(errors, 1226, 2),
+  return slots[1228](
+    check.memory(str, 1228, 0),
+    check.size(size, 1228, 1),
+    check.text(errors, 1228, 2),
   );
 }
 
@@ -1052,7 +1052,7 @@ export function PyUnicode_DecodeLocale(
   str: string | Memory,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1227](check.text(str, 1227, 0), check.text(errors, 1227, 1));
+  return slots[1229](check.text(str, 1229, 0), check.text(errors, 1229, 1));
 }
 
 /**
@@ -1071,10 +1071,10 @@ export function PyUnicode_DecodeLocaleAndSize(
   length: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1228](
-    check.memory(str, 1228, 0),
-    check.size(length, 1228, 1),
-    check.text(errors, 1228, 2),
+  return slots[1230](
+    check.memory(str, 1230, 0),
+    check.size(length, 1230, 1),
+    check.text(errors, 1230, 2),
   );
 }
 
@@ -1094,10 +1094,10 @@ export function PyUnicode_DecodeMBCS(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1229](
-    check.memory(str, 1229, 0),
-    check.size(size, 1229, 1),
-    check.text(errors, 1229, 2),
+  return slots[1231](
+    check.memory(str, 1231, 0),
+    check.size(size, 1231, 1),
+    check.text(errors, 1231, 2),
   );
 }
 
@@ -1118,11 +1118,11 @@ export function PyUnicode_DecodeMBCSStateful(
   errors: string | Memory | null,
   consumed: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1230](
-    check.memory(str, 1230, 0),
-    check.size(size, 1230, 1),
-    check.text(errors, 1230, 2),
-    check.out(consumed, 1230, 3),
+  return slots[1232](
+    check.memory(str, 1232, 0),
+    check.size(size, 1232, 1),
+    check.text(errors, 1232, 2),
+    check.out(consumed, 1232, 3),
   );
 }
 
@@ -1142,10 +1142,10 @@ export function PyUnicode_DecodeRawUnicodeEscape(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1231](
-    check.memory(str, 1231, 0),
-    check.size(size, 1231, 1),
-    check.text(errors, 1231, 2),
+  return slots[1233](
+    check.memory(str, 1233, 0),
+    check.size(size, 1233, 1),
+    check.text(errors, 1233, 2),
   );
 }
 
@@ -1166,11 +1166,11 @@ export function PyUnicode_DecodeUTF16(
   errors: string | Memory | null,
   byteorder: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1232](
-    check.memory(str, 1232, 0),
-    check.size(size, 1232, 1),
-    check.text(errors, 1232, 2),
-    check.inout(byteorder, 1232, 3, check.int32),
+  return slots[1234](
+    check.memory(str, 1234, 0),
+    check.size(size, 1234, 1),
+    check.text(errors, 1234, 2),
+    check.inout(byteorder, 1234, 3, check.int32),
   );
 }
 
@@ -1192,12 +1192,12 @@ export function PyUnicode_DecodeUTF16Stateful(
   byteorder: Output<number> | Memory | null,
   consumed: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1233](
-    check.memory(str, 1233, 0),
-    check.size(size, 1233, 1),
-    check.text(errors, 1233, 2),
-    check.inout(byteorder, 1233, 3, check.int32),
-    check.out(consumed, 1233, 4),
+  return slots[1235](
+    check.memory(str, 1235, 0),
+    check.size(size, 1235, 1),
+    check.text(errors, 1235, 2),
+    check.inout(byteorder, 1235, 3, check.int32),
+    check.out(consumed, 1235, 4),
   );
 }
 
@@ -1218,11 +1218,11 @@ export function PyUnicode_DecodeUTF32(
   errors: string | Memory | null,
   byteorder: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1234](
-    check.memory(str, 1234, 0),
-    check.size(size, 1234, 1),
-    check.text(errors, 1234, 2),
-    check.inout(byteorder, 1234, 3, check.int32),
+  return slots[1236](
+    check.memory(str, 1236, 0),
+    check.size(size, 1236, 1),
+    check.text(errors, 1236, 2),
+    check.inout(byteorder, 1236, 3, check.int32),
   );
 }
 
@@ -1244,12 +1244,12 @@ export function PyUnicode_DecodeUTF32Stateful(
   byteorder: Output<number> | Memory | null,
   consumed: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1235](
-    check.memory(str, 1235, 0),
-    check.size(size, 1235, 1),
-    check.text(errors, 1235, 2),
-    check.inout(byteorder, 1235, 3, check.int32),
-    check.out(consumed, 1235, 4),
+  return slots[1237](
+    check.memory(str, 1237, 0),
+    check.size(size, 1237, 1),
+    check.text(errors, 1237, 2),
+    check.inout(byteorder, 1237, 3, check.int32),
+    check.out(consumed, 1237, 4),
   );
 }
 
@@ -1269,10 +1269,10 @@ export function PyUnicode_DecodeUTF7(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1236](
-    check.memory(str, 1236, 0),
-    check.size(size, 1236, 1),
-    check.text(errors, 1236, 2),
+  return slots[1238](
+    check.memory(str, 1238, 0),
+    check.size(size, 1238, 1),
+    check.text(errors, 1238, 2),
   );
 }
 
@@ -1293,11 +1293,11 @@ export function PyUnicode_DecodeUTF7Stateful(
   errors: string | Memory | null,
   consumed: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1237](
-    check.memory(str, 1237, 0),
-    check.size(size, 1237, 1),
-    check.text(errors, 1237, 2),
-    check.out(consumed, 1237, 3),
+  return slots[1239](
+    check.memory(str, 1239, 0),
+    check.size(size, 1239, 1),
+    check.text(errors, 1239, 2),
+    check.out(consumed, 1239, 3),
   );
 }
 
@@ -1317,10 +1317,10 @@ export function PyUnicode_DecodeUTF8(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1238](
-    check.sizedText(str, 1238, 0),
-    check.size(size, 1238, 1),
-    check.text(errors, 1238, 2),
+  return slots[1240](
+    check.sizedText(str, 1240, 0),
+    check.size(size, 1240, 1),
+    check.text(errors, 1240, 2),
   );
 }
 
@@ -1341,11 +1341,11 @@ export function PyUnicode_DecodeUTF8Stateful(
   errors: string | Memory | null,
   consumed: Output<number> | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1239](
-    check.sizedText(str, 1239, 0),
-    check.size(size, 1239, 1),
-    check.text(errors, 1239, 2),
-    check.out(consumed, 1239, 3),
+  return slots[1241](
+    check.sizedText(str, 1241, 0),
+    check.size(size, 1241, 1),
+    check.text(errors, 1241, 2),
+    check.out(consumed, 1241, 3),
   );
 }
 
@@ -1365,10 +1365,10 @@ export function PyUnicode_DecodeUnicodeEscape(
   size: Integer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1240](
-    check.memory(str, 1240, 0),
-    check.size(size, 1240, 1),
-    check.text(errors, 1240, 2),
+  return slots[1242](
+    check.memory(str, 1242, 0),
+    check.size(size, 1242, 1),
+    check.text(errors, 1242, 2),
   );
 }
 
@@ -1388,10 +1388,10 @@ export function PyUnicode_EncodeCodePage(
   unicode: PyObjectPointer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1244](
-    check.int32(code_page, 1244, 0),
-    check.pointer(unicode, 1244, 1),
-    check.text(errors, 1244, 2),
+  return slots[1246](
+    check.int32(code_page, 1246, 0),
+    check.pointer(unicode, 1246, 1),
+    check.text(errors, 1246, 2),
   );
 }
 
@@ -1407,7 +1407,7 @@ export function PyUnicode_EncodeCodePage(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_EncodeFSDefault
  */
 export function PyUnicode_EncodeFSDefault(unicode: PyObjectPointer): PyObjectPointer | null {
-  return slots[1246](check.pointer(unicode, 1246, 0));
+  return slots[1248](check.pointer(unicode, 1248, 0));
 }
 
 /**
@@ -1425,7 +1425,7 @@ export function PyUnicode_EncodeLocale(
   unicode: PyObjectPointer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1248](check.pointer(unicode, 1248, 0), check.text(errors, 1248, 1));
+  return slots[1250](check.pointer(unicode, 1250, 0), check.text(errors, 1250, 1));
 }
 
 /**
@@ -1440,7 +1440,7 @@ export function PyUnicode_EncodeLocale(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_Equal
  */
 export function PyUnicode_Equal(a: PyObjectPointer, b: PyObjectPointer): number {
-  return slots[1256](check.pointer(a, 1256, 0), check.pointer(b, 1256, 1));
+  return slots[1258](check.pointer(a, 1258, 0), check.pointer(b, 1258, 1));
 }
 
 /**
@@ -1455,7 +1455,7 @@ export function PyUnicode_Equal(a: PyObjectPointer, b: PyObjectPointer): number 
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_EqualToUTF8
  */
 export function PyUnicode_EqualToUTF8(unicode: PyObjectPointer, string: string | Memory): number {
-  return slots[1257](check.pointer(unicode, 1257, 0), check.text(string, 1257, 1));
+  return slots[1259](check.pointer(unicode, 1259, 0), check.text(string, 1259, 1));
 }
 
 /**
@@ -1474,10 +1474,10 @@ export function PyUnicode_EqualToUTF8AndSize(
   string: string | Memory,
   size: Integer,
 ): number {
-  return slots[1258](
-    check.pointer(unicode, 1258, 0),
-    check.sizedText(string, 1258, 1),
-    check.size(size, 1258, 2),
+  return slots[1260](
+    check.pointer(unicode, 1260, 0),
+    check.sizedText(string, 1260, 1),
+    check.size(size, 1260, 2),
   );
 }
 
@@ -1496,7 +1496,7 @@ export function PyUnicode_FSConverter(
   obj: PyObjectPointer | null,
   result: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[1259](check.pointer(obj, 1259, 0), check.out(result, 1259, 1));
+  return slots[1261](check.pointer(obj, 1261, 0), check.out(result, 1261, 1));
 }
 
 /**
@@ -1514,7 +1514,7 @@ export function PyUnicode_FSDecoder(
   obj: PyObjectPointer | null,
   result: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[1260](check.pointer(obj, 1260, 0), check.out(result, 1260, 1));
+  return slots[1262](check.pointer(obj, 1262, 0), check.out(result, 1262, 1));
 }
 
 /**
@@ -1534,11 +1534,11 @@ export function PyUnicode_Fill(
   length: Integer,
   fill_char: number,
 ): number {
-  return slots[1261](
-    check.pointer(unicode, 1261, 0),
-    check.size(start, 1261, 1),
-    check.size(length, 1261, 2),
-    check.uint32(fill_char, 1261, 3),
+  return slots[1263](
+    check.pointer(unicode, 1263, 0),
+    check.size(start, 1263, 1),
+    check.size(length, 1263, 2),
+    check.uint32(fill_char, 1263, 3),
   );
 }
 
@@ -1560,12 +1560,12 @@ export function PyUnicode_Find(
   end: Integer,
   direction: number,
 ): number {
-  return slots[1262](
-    check.pointer(unicode, 1262, 0),
-    check.pointer(substr, 1262, 1),
-    check.size(start, 1262, 2),
-    check.size(end, 1262, 3),
-    check.int32(direction, 1262, 4),
+  return slots[1264](
+    check.pointer(unicode, 1264, 0),
+    check.pointer(substr, 1264, 1),
+    check.size(start, 1264, 2),
+    check.size(end, 1264, 3),
+    check.int32(direction, 1264, 4),
   );
 }
 
@@ -1587,12 +1587,12 @@ export function PyUnicode_FindChar(
   end: Integer,
   direction: number,
 ): number {
-  return slots[1263](
-    check.pointer(unicode, 1263, 0),
-    check.uint32(ch, 1263, 1),
-    check.size(start, 1263, 2),
-    check.size(end, 1263, 3),
-    check.int32(direction, 1263, 4),
+  return slots[1265](
+    check.pointer(unicode, 1265, 0),
+    check.uint32(ch, 1265, 1),
+    check.size(start, 1265, 2),
+    check.size(end, 1265, 3),
+    check.int32(direction, 1265, 4),
   );
 }
 
@@ -1611,7 +1611,7 @@ export function PyUnicode_Format(
   format: PyObjectPointer,
   args: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1264](check.pointer(format, 1264, 0), check.pointer(args, 1264, 1));
+  return slots[1266](check.pointer(format, 1266, 0), check.pointer(args, 1266, 1));
 }
 
 /**
@@ -1630,10 +1630,10 @@ export function PyUnicode_FromEncodedObject(
   encoding: string | Memory | null,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1265](
-    check.pointer(obj, 1265, 0),
-    check.text(encoding, 1265, 1),
-    check.text(errors, 1265, 2),
+  return slots[1267](
+    check.pointer(obj, 1267, 0),
+    check.text(encoding, 1267, 1),
+    check.text(errors, 1267, 2),
   );
 }
 
@@ -1650,7 +1650,7 @@ export function PyUnicode_FromEncodedObject(
  */
 export function PyUnicode_FromFormat(format: string, ...values: FormatArgument[]): PyObjectPointer | null;
 export function PyUnicode_FromFormat(...values: unknown[]): unknown {
-  return slots[1266](...values);
+  return slots[1268](...values);
 }
 
 /**
@@ -1666,7 +1666,7 @@ export function PyUnicode_FromFormat(...values: unknown[]): unknown {
  */
 export function PyUnicode_FromFormatV(format: string, values: readonly FormatArgument[]): PyObjectPointer | null;
 export function PyUnicode_FromFormatV(...values: unknown[]): unknown {
-  return slots[1267](...values);
+  return slots[1269](...values);
 }
 
 /**
@@ -1685,10 +1685,10 @@ export function PyUnicode_FromKindAndData(
   buffer: Memory | null,
   size: Integer,
 ): PyObjectPointer | null {
-  return slots[1268](
-    check.int32(kind, 1268, 0),
-    check.memory(buffer, 1268, 1),
-    check.size(size, 1268, 2),
+  return slots[1270](
+    check.int32(kind, 1270, 0),
+    check.memory(buffer, 1270, 1),
+    check.size(size, 1270, 2),
   );
 }
 
@@ -1704,7 +1704,7 @@ export function PyUnicode_FromKindAndData(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_FromObject
  */
 export function PyUnicode_FromObject(obj: PyObjectPointer): PyObjectPointer | null {
-  return slots[1269](check.pointer(obj, 1269, 0));
+  return slots[1271](check.pointer(obj, 1271, 0));
 }
 
 /**
@@ -1719,7 +1719,7 @@ export function PyUnicode_FromObject(obj: PyObjectPointer): PyObjectPointer | nu
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_FromOrdinal
  */
 export function PyUnicode_FromOrdinal(ordinal: number): PyObjectPointer | null {
-  return slots[1270](check.int32(ordinal, 1270, 0));
+  return slots[1272](check.int32(ordinal, 1272, 0));
 }
 
 /**
@@ -1734,7 +1734,7 @@ export function PyUnicode_FromOrdinal(ordinal: number): PyObjectPointer | null {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_FromString
  */
 export function PyUnicode_FromString(str: string | Memory): PyObjectPointer | null {
-  return slots[1271](check.text(str, 1271, 0));
+  return slots[1273](check.text(str, 1273, 0));
 }
 
 /**
@@ -1752,7 +1752,7 @@ export function PyUnicode_FromStringAndSize(
   str: string | Memory | null,
   size: Integer,
 ): PyObjectPointer | null {
-  return slots[1272](check.sizedText(str, 1272, 0), check.size(size, 1272, 1));
+  return slots[1274](check.sizedText(str, 1274, 0), check.size(size, 1274, 1));
 }
 
 /**
@@ -1770,7 +1770,7 @@ export function PyUnicode_FromUnicode(
   u: string | Memory | null,
   size: Integer,
 ): PyObjectPointer | null {
-  return slots[1273](check.sizedText(u, 1273, 0), check.size(size, 1273, 1));
+  return slots[1275](check.sizedText(u, 1275, 0), check.size(size, 1275, 1));
 }
 
 /**
@@ -1788,7 +1788,7 @@ export function PyUnicode_FromWideChar(
   wstr: string | Memory | null,
   size: Integer,
 ): PyObjectPointer | null {
-  return slots[1274](check.sizedText(wstr, 1274, 0), check.size(size, 1274, 1));
+  return slots[1276](check.sizedText(wstr, 1276, 0), check.size(size, 1276, 1));
 }
 
 /**
@@ -1803,7 +1803,7 @@ export function PyUnicode_FromWideChar(
  * @see https://docs.python.org/3.11/c-api/unicode.html#c.PyUnicode_GET_DATA_SIZE
  */
 export function PyUnicode_GET_DATA_SIZE(op: PyObjectPointer): number {
-  return slots[1275](check.pointer(op, 1275, 0));
+  return slots[1277](check.pointer(op, 1277, 0));
 }
 
 /**
@@ -1818,7 +1818,7 @@ export function PyUnicode_GET_DATA_SIZE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_GET_LENGTH
  */
 export function PyUnicode_GET_LENGTH(op: PyObjectPointer): number {
-  return slots[1276](check.pointer(op, 1276, 0));
+  return slots[1278](check.pointer(op, 1278, 0));
 }
 
 /**
@@ -1833,7 +1833,7 @@ export function PyUnicode_GET_LENGTH(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.11/c-api/unicode.html#c.PyUnicode_GET_SIZE
  */
 export function PyUnicode_GET_SIZE(op: PyObjectPointer): number {
-  return slots[1277](check.pointer(op, 1277, 0));
+  return slots[1279](check.pointer(op, 1279, 0));
 }
 
 /**
@@ -1848,7 +1848,7 @@ export function PyUnicode_GET_SIZE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_GetDefaultEncoding
  */
 export function PyUnicode_GetDefaultEncoding(): string {
-  return slots[1278]();
+  return slots[1280]();
 }
 
 /**
@@ -1863,7 +1863,7 @@ export function PyUnicode_GetDefaultEncoding(): string {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_GetLength
  */
 export function PyUnicode_GetLength(unicode: PyObjectPointer): number {
-  return slots[1279](check.pointer(unicode, 1279, 0));
+  return slots[1281](check.pointer(unicode, 1281, 0));
 }
 
 /**
@@ -1878,7 +1878,7 @@ export function PyUnicode_GetLength(unicode: PyObjectPointer): number {
  * @see https://docs.python.org/3.11/c-api/unicode.html#c.PyUnicode_GetSize
  */
 export function PyUnicode_GetSize(unicode: PyObjectPointer): number {
-  return slots[1281](check.pointer(unicode, 1281, 0));
+  return slots[1283](check.pointer(unicode, 1283, 0));
 }
 
 /**
@@ -1893,7 +1893,7 @@ export function PyUnicode_GetSize(unicode: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_IS_ASCII
  */
 export function PyUnicode_IS_ASCII(op: PyObjectPointer): number {
-  return slots[1282](check.pointer(op, 1282, 0));
+  return slots[1284](check.pointer(op, 1284, 0));
 }
 
 /**
@@ -1908,7 +1908,7 @@ export function PyUnicode_IS_ASCII(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_IS_COMPACT
  */
 export function PyUnicode_IS_COMPACT(op: PyObjectPointer): number {
-  return slots[1283](check.pointer(op, 1283, 0));
+  return slots[1285](check.pointer(op, 1285, 0));
 }
 
 /**
@@ -1923,7 +1923,7 @@ export function PyUnicode_IS_COMPACT(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_IS_COMPACT_ASCII
  */
 export function PyUnicode_IS_COMPACT_ASCII(op: PyObjectPointer): number {
-  return slots[1284](check.pointer(op, 1284, 0));
+  return slots[1286](check.pointer(op, 1286, 0));
 }
 
 /**
@@ -1938,7 +1938,7 @@ export function PyUnicode_IS_COMPACT_ASCII(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_IS_READY
  */
 export function PyUnicode_IS_READY(op: PyObjectPointer): number {
-  return slots[1285](check.pointer(op, 1285, 0));
+  return slots[1287](check.pointer(op, 1287, 0));
 }
 
 /**
@@ -1953,7 +1953,7 @@ export function PyUnicode_IS_READY(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_InternFromString
  */
 export function PyUnicode_InternFromString(str: string | Memory): PyObjectPointer | null {
-  return slots[1286](check.text(str, 1286, 0));
+  return slots[1288](check.text(str, 1288, 0));
 }
 
 /**
@@ -1968,7 +1968,7 @@ export function PyUnicode_InternFromString(str: string | Memory): PyObjectPointe
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_InternInPlace
  */
 export function PyUnicode_InternInPlace(p_unicode: Output<PyObjectPointer> | Memory): void {
-  slots[1288](check.inout(p_unicode, 1288, 0, check.pointer));
+  slots[1290](check.inout(p_unicode, 1290, 0, check.pointer));
 }
 
 /**
@@ -1983,7 +1983,7 @@ export function PyUnicode_InternInPlace(p_unicode: Output<PyObjectPointer> | Mem
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_IsIdentifier
  */
 export function PyUnicode_IsIdentifier(unicode: PyObjectPointer): number {
-  return slots[1289](check.pointer(unicode, 1289, 0));
+  return slots[1291](check.pointer(unicode, 1291, 0));
 }
 
 /**
@@ -2001,7 +2001,7 @@ export function PyUnicode_Join(
   separator: PyObjectPointer | null,
   seq: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1290](check.pointer(separator, 1290, 0), check.pointer(seq, 1290, 1));
+  return slots[1292](check.pointer(separator, 1292, 0), check.pointer(seq, 1292, 1));
 }
 
 /**
@@ -2016,7 +2016,7 @@ export function PyUnicode_Join(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_KIND
  */
 export function PyUnicode_KIND(op: PyObjectPointer): number {
-  return slots[1291](check.pointer(op, 1291, 0));
+  return slots[1293](check.pointer(op, 1293, 0));
 }
 
 /**
@@ -2031,7 +2031,7 @@ export function PyUnicode_KIND(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_MAX_CHAR_VALUE
  */
 export function PyUnicode_MAX_CHAR_VALUE(op: PyObjectPointer): number {
-  return slots[1292](check.pointer(op, 1292, 0));
+  return slots[1294](check.pointer(op, 1294, 0));
 }
 
 /**
@@ -2046,7 +2046,7 @@ export function PyUnicode_MAX_CHAR_VALUE(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_New
  */
 export function PyUnicode_New(size: Integer, maxchar: number): PyObjectPointer | null {
-  return slots[1293](check.size(size, 1293, 0), check.uint32(maxchar, 1293, 1));
+  return slots[1295](check.size(size, 1295, 0), check.uint32(maxchar, 1295, 1));
 }
 
 /**
@@ -2064,7 +2064,7 @@ export function PyUnicode_Partition(
   unicode: PyObjectPointer,
   sep: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1294](check.pointer(unicode, 1294, 0), check.pointer(sep, 1294, 1));
+  return slots[1296](check.pointer(unicode, 1296, 0), check.pointer(sep, 1296, 1));
 }
 
 /**
@@ -2080,7 +2080,7 @@ export function PyUnicode_Partition(
  */
 export function PyUnicode_READ(kind: number, data: Pointer, index: number): number;
 export function PyUnicode_READ(...values: unknown[]): unknown {
-  return slots[1295](...values);
+  return slots[1297](...values);
 }
 
 /**
@@ -2095,7 +2095,7 @@ export function PyUnicode_READ(...values: unknown[]): unknown {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_READY
  */
 export function PyUnicode_READY(op: PyObjectPointer): number {
-  return slots[1296](check.pointer(op, 1296, 0));
+  return slots[1298](check.pointer(op, 1298, 0));
 }
 
 /**
@@ -2110,7 +2110,7 @@ export function PyUnicode_READY(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_READ_CHAR
  */
 export function PyUnicode_READ_CHAR(op: PyObjectPointer, index: Integer): number {
-  return slots[1297](check.pointer(op, 1297, 0), check.size(index, 1297, 1));
+  return slots[1299](check.pointer(op, 1299, 0), check.size(index, 1299, 1));
 }
 
 /**
@@ -2128,7 +2128,7 @@ export function PyUnicode_RPartition(
   unicode: PyObjectPointer,
   sep: PyObjectPointer,
 ): PyObjectPointer | null {
-  return slots[1298](check.pointer(unicode, 1298, 0), check.pointer(sep, 1298, 1));
+  return slots[1300](check.pointer(unicode, 1300, 0), check.pointer(sep, 1300, 1));
 }
 
 /**
@@ -2147,10 +2147,10 @@ export function PyUnicode_RSplit(
   sep: PyObjectPointer | null,
   maxsplit: Integer,
 ): PyObjectPointer | null {
-  return slots[1299](
-    check.pointer(unicode, 1299, 0),
-    check.pointer(sep, 1299, 1),
-    check.size(maxsplit, 1299, 2),
+  return slots[1301](
+    check.pointer(unicode, 1301, 0),
+    check.pointer(sep, 1301, 1),
+    check.size(maxsplit, 1301, 2),
   );
 }
 
@@ -2166,7 +2166,7 @@ export function PyUnicode_RSplit(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_ReadChar
  */
 export function PyUnicode_ReadChar(unicode: PyObjectPointer, index: Integer): number {
-  return slots[1300](check.pointer(unicode, 1300, 0), check.size(index, 1300, 1));
+  return slots[1302](check.pointer(unicode, 1302, 0), check.size(index, 1302, 1));
 }
 
 /**
@@ -2186,11 +2186,11 @@ export function PyUnicode_Replace(
   replstr: PyObjectPointer,
   maxcount: Integer,
 ): PyObjectPointer | null {
-  return slots[1301](
-    check.pointer(unicode, 1301, 0),
-    check.pointer(substr, 1301, 1),
-    check.pointer(replstr, 1301, 2),
-    check.size(maxcount, 1301, 3),
+  return slots[1303](
+    check.pointer(unicode, 1303, 0),
+    check.pointer(substr, 1303, 1),
+    check.pointer(replstr, 1303, 2),
+    check.size(maxcount, 1303, 3),
   );
 }
 
@@ -2209,7 +2209,7 @@ export function PyUnicode_Resize(
   unicode: Output<PyObjectPointer> | Memory,
   length: Integer,
 ): number {
-  return slots[1302](check.inout(unicode, 1302, 0, check.pointer), check.size(length, 1302, 1));
+  return slots[1304](check.inout(unicode, 1304, 0, check.pointer), check.size(length, 1304, 1));
 }
 
 /**
@@ -2228,10 +2228,10 @@ export function PyUnicode_RichCompare(
   right: PyObjectPointer,
   op: number,
 ): PyObjectPointer | null {
-  return slots[1303](
-    check.pointer(left, 1303, 0),
-    check.pointer(right, 1303, 1),
-    check.int32(op, 1303, 2),
+  return slots[1305](
+    check.pointer(left, 1305, 0),
+    check.pointer(right, 1305, 1),
+    check.int32(op, 1305, 2),
   );
 }
 
@@ -2251,10 +2251,10 @@ export function PyUnicode_Split(
   sep: PyObjectPointer | null,
   maxsplit: Integer,
 ): PyObjectPointer | null {
-  return slots[1304](
-    check.pointer(unicode, 1304, 0),
-    check.pointer(sep, 1304, 1),
-    check.size(maxsplit, 1304, 2),
+  return slots[1306](
+    check.pointer(unicode, 1306, 0),
+    check.pointer(sep, 1306, 1),
+    check.size(maxsplit, 1306, 2),
   );
 }
 
@@ -2273,7 +2273,7 @@ export function PyUnicode_Splitlines(
   unicode: PyObjectPointer,
   keepends: number,
 ): PyObjectPointer | null {
-  return slots[1305](check.pointer(unicode, 1305, 0), check.int32(keepends, 1305, 1));
+  return slots[1307](check.pointer(unicode, 1307, 0), check.int32(keepends, 1307, 1));
 }
 
 /**
@@ -2292,10 +2292,10 @@ export function PyUnicode_Substring(
   start: Integer,
   end: Integer,
 ): PyObjectPointer | null {
-  return slots[1306](
-    check.pointer(unicode, 1306, 0),
-    check.size(start, 1306, 1),
-    check.size(end, 1306, 2),
+  return slots[1308](
+    check.pointer(unicode, 1308, 0),
+    check.size(start, 1308, 1),
+    check.size(end, 1308, 2),
   );
 }
 
@@ -2317,12 +2317,12 @@ export function PyUnicode_Tailmatch(
   end: Integer,
   direction: number,
 ): number {
-  return slots[1307](
-    check.pointer(unicode, 1307, 0),
-    check.pointer(substr, 1307, 1),
-    check.size(start, 1307, 2),
-    check.size(end, 1307, 3),
-    check.int32(direction, 1307, 4),
+  return slots[1309](
+    check.pointer(unicode, 1309, 0),
+    check.pointer(substr, 1309, 1),
+    check.size(start, 1309, 2),
+    check.size(end, 1309, 3),
+    check.int32(direction, 1309, 4),
   );
 }
 
@@ -2342,10 +2342,10 @@ export function PyUnicode_Translate(
   table: PyObjectPointer,
   errors: string | Memory | null,
 ): PyObjectPointer | null {
-  return slots[1309](
-    check.pointer(unicode, 1309, 0),
-    check.pointer(table, 1309, 1),
-    check.text(errors, 1309, 2),
+  return slots[1311](
+    check.pointer(unicode, 1311, 0),
+    check.pointer(table, 1311, 1),
+    check.text(errors, 1311, 2),
   );
 }
 
@@ -2362,7 +2362,7 @@ export function PyUnicode_Translate(
  */
 export function PyUnicode_WRITE(kind: number, data: Pointer, index: number, value: number): void;
 export function PyUnicode_WRITE(...values: unknown[]): unknown {
-  return slots[1311](...values);
+  return slots[1313](...values);
 }
 
 /**
@@ -2381,10 +2381,10 @@ export function PyUnicode_WriteChar(
   index: Integer,
   character: number,
 ): number {
-  return slots[1312](
-    check.pointer(unicode, 1312, 0),
-    check.size(index, 1312, 1),
-    check.uint32(character, 1312, 2),
+  return slots[1314](
+    check.pointer(unicode, 1314, 0),
+    check.size(index, 1314, 1),
+    check.uint32(character, 1314, 2),
   );
 }
 
@@ -2400,7 +2400,7 @@ export function PyUnicode_WriteChar(
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnstable_Unicode_GET_CACHED_HASH
  */
 export function PyUnstable_Unicode_GET_CACHED_HASH(op: PyObjectPointer): Integer {
-  return slots[1347](check.pointer(op, 1347, 0));
+  return slots[1349](check.pointer(op, 1349, 0));
 }
 
 /**
@@ -2415,7 +2415,7 @@ export function PyUnstable_Unicode_GET_CACHED_HASH(op: PyObjectPointer): Integer
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_HIGH_SURROGATE
  */
 export function Py_UNICODE_HIGH_SURROGATE(ch: number): number {
-  return slots[1478](check.uint32(ch, 1478, 0));
+  return slots[1480](check.uint32(ch, 1480, 0));
 }
 
 /**
@@ -2430,7 +2430,7 @@ export function Py_UNICODE_HIGH_SURROGATE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISALNUM
  */
 export function Py_UNICODE_ISALNUM(ch: number): number {
-  return slots[1479](check.uint32(ch, 1479, 0));
+  return slots[1481](check.uint32(ch, 1481, 0));
 }
 
 /**
@@ -2445,7 +2445,7 @@ export function Py_UNICODE_ISALNUM(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISALPHA
  */
 export function Py_UNICODE_ISALPHA(ch: number): number {
-  return slots[1480](check.uint32(ch, 1480, 0));
+  return slots[1482](check.uint32(ch, 1482, 0));
 }
 
 /**
@@ -2460,7 +2460,7 @@ export function Py_UNICODE_ISALPHA(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISDECIMAL
  */
 export function Py_UNICODE_ISDECIMAL(ch: number): number {
-  return slots[1481](check.uint32(ch, 1481, 0));
+  return slots[1483](check.uint32(ch, 1483, 0));
 }
 
 /**
@@ -2475,7 +2475,7 @@ export function Py_UNICODE_ISDECIMAL(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISDIGIT
  */
 export function Py_UNICODE_ISDIGIT(ch: number): number {
-  return slots[1482](check.uint32(ch, 1482, 0));
+  return slots[1484](check.uint32(ch, 1484, 0));
 }
 
 /**
@@ -2490,7 +2490,7 @@ export function Py_UNICODE_ISDIGIT(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISLINEBREAK
  */
 export function Py_UNICODE_ISLINEBREAK(ch: number): number {
-  return slots[1483](check.uint32(ch, 1483, 0));
+  return slots[1485](check.uint32(ch, 1485, 0));
 }
 
 /**
@@ -2505,7 +2505,7 @@ export function Py_UNICODE_ISLINEBREAK(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISLOWER
  */
 export function Py_UNICODE_ISLOWER(ch: number): number {
-  return slots[1484](check.uint32(ch, 1484, 0));
+  return slots[1486](check.uint32(ch, 1486, 0));
 }
 
 /**
@@ -2520,7 +2520,7 @@ export function Py_UNICODE_ISLOWER(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISNUMERIC
  */
 export function Py_UNICODE_ISNUMERIC(ch: number): number {
-  return slots[1485](check.uint32(ch, 1485, 0));
+  return slots[1487](check.uint32(ch, 1487, 0));
 }
 
 /**
@@ -2535,7 +2535,7 @@ export function Py_UNICODE_ISNUMERIC(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISPRINTABLE
  */
 export function Py_UNICODE_ISPRINTABLE(ch: number): number {
-  return slots[1486](check.uint32(ch, 1486, 0));
+  return slots[1488](check.uint32(ch, 1488, 0));
 }
 
 /**
@@ -2550,7 +2550,7 @@ export function Py_UNICODE_ISPRINTABLE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISSPACE
  */
 export function Py_UNICODE_ISSPACE(ch: number): number {
-  return slots[1487](check.uint32(ch, 1487, 0));
+  return slots[1489](check.uint32(ch, 1489, 0));
 }
 
 /**
@@ -2565,7 +2565,7 @@ export function Py_UNICODE_ISSPACE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISTITLE
  */
 export function Py_UNICODE_ISTITLE(ch: number): number {
-  return slots[1488](check.uint32(ch, 1488, 0));
+  return slots[1490](check.uint32(ch, 1490, 0));
 }
 
 /**
@@ -2580,7 +2580,7 @@ export function Py_UNICODE_ISTITLE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_ISUPPER
  */
 export function Py_UNICODE_ISUPPER(ch: number): number {
-  return slots[1489](check.uint32(ch, 1489, 0));
+  return slots[1491](check.uint32(ch, 1491, 0));
 }
 
 /**
@@ -2595,7 +2595,7 @@ export function Py_UNICODE_ISUPPER(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_IS_HIGH_SURROGATE
  */
 export function Py_UNICODE_IS_HIGH_SURROGATE(ch: number): number {
-  return slots[1490](check.uint32(ch, 1490, 0));
+  return slots[1492](check.uint32(ch, 1492, 0));
 }
 
 /**
@@ -2610,7 +2610,7 @@ export function Py_UNICODE_IS_HIGH_SURROGATE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_IS_LOW_SURROGATE
  */
 export function Py_UNICODE_IS_LOW_SURROGATE(ch: number): number {
-  return slots[1491](check.uint32(ch, 1491, 0));
+  return slots[1493](check.uint32(ch, 1493, 0));
 }
 
 /**
@@ -2625,7 +2625,7 @@ export function Py_UNICODE_IS_LOW_SURROGATE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_IS_SURROGATE
  */
 export function Py_UNICODE_IS_SURROGATE(ch: number): number {
-  return slots[1492](check.uint32(ch, 1492, 0));
+  return slots[1494](check.uint32(ch, 1494, 0));
 }
 
 /**
@@ -2640,7 +2640,7 @@ export function Py_UNICODE_IS_SURROGATE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_JOIN_SURROGATES
  */
 export function Py_UNICODE_JOIN_SURROGATES(high: number, low: number): number {
-  return slots[1493](check.uint32(high, 1493, 0), check.uint32(low, 1493, 1));
+  return slots[1495](check.uint32(high, 1495, 0), check.uint32(low, 1495, 1));
 }
 
 /**
@@ -2655,7 +2655,7 @@ export function Py_UNICODE_JOIN_SURROGATES(high: number, low: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_LOW_SURROGATE
  */
 export function Py_UNICODE_LOW_SURROGATE(ch: number): number {
-  return slots[1494](check.uint32(ch, 1494, 0));
+  return slots[1496](check.uint32(ch, 1496, 0));
 }
 
 /**
@@ -2670,7 +2670,7 @@ export function Py_UNICODE_LOW_SURROGATE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_TODECIMAL
  */
 export function Py_UNICODE_TODECIMAL(ch: number): number {
-  return slots[1495](check.uint32(ch, 1495, 0));
+  return slots[1497](check.uint32(ch, 1497, 0));
 }
 
 /**
@@ -2685,7 +2685,7 @@ export function Py_UNICODE_TODECIMAL(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_TODIGIT
  */
 export function Py_UNICODE_TODIGIT(ch: number): number {
-  return slots[1496](check.uint32(ch, 1496, 0));
+  return slots[1498](check.uint32(ch, 1498, 0));
 }
 
 /**
@@ -2700,7 +2700,7 @@ export function Py_UNICODE_TODIGIT(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_TOLOWER
  */
 export function Py_UNICODE_TOLOWER(ch: number): number {
-  return slots[1497](check.uint32(ch, 1497, 0));
+  return slots[1499](check.uint32(ch, 1499, 0));
 }
 
 /**
@@ -2715,7 +2715,7 @@ export function Py_UNICODE_TOLOWER(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_TONUMERIC
  */
 export function Py_UNICODE_TONUMERIC(ch: number): number {
-  return slots[1498](check.uint32(ch, 1498, 0));
+  return slots[1500](check.uint32(ch, 1500, 0));
 }
 
 /**
@@ -2730,7 +2730,7 @@ export function Py_UNICODE_TONUMERIC(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_TOTITLE
  */
 export function Py_UNICODE_TOTITLE(ch: number): number {
-  return slots[1499](check.uint32(ch, 1499, 0));
+  return slots[1501](check.uint32(ch, 1501, 0));
 }
 
 /**
@@ -2745,5 +2745,5 @@ export function Py_UNICODE_TOTITLE(ch: number): number {
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.Py_UNICODE_TOUPPER
  */
 export function Py_UNICODE_TOUPPER(ch: number): number {
-  return slots[1500](check.uint32(ch, 1500, 0));
+  return slots[1502](check.uint32(ch, 1502, 0));
 }

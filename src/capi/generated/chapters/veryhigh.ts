@@ -186,7 +186,7 @@ export function PyRun_AnyFile(
   fp: Pointer<'FILE'> | null,
   filename: string | Memory | null,
 ): number {
-  return slots[910](check.memory(fp, 910, 0), check.text(filename, 910, 1));
+  return slots[912](check.memory(fp, 912, 0), check.text(filename, 912, 1));
 }
 
 /**
@@ -205,10 +205,10 @@ export function PyRun_AnyFileEx(
   filename: string | Memory | null,
   closeit: number,
 ): number {
-  return slots[911](
-    check.memory(fp, 911, 0),
-    check.text(filename, 911, 1),
-    check.int32(closeit, 911, 2),
+  return slots[913](
+    check.memory(fp, 913, 0),
+    check.text(filename, 913, 1),
+    check.int32(closeit, 913, 2),
   );
 }
 
@@ -229,11 +229,11 @@ export function PyRun_AnyFileExFlags(
   closeit: number,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[912](
-    check.memory(fp, 912, 0),
-    check.text(filename, 912, 1),
-    check.int32(closeit, 912, 2),
-    check.memory(flags, 912, 3),
+  return slots[914](
+    check.memory(fp, 914, 0),
+    check.text(filename, 914, 1),
+    check.int32(closeit, 914, 2),
+    check.memory(flags, 914, 3),
   );
 }
 
@@ -253,10 +253,10 @@ export function PyRun_AnyFileFlags(
   filename: string | Memory | null,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[913](
-    check.memory(fp, 913, 0),
-    check.text(filename, 913, 1),
-    check.memory(flags, 913, 2),
+  return slots[915](
+    check.memory(fp, 915, 0),
+    check.text(filename, 915, 1),
+    check.memory(flags, 915, 2),
   );
 }
 
@@ -278,12 +278,12 @@ export function PyRun_File(
   globals: PyObjectPointer,
   locals: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[914](
-    check.memory(fp, 914, 0),
-    check.text(filename, 914, 1),
-    check.int32(start, 914, 2),
-    check.pointer(globals, 914, 3),
-    check.pointer(locals, 914, 4),
+  return slots[916](
+    check.memory(fp, 916, 0),
+    check.text(filename, 916, 1),
+    check.int32(start, 916, 2),
+    check.pointer(globals, 916, 3),
+    check.pointer(locals, 916, 4),
   );
 }
 
@@ -306,13 +306,13 @@ export function PyRun_FileEx(
   locals: PyObjectPointer | null,
   closeit: number,
 ): PyObjectPointer | null {
-  return slots[915](
-    check.memory(fp, 915, 0),
-    check.text(filename, 915, 1),
-    check.int32(start, 915, 2),
-    check.pointer(globals, 915, 3),
-    check.pointer(locals, 915, 4),
-    check.int32(closeit, 915, 5),
+  return slots[917](
+    check.memory(fp, 917, 0),
+    check.text(filename, 917, 1),
+    check.int32(start, 917, 2),
+    check.pointer(globals, 917, 3),
+    check.pointer(locals, 917, 4),
+    check.int32(closeit, 917, 5),
   );
 }
 
@@ -336,14 +336,14 @@ export function PyRun_FileExFlags(
   closeit: number,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): PyObjectPointer | null {
-  return slots[916](
-    check.memory(fp, 916, 0),
-    check.text(filename, 916, 1),
-    check.int32(start, 916, 2),
-    check.pointer(globals, 916, 3),
-    check.pointer(locals, 916, 4),
-    check.int32(closeit, 916, 5),
-    check.memory(flags, 916, 6),
+  return slots[918](
+    check.memory(fp, 918, 0),
+    check.text(filename, 918, 1),
+    check.int32(start, 918, 2),
+    check.pointer(globals, 918, 3),
+    check.pointer(locals, 918, 4),
+    check.int32(closeit, 918, 5),
+    check.memory(flags, 918, 6),
   );
 }
 
@@ -366,13 +366,13 @@ export function PyRun_FileFlags(
   locals: PyObjectPointer | null,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): PyObjectPointer | null {
-  return slots[917](
-    check.memory(fp, 917, 0),
-    check.text(filename, 917, 1),
-    check.int32(start, 917, 2),
-    check.pointer(globals, 917, 3),
-    check.pointer(locals, 917, 4),
-    check.memory(flags, 917, 5),
+  return slots[919](
+    check.memory(fp, 919, 0),
+    check.text(filename, 919, 1),
+    check.int32(start, 919, 2),
+    check.pointer(globals, 919, 3),
+    check.pointer(locals, 919, 4),
+    check.memory(flags, 919, 5),
   );
 }
 
@@ -391,7 +391,7 @@ export function PyRun_InteractiveLoop(
   fp: Pointer<'FILE'> | null,
   filename: string | Memory,
 ): number {
-  return slots[918](check.memory(fp, 918, 0), check.text(filename, 918, 1));
+  return slots[920](check.memory(fp, 920, 0), check.text(filename, 920, 1));
 }
 
 /**
@@ -410,10 +410,10 @@ export function PyRun_InteractiveLoopFlags(
   filename: string | Memory,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[919](
-    check.memory(fp, 919, 0),
-    check.text(filename, 919, 1),
-    check.memory(flags, 919, 2),
+  return slots[921](
+    check.memory(fp, 921, 0),
+    check.text(filename, 921, 1),
+    check.memory(flags, 921, 2),
   );
 }
 
@@ -432,7 +432,7 @@ export function PyRun_InteractiveOne(
   fp: Pointer<'FILE'> | null,
   filename: string | Memory,
 ): number {
-  return slots[920](check.memory(fp, 920, 0), check.text(filename, 920, 1));
+  return slots[922](check.memory(fp, 922, 0), check.text(filename, 922, 1));
 }
 
 /**
@@ -451,10 +451,10 @@ export function PyRun_InteractiveOneFlags(
   filename: string | Memory,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[921](
-    check.memory(fp, 921, 0),
-    check.text(filename, 921, 1),
-    check.memory(flags, 921, 2),
+  return slots[923](
+    check.memory(fp, 923, 0),
+    check.text(filename, 923, 1),
+    check.memory(flags, 923, 2),
   );
 }
 
@@ -474,10 +474,10 @@ export function PyRun_InteractiveOneObject(
   filename: PyObjectPointer,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[922](
-    check.memory(fp, 922, 0),
-    check.pointer(filename, 922, 1),
-    check.memory(flags, 922, 2),
+  return slots[924](
+    check.memory(fp, 924, 0),
+    check.pointer(filename, 924, 1),
+    check.memory(flags, 924, 2),
   );
 }
 
@@ -493,7 +493,7 @@ export function PyRun_InteractiveOneObject(
  * @see https://docs.python.org/3.15/c-api/veryhigh.html#c.PyRun_SimpleFile
  */
 export function PyRun_SimpleFile(fp: Pointer<'FILE'> | null, filename: string | Memory): number {
-  return slots[923](check.memory(fp, 923, 0), check.text(filename, 923, 1));
+  return slots[925](check.memory(fp, 925, 0), check.text(filename, 925, 1));
 }
 
 /**
@@ -512,10 +512,10 @@ export function PyRun_SimpleFileEx(
   filename: string | Memory,
   closeit: number,
 ): number {
-  return slots[924](
-    check.memory(fp, 924, 0),
-    check.text(filename, 924, 1),
-    check.int32(closeit, 924, 2),
+  return slots[926](
+    check.memory(fp, 926, 0),
+    check.text(filename, 926, 1),
+    check.int32(closeit, 926, 2),
   );
 }
 
@@ -536,11 +536,11 @@ export function PyRun_SimpleFileExFlags(
   closeit: number,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[925](
-    check.memory(fp, 925, 0),
-    check.text(filename, 925, 1),
-    check.int32(closeit, 925, 2),
-    check.memory(flags, 925, 3),
+  return slots[927](
+    check.memory(fp, 927, 0),
+    check.text(filename, 927, 1),
+    check.int32(closeit, 927, 2),
+    check.memory(flags, 927, 3),
   );
 }
 
@@ -556,7 +556,7 @@ export function PyRun_SimpleFileExFlags(
  * @see https://docs.python.org/3.15/c-api/veryhigh.html#c.PyRun_SimpleString
  */
 export function PyRun_SimpleString(command: string | Memory): number {
-  return slots[926](check.text(command, 926, 0));
+  return slots[928](check.text(command, 928, 0));
 }
 
 /**
@@ -574,7 +574,7 @@ export function PyRun_SimpleStringFlags(
   command: string | Memory,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): number {
-  return slots[927](check.text(command, 927, 0), check.memory(flags, 927, 1));
+  return slots[929](check.text(command, 929, 0), check.memory(flags, 929, 1));
 }
 
 /**
@@ -594,11 +594,11 @@ export function PyRun_String(
   globals: PyObjectPointer,
   locals: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[928](
-    check.text(str, 928, 0),
-    check.int32(start, 928, 1),
-    check.pointer(globals, 928, 2),
-    check.pointer(locals, 928, 3),
+  return slots[930](
+    check.text(str, 930, 0),
+    check.int32(start, 930, 1),
+    check.pointer(globals, 930, 2),
+    check.pointer(locals, 930, 3),
   );
 }
 
@@ -620,12 +620,12 @@ export function PyRun_StringFlags(
   locals: PyObjectPointer | null,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): PyObjectPointer | null {
-  return slots[929](
-    check.text(str, 929, 0),
-    check.int32(start, 929, 1),
-    check.pointer(globals, 929, 2),
-    check.pointer(locals, 929, 3),
-    check.memory(flags, 929, 4),
+  return slots[931](
+    check.text(str, 931, 0),
+    check.int32(start, 931, 1),
+    check.pointer(globals, 931, 2),
+    check.pointer(locals, 931, 3),
+    check.memory(flags, 931, 4),
   );
 }
 
@@ -645,10 +645,10 @@ export function Py_CompileString(
   filename: string | Memory,
   start: number,
 ): PyObjectPointer | null {
-  return slots[1377](
-    check.text(str, 1377, 0),
-    check.text(filename, 1377, 1),
-    check.int32(start, 1377, 2),
+  return slots[1379](
+    check.text(str, 1379, 0),
+    check.text(filename, 1379, 1),
+    check.int32(start, 1379, 2),
   );
 }
 
@@ -670,12 +670,12 @@ export function Py_CompileStringExFlags(
   flags: Pointer<'PyCompilerFlags'> | null,
   optimize: number,
 ): PyObjectPointer | null {
-  return slots[1378](
-    check.text(str, 1378, 0),
-    check.text(filename, 1378, 1),
-    check.int32(start, 1378, 2),
-    check.memory(flags, 1378, 3),
-    check.int32(optimize, 1378, 4),
+  return slots[1380](
+    check.text(str, 1380, 0),
+    check.text(filename, 1380, 1),
+    check.int32(start, 1380, 2),
+    check.memory(flags, 1380, 3),
+    check.int32(optimize, 1380, 4),
   );
 }
 
@@ -696,11 +696,11 @@ export function Py_CompileStringFlags(
   start: number,
   flags: Pointer<'PyCompilerFlags'> | null,
 ): PyObjectPointer | null {
-  return slots[1379](
-    check.text(str, 1379, 0),
-    check.text(filename, 1379, 1),
-    check.int32(start, 1379, 2),
-    check.memory(flags, 1379, 3),
+  return slots[1381](
+    check.text(str, 1381, 0),
+    check.text(filename, 1381, 1),
+    check.int32(start, 1381, 2),
+    check.memory(flags, 1381, 3),
   );
 }
 
@@ -722,11 +722,11 @@ export function Py_CompileStringObject(
   flags: Pointer<'PyCompilerFlags'> | null,
   optimize: number,
 ): PyObjectPointer | null {
-  return slots[1380](
-    check.text(str, 1380, 0),
-    check.pointer(filename, 1380, 1),
-    check.int32(start, 1380, 2),
-    check.memory(flags, 1380, 3),
-    check.int32(optimize, 1380, 4),
+  return slots[1382](
+    check.text(str, 1382, 0),
+    check.pointer(filename, 1382, 1),
+    check.int32(start, 1382, 2),
+    check.memory(flags, 1382, 3),
+    check.int32(optimize, 1382, 4),
   );
 }

@@ -15,7 +15,7 @@ import type { Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyObject_ClearWeakRefs
  */
 export function PyObject_ClearWeakRefs(object: PyObjectPointer): void {
-  slots[801](check.pointer(object, 801, 0));
+  slots[803](check.pointer(object, 803, 0));
 }
 
 /**
@@ -32,7 +32,7 @@ export function PyObject_ClearWeakRefs(object: PyObjectPointer): void {
 export function PyObject_GET_WEAKREFS_LISTPTR(
   object: PyObjectPointer,
 ): Pointer<'PyObject *'> | null {
-  return slots[822](check.pointer(object, 822, 0));
+  return slots[824](check.pointer(object, 824, 0));
 }
 
 /**
@@ -47,7 +47,7 @@ export function PyObject_GET_WEAKREFS_LISTPTR(
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyUnstable_Object_ClearWeakRefsNoCallbacks
  */
 export function PyUnstable_Object_ClearWeakRefsNoCallbacks(object: PyObjectPointer): void {
-  slots[1333](check.pointer(object, 1333, 0));
+  slots[1335](check.pointer(object, 1335, 0));
 }
 
 /**
@@ -62,7 +62,7 @@ export function PyUnstable_Object_ClearWeakRefsNoCallbacks(object: PyObjectPoint
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyWeakref_Check
  */
 export function PyWeakref_Check(op: PyObjectPointer): number {
-  return slots[1352](check.pointer(op, 1352, 0));
+  return slots[1354](check.pointer(op, 1354, 0));
 }
 
 /**
@@ -77,7 +77,7 @@ export function PyWeakref_Check(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyWeakref_CheckProxy
  */
 export function PyWeakref_CheckProxy(op: PyObjectPointer): number {
-  return slots[1353](check.pointer(op, 1353, 0));
+  return slots[1355](check.pointer(op, 1355, 0));
 }
 
 /**
@@ -92,7 +92,7 @@ export function PyWeakref_CheckProxy(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyWeakref_CheckRef
  */
 export function PyWeakref_CheckRef(op: PyObjectPointer): number {
-  return slots[1354](check.pointer(op, 1354, 0));
+  return slots[1356](check.pointer(op, 1356, 0));
 }
 
 /**
@@ -107,7 +107,7 @@ export function PyWeakref_CheckRef(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyWeakref_CheckRefExact
  */
 export function PyWeakref_CheckRefExact(op: PyObjectPointer): number {
-  return slots[1355](check.pointer(op, 1355, 0));
+  return slots[1357](check.pointer(op, 1357, 0));
 }
 
 /**
@@ -122,7 +122,7 @@ export function PyWeakref_CheckRefExact(op: PyObjectPointer): number {
  * @see https://docs.python.org/3.14/c-api/weakref.html#c.PyWeakref_GET_OBJECT
  */
 export function PyWeakref_GET_OBJECT(ref: PyObjectPointer): PyObjectPointer | null {
-  return slots[1356](check.pointer(ref, 1356, 0));
+  return slots[1358](check.pointer(ref, 1358, 0));
 }
 
 /**
@@ -137,7 +137,7 @@ export function PyWeakref_GET_OBJECT(ref: PyObjectPointer): PyObjectPointer | nu
  * @see https://docs.python.org/3.14/c-api/weakref.html#c.PyWeakref_GetObject
  */
 export function PyWeakref_GetObject(ref: PyObjectPointer): PyObjectPointer | null {
-  return slots[1357](check.pointer(ref, 1357, 0));
+  return slots[1359](check.pointer(ref, 1359, 0));
 }
 
 /**
@@ -155,7 +155,7 @@ export function PyWeakref_GetRef(
   ref: PyObjectPointer,
   pobj: Output<PyObjectPointer> | Memory,
 ): number {
-  return slots[1358](check.pointer(ref, 1358, 0), check.out(pobj, 1358, 1));
+  return slots[1360](check.pointer(ref, 1360, 0), check.out(pobj, 1360, 1));
 }
 
 /**
@@ -170,7 +170,7 @@ export function PyWeakref_GetRef(
  * @see https://docs.python.org/3.15/c-api/weakref.html#c.PyWeakref_IsDead
  */
 export function PyWeakref_IsDead(ref: PyObjectPointer): number {
-  return slots[1359](check.pointer(ref, 1359, 0));
+  return slots[1361](check.pointer(ref, 1361, 0));
 }
 
 /**
@@ -188,7 +188,7 @@ export function PyWeakref_NewProxy(
   ob: PyObjectPointer,
   callback: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1360](check.pointer(ob, 1360, 0), check.pointer(callback, 1360, 1));
+  return slots[1362](check.pointer(ob, 1362, 0), check.pointer(callback, 1362, 1));
 }
 
 /**
@@ -206,5 +206,5 @@ export function PyWeakref_NewRef(
   ob: PyObjectPointer,
   callback: PyObjectPointer | null,
 ): PyObjectPointer | null {
-  return slots[1361](check.pointer(ob, 1361, 0), check.pointer(callback, 1361, 1));
+  return slots[1363](check.pointer(ob, 1363, 0), check.pointer(callback, 1363, 1));
 }
