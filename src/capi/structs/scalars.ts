@@ -25,6 +25,8 @@ function classify(spelling: string): Scalar | undefined {
     limit: 0,
   });
   if (callbackSignature(resolveTypedef(spelling)) !== undefined) return pointer('function');
+  if (spelling === 'pthread_key_t')
+    return classify(process.platform === 'linux' ? 'unsigned int' : 'unsigned long');
   if (spelling === 'const char *') return pointer('text');
   if (/^(const )?wchar_t \*$/.test(spelling)) return pointer('wide');
   if (/\*( ?const)?$/.test(resolveTypedef(spelling))) return pointer('pointer');
