@@ -1,10 +1,13 @@
 /** The raw functions that move the GIL or the thread state, wrapped so that gil.ts can follow. */
 import { native } from '../capi/binder.ts';
 import { provide } from '../capi/implementations.ts';
+import { library } from '../loader/library.ts';
 import {
+  aboutToAcquire,
   acquireGil,
   addPins,
   followThreadState,
+  holdsGil,
   interpreterEnded,
   leftThreadState,
   parkedState,
@@ -22,11 +25,13 @@ function holding(name: string): ReturnType<typeof native> {
   return native(name);
 }
 
-function restore(name: string): (state: bigint) => void {
+function restore(name: string): (state: bigint | null) => void {
   return (state) => {
     requireInterpreter(name);
+    if (state === null) throw new TypeError(`${name} takes a thread state, not NULL.`);
     // The library may have taken the GIL since the caller gave it up.
     releaseGil();
+    aboutToAcquire();
     native(name)(state);
     followThreadState();
   };
@@ -38,6 +43,18 @@ function newInterpreter(name: string): (...args: unknown[]) => unknown {
     followThreadState();
     return result;
   };
+}
+
+/** Gives up a GIL that is held with no thread state, which takes one. */
+function releaseBareGil(): void {
+  const own = native('PyGILState_GetThisThreadState')() as bigint | null;
+  const state = own ?? (native('PyThreadState_New')(native('PyInterpreterState_Main')()) as bigint);
+  native('PyThreadState_Swap')(state);
+  if (own !== null) native('PyEval_SaveThread')();
+  else {
+    native('PyThreadState_Clear')(state);
+    native('PyThreadState_DeleteCurrent')();
+  }
 }
 
 provide({
@@ -54,7 +71,11 @@ provide({
   },
   PyGILState_Ensure(): number {
     requireInterpreter('PyGILState_Ensure');
-    const before: number = native('PyGILState_Ensure')();
+    if (holdsGil && native('PyThreadState_Get')() !== native('PyGILState_GetThisThreadState')()) {
+      throw new Error('PyGILState_Ensure would wait for ever: another thread state is current.');
+    }
+    aboutToAcquire();
+    const before = native('PyGILState_Ensure')() as number;
     addPins(1);
     followThreadState();
     return before;
@@ -68,10 +89,12 @@ provide({
   },
   PyThreadState_Swap(state: bigint | null): bigint | null {
     requireInterpreter('PyThreadState_Swap');
-    if (parkedState !== null) acquireGil();
-    const previous: bigint | null = native('PyThreadState_Swap')(state);
+    // Before 3.12 the C function leaves the GIL taken with no thread state, and nothing could then
+    // give it up at the end of the tick. This is what it does from 3.12 on.
+    releaseGil();
+    const previous = parkedState;
     if (state === null) leftThreadState(null);
-    else followThreadState();
+    else restore('PyEval_RestoreThread')(state);
     return previous;
   },
   PyThreadState_DeleteCurrent(): void {
@@ -83,6 +106,7 @@ provide({
   Py_EndInterpreter(state: bigint): void {
     const interpreter: bigint = holding('PyThreadState_GetInterpreter')(state);
     native('Py_EndInterpreter')(state);
+    if (library().minor < 12) releaseBareGil();
     interpreterEnded(interpreter);
   },
 });

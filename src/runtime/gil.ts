@@ -40,6 +40,19 @@ export function beforeParking(hook: () => void): void {
   tickHooks.push(hook);
 }
 
+let acquiring = (): void => {};
+let [tickBegins, tickEnds] = [acquiring, acquiring];
+
+/** Sets what runs just before this thread takes the GIL. */
+export function beforeAcquiring(hook: () => void): void {
+  acquiring = hook;
+}
+
+/** Sets what runs at the first use of Python in a tick, and last in that tick, before the GIL goes. */
+export function aroundTick(begin: () => void, end: () => void): void {
+  [tickBegins, tickEnds] = [begin, end];
+}
+
 export function addPins(count: number): void {
   pins += count;
   scheduleParking();
@@ -77,6 +90,7 @@ export function scheduleParking(): void {
   if (parkingScheduled) return;
   parkingScheduled = true;
   nextTick(park);
+  tickBegins();
 }
 
 function park(): void {
@@ -84,6 +98,7 @@ function park(): void {
     for (const hook of tickHooks) hook();
   } finally {
     parkingScheduled = false;
+    tickEnds();
     if (pins === 0 && callbackDepth === 0) releaseGil();
   }
 }
@@ -105,9 +120,15 @@ export function acquireGil(): boolean {
         'PyThreadState_Swap or PyGILState_Ensure.',
     );
   }
+  acquiring();
   native('PyEval_RestoreThread')(parkedState);
   setHeld(true);
   return true;
+}
+
+/** Before a call that takes the GIL by other means. */
+export function aboutToAcquire(): void {
+  acquiring();
 }
 
 /** Starts Python with the defaults if it is not running, and holds the GIL. */
@@ -135,6 +156,10 @@ export function threadFinalized(): void {
 /** The sessions of this thread, by `PyInterpreterState *`. */
 const sessions = new Map<bigint, Session>();
 
+export function liveSessions(): Session[] {
+  return [...sessions.values()];
+}
+
 /** After a call that left this thread holding the GIL, perhaps of another interpreter. */
 export function followThreadState(): void {
   const interpreter: bigint = native('PyInterpreterState_Get')();
@@ -142,7 +167,7 @@ export function followThreadState(): void {
     sessions.set(interpreter, sessions.size === 0 ? currentSession : new Session());
   }
   setSession(sessions.get(interpreter)!);
-  currentSession.state = native('PyThreadState_Get')();
+  currentSession.state = native('PyThreadState_Get')() as bigint;
   setHeld(true);
 }
 

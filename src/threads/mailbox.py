@@ -121,13 +121,12 @@ class Watch:
         self.state: object = None
         self.since = 0.0
 
-    def blocked_for(self) -> float:
+    def has_run_out(self) -> bool:
         state = (tick[0], served)
         if state != self.state or not state[0]:
             self.state, self.since = state, time.monotonic()
-        if state == Watch.given_up:
-            return float("inf")
-        return time.monotonic() - self.since
+            return state == Watch.given_up
+        return state == Watch.given_up or time.monotonic() - self.since >= patience
 
     def give_up(self) -> RuntimeError:
         # Those who come after, during the same call, need not wait as long to hear the same.
@@ -164,17 +163,17 @@ def wait_for(request: Request) -> None:
     watch, pause, work = Watch(), FIRST_PAUSE, owner_cpu_time()
     while not request.done.acquire(timeout=pause):
         pause = min(2 * pause, LONGEST_PAUSE)
-        blocked, was_seen, last_tick_seen = watch.blocked_for(), last_tick_seen, tick[0]
+        late, was_seen, last_tick_seen = watch.has_run_out(), last_tick_seen, tick[0]
         if not tick[0] or tick[0] != was_seen or request not in requests:
             continue
         if can_interrupt():
             before, work = work, owner_cpu_time()
             # A computation in C ends by itself, and one in Python is interrupted once overdue.
             hopeless = request.overdue and pause == LONGEST_PAUSE and work - before < 0.001
-            request.overdue = blocked >= patience
+            request.overdue = late
             _signal.pthread_kill(owner, _signal.SIGURG)
         else:
-            hopeless = blocked >= patience
+            hopeless = late
         if hopeless and request.withdraw():
             raise watch.give_up()
 

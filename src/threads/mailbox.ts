@@ -3,7 +3,7 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { writeInt32 } from '../loader/memory.ts';
 import { inSession, watchGil } from '../runtime/gil.ts';
-import { currentSession, perInterpreter } from '../runtime/session.ts';
+import { currentSession, perInterpreter, type Session } from '../runtime/session.ts';
 import { helperModule } from '../types/helper-module.ts';
 import { readInteger } from '../types/integer.ts';
 import { check, required } from '../types/results.ts';
@@ -15,21 +15,27 @@ import { newPort } from './port.ts';
 import { settings } from './settings.ts';
 
 const helper = helperModule('mailbox', source);
+const globalsBySession = new WeakMap<Session, PyObjectPointer>();
 
 export interface Mailbox {
   /** A global of mailbox.py, borrowed. */
   readonly global: (name: string) => PyObjectPointer;
-  /** The dictionary of its globals, borrowed. */
-  readonly globals: PyObjectPointer;
   readonly doorbell: Doorbell;
 }
 
-function assign(globals: PyObjectPointer, name: string, value: PyObjectPointer | null): void {
+/** Stores a new reference in a helper's globals. */
+export function assign(
+  globals: PyObjectPointer,
+  name: string,
+  value: PyObjectPointer | null,
+): void {
   withNew(value, (pointer) => check(C.PyDict_SetItemString(globals, name, pointer)));
 }
 
 /** Tells Python's threads how long to wait for this one while it is blocked. */
-export function publishPatience(globals: PyObjectPointer): void {
+export function publishPatience(): void {
+  const globals = globalsBySession.get(currentSession);
+  if (globals === undefined) return;
   assign(globals, 'patience', C.PyFloat_FromDouble(settings.blockedTimeout / 1000));
 }
 
@@ -38,7 +44,8 @@ export const mailbox = perInterpreter((): Mailbox => {
   const session = currentSession;
   const globals = required(C.PyFunction_GetGlobals(helper('deliver')));
   assign(globals, 'port', newPort());
-  publishPatience(globals);
+  globalsBySession.set(session, globals);
+  publishPatience();
 
   const tick = required(C.PyByteArray_AsString(helper('tick_memory')));
   const stopWatching = watchGil((number) => writeInt32(tick, 0, number));
@@ -52,5 +59,16 @@ export const mailbox = perInterpreter((): Mailbox => {
     stopWatching();
     doorbell.close();
   });
-  return { global: helper, globals, doorbell };
+  return { global: helper, doorbell };
 });
+
+/** Gives another helper some of the mailbox's globals, and runs its `set_up`. Returns its globals. */
+export function connectHelper(
+  other: (name: string) => PyObjectPointer,
+  ...names: string[]
+): PyObjectPointer {
+  const globals = required(C.PyFunction_GetGlobals(other('set_up')));
+  for (const name of names) assign(globals, name, C.Py_NewRef(mailbox().global(name)));
+  C.Py_DECREF(required(C.PyObject_CallNoArgs(other('set_up'))));
+  return globals;
+}

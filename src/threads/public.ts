@@ -1,1 +1,4 @@
 import './callable.ts';
+import './promises.ts';
+
+export { configureThreads, type ThreadOptions } from './configure.ts';

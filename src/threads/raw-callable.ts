@@ -2,10 +2,10 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { toAddress } from '../loader/memory.ts';
-import { callObject } from '../types/calling.ts';
 import { newHandle } from '../types/handles.ts';
 import { required } from '../types/results.ts';
-import { newReference, withNew } from '../types/values.ts';
+import { withNew } from '../types/values.ts';
+import { invoke } from './helper-calls.ts';
 import { mailbox } from './mailbox.ts';
 import { connect, disconnect, type RawFunction } from './port.ts';
 
@@ -29,11 +29,6 @@ export function newAnchor(value: unknown, onRelease?: () => void): PyObjectPoint
   );
 }
 
-/** Makes an argument of a raw pointer, borrowed, or of a scalar. */
-export function fromPointerOrScalar(value: never): PyObjectPointer {
-  return typeof value === 'bigint' ? C.Py_NewRef(value)! : newReference(value);
-}
-
 /** A new reference to an ordinary Python function that runs `body` on this thread. */
 export function newRawCallable(body: RawFunction, options: RawCallableOptions): PyObjectPointer {
   const { name, doc = null, onRelease } = options;
@@ -45,7 +40,5 @@ export function newRawCallable(body: RawFunction, options: RawCallableOptions): 
     onRelease?.();
   });
   connect((address = toAddress(anchor)), target);
-  return withNew(anchor, () =>
-    callObject(mailbox().global('function'), [anchor, name, doc], undefined, fromPointerOrScalar),
-  );
+  return withNew(anchor, () => invoke(mailbox().global('function'), anchor, name, doc));
 }

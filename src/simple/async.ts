@@ -1,0 +1,118 @@
+/** The forms of `call` and `def` that leave the event loop free. */
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { type AnyKeywords, callConverting } from '../convert/arguments.ts';
+import { convertResult, type Returns } from '../convert/returns.ts';
+import { checkSignal } from '../threads/abort.ts';
+import '../threads/callable.ts';
+import { iterate } from '../threads/iteration.ts';
+import { runAwaitable, runJob } from '../threads/jobs.ts';
+import '../threads/promises.ts';
+import { checkArguments } from '../types/calling.ts';
+import type { PyObject } from '../types/object.ts';
+import { Reference } from '../types/reference.ts';
+import { safePoint } from '../types/safe-point.ts';
+import { describeValue, withNew } from '../types/values.ts';
+import { type ResultOptions, returnsOf } from './calls.ts';
+import { type DefOptions, disposing, loadExport, type PythonFunction } from './define.ts';
+import { newTarget, type Target } from './resolve.ts';
+
+/** How an asynchronous result comes back, and how to give up on it. */
+export interface AsyncResultOptions<Result> extends ResultOptions<Result> {
+  /** Cancels a coroutine, or interrupts Python code. The promise rejects with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** What `Simple.defAsync` returns. */
+export interface AsyncPythonFunction<
+  Args extends readonly unknown[],
+  Result,
+> extends PythonFunction<Args, Promise<Result>> {
+  /** The same function, with a signal that aborts the calls made through it. */
+  withSignal(
+    signal: AbortSignal,
+  ): (...args: Parameters<PythonFunction<Args, Result>>) => Promise<Result>;
+}
+
+function start<Result>(
+  callee: PyObjectPointer,
+  args: readonly unknown[],
+  kwargs: AnyKeywords | undefined,
+  returns: Returns<Result> | undefined,
+  signal: AbortSignal | undefined,
+): Promise<Result> {
+  return runJob(callee, {
+    signal,
+    start: (job) => callConverting(job, args, kwargs),
+    read: (result) => convertResult(result, returns),
+  });
+}
+
+/**
+ * `Simple.call` on one of Python's threads. The module is imported and the arguments are converted
+ * before it returns. If the result is a coroutine or another awaitable, the promise is of its result.
+ */
+export async function callAsync<Result = unknown>(
+  target: Target,
+  name: string,
+  args: readonly unknown[] = [],
+  kwargs?: AnyKeywords,
+  options?: AsyncResultOptions<Result>,
+): Promise<Result> {
+  checkArguments(args, kwargs);
+  const returns = returnsOf(options, 'signal');
+  checkSignal(options?.signal);
+  safePoint();
+  return await withNew(newTarget(target, name), (callee) =>
+    start(callee, args, kwargs, returns, options?.signal),
+  );
+}
+
+/** `Simple.def` for a function that is called as by `callAsync`. The source itself runs at once. */
+export function defAsync<Args extends readonly unknown[] = unknown[], Result = unknown>(
+  source: string,
+  options?: DefOptions<Result>,
+): AsyncPythonFunction<Args, Result> {
+  const returns = returnsOf(options, 'name');
+  const callee = loadExport(source, options);
+  const withSignal =
+    (signal: AbortSignal | undefined) =>
+    async (...args: readonly unknown[]): Promise<Result> => {
+      checkSignal(signal);
+      void callee.pointer;
+      safePoint();
+      return await start(callee.pointer, args, undefined, returns, signal);
+    };
+  return Object.assign(disposing(withSignal(undefined), callee), { withSignal });
+}
+
+function checkWrapper(caller: string, object: PyObject): void {
+  if (object instanceof Reference) return void object.pointer;
+  throw new TypeError(`Simple.${caller} takes a wrapper, but got ${describeValue(object)}.`);
+}
+
+/** Runs a coroutine, or waits for a future or another awaitable, and converts its result. */
+export async function toPromise<Result = unknown>(
+  awaitable: PyObject,
+  options?: AsyncResultOptions<Result>,
+): Promise<Result> {
+  const returns = returnsOf(options, 'signal');
+  checkWrapper('toPromise', awaitable);
+  checkSignal(options?.signal);
+  safePoint();
+  return await runAwaitable(awaitable.pointer, options?.signal, (result) =>
+    convertResult(result, returns),
+  );
+}
+
+/**
+ * The converted items of an asynchronous generator or of any other iterable, for `for await`.
+ * `returns` describes one item. Leaving the loop early closes a generator.
+ */
+export function iterateAsync<Item = unknown>(
+  iterable: PyObject,
+  options?: AsyncResultOptions<Item>,
+): AsyncGenerator<Item, void, undefined> {
+  const returns = returnsOf(options, 'signal');
+  checkWrapper('iterateAsync', iterable);
+  return iterate(iterable, options?.signal, (item) => convertResult(item, returns, 'item'));
+}

@@ -1,0 +1,26 @@
+/** Calls into this folder's Python helpers, where a bigint is a borrowed pointer. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { callObject } from '../types/calling.ts';
+import { getAttribute } from '../types/object.ts';
+import { newReference, withNew } from '../types/values.ts';
+
+type Argument = PyObjectPointer | string | number | boolean | null;
+
+function convert(value: Argument): PyObjectPointer {
+  return typeof value === 'bigint' ? C.Py_NewRef(value)! : newReference(value);
+}
+
+/** `callee(*args)`: a new reference. */
+export function invoke(callee: PyObjectPointer, ...args: Argument[]): PyObjectPointer {
+  return callObject(callee, args, undefined, convert);
+}
+
+/** `object.name(*args)`: a new reference. */
+export function invokeMethod(
+  object: PyObjectPointer,
+  name: string,
+  ...args: Argument[]
+): PyObjectPointer {
+  return withNew(getAttribute(object, name), (method) => invoke(method, ...args));
+}
