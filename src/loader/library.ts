@@ -1,10 +1,13 @@
 /** The one libpython of this process. */
-import type { LibraryHandle } from 'koffi';
-import { choosePython, type PythonSource } from './choose.ts';
-import { isFile } from './files.ts';
-import { koffi } from './koffi.ts';
-import { type Installation, libraryPaths, locateByLayout, noLibrary } from './locate.ts';
-import { probe, requireSupported } from './probe.ts';
+import { type Choice, choosePython } from './choose.ts';
+import { realPath } from './files.ts';
+import { findInstallation, type Installation } from './locate.ts';
+import { type Library, openShared, residentPath } from './open.ts';
+import { describeChoice, unsupported } from './probe.ts';
+import { withProcessLock } from './process-lock.ts';
+import { StartError } from './start-error.ts';
+
+export type { Library };
 
 /** Which Python to load. */
 export interface LoadOptions {
@@ -15,71 +18,67 @@ export interface LoadOptions {
   readonly python?: string | undefined;
 }
 
-export interface Library {
-  readonly handle: LibraryHandle;
-  /** The shared library's file. */
-  readonly path: string;
-  /** The interpreter that it was loaded for, and what chose that. */
-  readonly executable: string;
-  readonly source: PythonSource;
-  /** As in `3.12.1` or `3.15.0rc1`. */
-  readonly version: string;
-  readonly minor: number;
-  /** `PY_VERSION_HEX`. */
-  readonly hexVersion: number;
-  /** Built with `Py_REF_DEBUG`, as every debug build is. */
-  readonly debug: boolean;
-  /** Built with `Py_TRACE_REFS`. */
-  readonly traceRefs: boolean;
-  /** The address of an exported function or variable. */
-  symbol(name: string): bigint | null;
-}
-
 let loaded: Library | undefined;
+let chosen: Installation | undefined;
 const listeners: ((library: Library) => void)[] = [];
 
-function open({ library: path, executable, source }: Installation): Library {
-  const handle = koffi().load(path, { global: true });
-  const symbol = (name: string): bigint | null => {
-    try {
-      return handle.symbol(name) as bigint;
-    } catch {
-      return null;
-    }
-  };
-  const banner = handle.func('Py_GetVersion', 'str', [])() as string;
-  const [version, major, minor, micro, level, serial] =
-    /^(\d+)\.(\d+)\.(\d+)(?:(a|b|rc)(\d+))?/.exec(banner)!;
-  const release = ({ a: 0xa0, b: 0xb0, rc: 0xc0 }[level] ?? 0xf0) + Number(serial ?? 0);
-  return {
-    handle,
-    path,
-    executable,
-    source,
-    version,
-    minor: Number(minor),
-    hexVersion: (Number(major) << 24) | (Number(minor) << 16) | (Number(micro) << 8) | release,
-    debug: symbol('_Py_NegativeRefcount') !== null,
-    traceRefs: symbol('PyModule_Create2TraceRefs') !== null,
-    symbol,
-  };
+function announce(library: Library): Library {
+  loaded = library;
+  for (const listener of listeners.splice(0)) listener(library);
+  return library;
+}
+
+/** The library, if any thread or package has opened one. It searches for none. */
+export function residentLibrary(): Library | undefined {
+  if (loaded !== undefined) return loaded;
+  const path = residentPath();
+  return path === undefined ? undefined : announce(openShared(path, true));
+}
+
+/** The installation behind a choice, which must be the one whose library is open. */
+export function matchInstallation(choice: Choice, { path, version }: Library): Installation {
+  const installation = findInstallation(choice, () => {});
+  if (realPath(installation.library) === realPath(path)) return installation;
+  throw new StartError(
+    'ERR_PYTHON_CONFLICT',
+    `Cannot load ${describeChoice(choice)}: Python ${version} is already loaded, from ${path}. ` +
+      'A process can hold one Python only, so make the choice before its first use.',
+  );
+}
+
+/** Checks the `python` option. */
+export function pythonOption(options: LoadOptions): string | undefined {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new TypeError("The options must be an object, as in { python: 'python3.12' }.");
+  }
+  const { python } = options;
+  if (python !== undefined && (typeof python !== 'string' || !/^[^\0]+$/.test(python))) {
+    throw new TypeError('The `python` option must be a path, a command name or a folder.');
+  }
+  return python;
 }
 
 /** Opens libpython, unless it is open. It does not start Python. */
 export function openLibrary(options: LoadOptions = {}): Library {
-  if (loaded !== undefined) return loaded;
-  const choice = choosePython(options.python);
-  let installation = locateByLayout(choice);
-  if (installation === undefined) {
-    const facts = probe(choice);
-    requireSupported(choice, facts);
-    const path = libraryPaths(facts).find(isFile);
-    if (path === undefined) throw noLibrary(choice, facts, libraryPaths(facts));
-    installation = { source: choice.source, executable: facts.executable, library: path };
+  const python = pythonOption(options);
+  if (!/64$/.test(process.arch)) throw unsupported('this Node', `a build for ${process.arch}`);
+  let opened: Library | undefined;
+  if (residentLibrary() === undefined) {
+    withProcessLock(() => {
+      if (residentPath() !== undefined) return;
+      chosen = findInstallation(choosePython(python), (file) => (opened = openShared(file)));
+    });
   }
-  loaded = open(installation);
-  for (const listener of listeners.splice(0)) listener(loaded);
-  return loaded;
+  if (opened !== undefined) return announce(opened);
+  const resident = residentLibrary()!;
+  if (python !== undefined) chosen = matchInstallation(choosePython(python), resident);
+  return resident;
+}
+
+/** The interpreter that a start would use: the latest that was asked for. */
+export function chosenInstallation(): Installation {
+  const open = library();
+  return (chosen ??= matchInstallation(choosePython(), open));
 }
 
 /** The library, opened with the defaults if need be. */

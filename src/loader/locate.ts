@@ -2,7 +2,13 @@
 import type { Choice } from './choose.ts';
 import { isFile, readStart, readText, realPath } from './files.ts';
 import { builtin } from './host.ts';
-import { describeChoice, type Facts, isSupportedVersion } from './probe.ts';
+import {
+  describeChoice,
+  type Facts,
+  isSupportedVersion,
+  probe,
+  requireSupported,
+} from './probe.ts';
 import { behindPyenvShim } from './pyenv.ts';
 import { StartError } from './start-error.ts';
 
@@ -57,7 +63,7 @@ function baseProgram(real: string): string {
  * The usual layout, recognised without running anything: PREFIX/bin/python3.N is a binary, and
  * the library of the same name is under PREFIX.
  */
-export function locateByLayout(choice: Choice): Installation | undefined {
+function locateByLayout(choice: Choice): Installation | undefined {
   if (process.platform === 'win32') return undefined;
   const { basename, dirname } = builtin('node:path');
   const start = readStart(choice.executable, 1024).toString();
@@ -101,12 +107,42 @@ export function remedy(facts: Facts, platform: string, system: string): string {
   return 'Build Python with ./configure --enable-shared, or name another in CPYTHON_FFI_PYTHON.';
 }
 
-/** `tried` holds each path with what was wrong with it. */
-export function noLibrary(choice: Choice, facts: Facts, tried: readonly string[]): StartError {
-  return new StartError(
+/**
+ * The installation behind a choice. `open` is given each library that exists until it accepts one,
+ * by returning. Throws, with every path and what was wrong with it, if none is left.
+ */
+export function findInstallation(choice: Choice, open: (library: string) => unknown): Installation {
+  const failures = new Map<string, string>();
+  const opens = (library: string): boolean => {
+    if (failures.has(library)) return false;
+    try {
+      if (!isFile(library)) throw new Error('no such file');
+      open(library);
+      return true;
+    } catch (error) {
+      if (error instanceof StartError) throw error;
+      failures.set(library, (error as Error).message);
+      return false;
+    }
+  };
+  const usual = locateByLayout(choice);
+  if (usual !== undefined && opens(usual.library)) return usual;
+
+  const facts = probe(choice);
+  requireSupported(choice, facts);
+  const library = libraryPaths(facts).find(opens);
+  if (library !== undefined) return { ...choice, executable: facts.executable, library };
+  throw new StartError(
     'ERR_PYTHON_NO_LIBRARY',
     `Python ${facts.version.join('.')} at ${describeChoice(choice)} has no usable shared library. ` +
-      `Tried:\n${tried.map((line) => `  ${line}\n`).join('')}` +
+      `Tried:\n${[...failures].map(([path, why]) => `  ${path}: ${why}\n`).join('')}` +
       remedy(facts, process.platform, readText('/etc/os-release') ?? ''),
   );
+}
+
+/** Equal for two interpreters exactly when they would see the same packages. */
+export function environmentOf(executable: string): string {
+  const { dirname, join } = builtin('node:path');
+  const folders = [dirname(executable), dirname(dirname(executable))];
+  return realPath(folders.find((folder) => isFile(join(folder, 'pyvenv.cfg'))) ?? executable);
 }

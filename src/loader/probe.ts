@@ -53,13 +53,14 @@ export function isSupportedVersion(major: number, minor: number): boolean {
   return major === 3 && minor >= OLDEST_MINOR && minor <= NEWEST_MINOR;
 }
 
-/** The refusal of something that cannot be bound. `what` completes "... is". */
-export function unsupported(subject: string, what: string): StartError {
-  return new StartError(
-    'ERR_PYTHON_UNSUPPORTED',
-    `${subject} is ${what}, which cpython-ffi cannot use. It needs a 64-bit CPython ` +
-      `3.${OLDEST_MINOR} to 3.${NEWEST_MINOR} with the GIL. Name one in CPYTHON_FFI_PYTHON.`,
-  );
+const SUPPORTED =
+  `It needs a 64-bit CPython 3.${OLDEST_MINOR} to 3.${NEWEST_MINOR} with the GIL. ` +
+  'Name one in CPYTHON_FFI_PYTHON.';
+
+/** The refusal of something that cannot be bound. */
+export function unsupported(subject: string, what: string, advice = SUPPORTED): StartError {
+  const message = `cpython-ffi cannot use ${subject}: it is ${what}. ${advice}`;
+  return new StartError('ERR_PYTHON_UNSUPPORTED', message);
 }
 
 /** Throws unless the table describes this kind of interpreter. */

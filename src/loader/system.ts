@@ -1,0 +1,106 @@
+/** The operating system's own functions, bound on first use. */
+import type { LibraryHandle } from 'koffi';
+import { koffi } from './koffi.ts';
+
+type Address = bigint | null;
+type Memory = Address | NodeJS.ArrayBufferView;
+
+/** Each function's type here, and below, its C declaration. */
+interface Functions {
+  dlopen(file: string, flags: number): Address;
+  dlclose(handle: bigint): number;
+  dlerror(): string | null;
+  dlsym(handle: bigint, name: string): Address;
+  dladdr(address: bigint, info: Memory): number;
+  mprotect(address: bigint, length: number, protection: number): number;
+  getpagesize(): number;
+  getcontext(context: Memory): number;
+  flock(descriptor: number, operation: number): number;
+  fcntl(descriptor: number, command: number): number;
+  sigaction(signal: number, action: Memory, previous: Memory): number;
+  getenv(name: string): string | null;
+  setenv(name: string, value: string, overwrite: number): number;
+  unsetenv(name: string): number;
+  calloc(count: number, size: number): Address;
+  free(memory: Address): void;
+  pthread_create(thread: Memory, attributes: null, start: bigint, argument: Address): number;
+  pthread_detach(thread: bigint): number;
+  __cxa_atexit(action: bigint, argument: Address, group: bigint): number;
+  __cxa_finalize(group: bigint): void;
+  __cxa_thread_atexit_impl(action: bigint, argument: Address, owner: bigint): number;
+  _wputenv(assignment: string): number;
+  CreateMutexW(attributes: null, owned: number, name: string): Address;
+  WaitForSingleObject(handle: Address, milliseconds: number): number;
+  ReleaseMutex(handle: Address): number;
+  CloseHandle(handle: Address): number;
+  GetModuleHandleExW(flags: number, name: string, module: Memory): number;
+  GetModuleFileNameW(module: bigint, name: Memory, length: number): number;
+}
+
+const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string, dll?: string]> = {
+  dlopen: ['void *', 'str, int'],
+  dlclose: ['int', 'void *'],
+  dlerror: ['str', ''],
+  dlsym: ['void *', 'void *, str'],
+  dladdr: ['int', 'void *, void *'],
+  mprotect: ['int', 'void *, size_t, int'],
+  getpagesize: ['int', ''],
+  getcontext: ['int', 'void *'],
+  flock: ['int', 'int, int'],
+  fcntl: ['int', 'int, int'],
+  sigaction: ['int', 'int, void *, void *'],
+  getenv: ['str', 'str'],
+  setenv: ['int', 'str, str, int'],
+  unsetenv: ['int', 'str'],
+  calloc: ['void *', 'size_t, size_t'],
+  free: ['void', 'void *'],
+  pthread_create: ['int', 'void *, void *, void *, void *'],
+  pthread_detach: ['int', 'uint64_t'],
+  __cxa_atexit: ['int', 'void *, void *, void *'],
+  __cxa_finalize: ['void', 'void *'],
+  __cxa_thread_atexit_impl: ['int', 'void *, void *, void *'],
+  _wputenv: ['int', 'str16'],
+  CreateMutexW: ['void *', 'void *, int, str16', 'kernel32.dll'],
+  WaitForSingleObject: ['uint32_t', 'void *, uint32_t', 'kernel32.dll'],
+  ReleaseMutex: ['int', 'void *', 'kernel32.dll'],
+  CloseHandle: ['int', 'void *', 'kernel32.dll'],
+  GetModuleHandleExW: ['int', 'uint32_t, str16, void *', 'kernel32.dll'],
+  GetModuleFileNameW: ['uint32_t', 'void *, void *, uint32_t', 'kernel32.dll'],
+};
+
+const bound: Partial<Record<string, unknown>> = {};
+let everything: LibraryHandle | undefined;
+
+function globalScope(): LibraryHandle {
+  return (everything ??= koffi().load(process.platform === 'win32' ? 'ucrtbase.dll' : null));
+}
+
+/** A function of the C library or of Windows. It throws where the system lacks it. */
+export function system<Name extends keyof Functions>(name: Name): Functions[Name] {
+  if (bound[name] === undefined) {
+    const [result, parameters, dll] = DECLARATIONS[name];
+    const from = dll === undefined ? globalScope() : koffi().load(dll);
+    bound[name] = from.func(name, result, parameters === '' ? [] : parameters.split(', '));
+  }
+  return bound[name] as Functions[Name];
+}
+
+/** The address of a symbol in a library, or by default, the first one in the whole process. */
+export function addressOf(name: string, from: LibraryHandle = globalScope()): bigint | null {
+  try {
+    return from.symbol(name) as bigint;
+  } catch {
+    return null;
+  }
+}
+
+let glibc: boolean | undefined;
+
+export function hasGlibc(): boolean {
+  return (glibc ??= process.platform === 'linux' && addressOf('gnu_get_libc_version') !== null);
+}
+
+/** Blocks this thread. Unlike a sleep in C, `worker.terminate()` ends it. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

@@ -1,0 +1,33 @@
+/**
+ * What every copy of the package on one thread shares. Jest gives each test file its own copy, with
+ * its own `globalThis` and an imitation of `process`; two versions may also be installed together.
+ */
+import { builtin } from './host.ts';
+
+let realm: { global: Record<symbol, unknown>; process: NodeJS.Process } | undefined;
+
+function mainRealm(): NonNullable<typeof realm> {
+  return (realm ??= builtin('node:vm').runInThisContext('({ global: globalThis, process })') as {
+    global: Record<symbol, unknown>;
+    process: NodeJS.Process;
+  });
+}
+
+/** Node's own `process`, which alone emits `exit` and signals. */
+export function realProcess(): NodeJS.Process {
+  return mainRealm().process;
+}
+
+/** A getter for one value per thread. Other versions read it too: a new shape needs a new name. */
+export function perThread<Value>(name: string, make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () =>
+    (value ??= (mainRealm().global[Symbol.for(`cpython-ffi.${name}`)] ??= make()) as Value);
+}
+
+let isMain: boolean | undefined;
+
+/** False in a Worker. */
+export function isMainThread(): boolean {
+  return (isMain ??= builtin('node:worker_threads').isMainThread);
+}
