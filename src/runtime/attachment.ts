@@ -1,0 +1,201 @@
+/**
+ * This thread's membership of the interpreter. Every thread that uses Python attaches once, and
+ * every copy of the package on that thread shares the attachment and takes turns with its GIL.
+ */
+import { native } from '../capi/binder.ts';
+import { callbackDepth } from '../capi/callback-state.ts';
+import { isMainThread, perThread } from '../loader/thread.ts';
+import ending from './ending.py';
+import {
+  acquireGil,
+  aroundTick,
+  beforeAcquiring,
+  followThreadState,
+  holdsGil,
+  leftThreadState,
+  releaseGil,
+  threadAttached,
+  threadFinalized,
+} from './gil.ts';
+import { protectStack } from './interpreter-setup.ts';
+import { NativeSteps } from './native-steps.ts';
+import { ProcessHelper } from './process-helper.ts';
+import { runShutdownHooks } from './session.ts';
+import { InterruptLoan } from './signals.ts';
+import { shareStreams } from './standard-streams.ts';
+
+export interface Attachment {
+  /** This thread's `PyThreadState *` in the main interpreter. */
+  readonly state: bigint;
+  readonly helper: ProcessHelper;
+  /** The address of the helper's counters. */
+  readonly counters: bigint;
+  /** Gives up the thread state and the GIL. */
+  readonly departure: NativeSteps;
+  interrupts?: InterruptLoan;
+  stopSharingStreams?: () => void;
+}
+
+/** One copy of the package, as the others on its thread see it. */
+interface Copy {
+  isInCallback(): boolean;
+  releaseGil(): void;
+  shutDown(state: bigint): void;
+  forget(): void;
+}
+
+interface Thread {
+  attachment?: Attachment | undefined;
+  /** Set while the interpreter that this thread started is running. */
+  isStarter: boolean;
+  readonly copies: Set<Copy>;
+  /** The copy that took the GIL last. */
+  holder?: Copy;
+}
+
+export const thisThread = perThread<Thread>('thread.1', () => ({
+  isStarter: false,
+  copies: new Set(),
+}));
+
+/** Holds the GIL with `state` current, whatever was done with it by hand. */
+export function returnTo(state: bigint): void {
+  thisThread().holder?.releaseGil();
+  leftThreadState(state);
+  acquireGil();
+  followThreadState();
+}
+
+const self: Copy = {
+  isInCallback: () => callbackDepth > 0,
+  releaseGil,
+  shutDown(state) {
+    returnTo(state);
+    runShutdownHooks();
+  },
+  forget: threadFinalized,
+};
+
+beforeAcquiring(() => {
+  const thread = thisThread();
+  if (thread.holder !== self) thread.holder?.releaseGil();
+  thread.holder = self;
+});
+
+aroundTick(
+  () => thisThread().attachment?.interrupts?.begin(),
+  () => thisThread().attachment?.interrupts?.end(holdsGil),
+);
+
+/** Whether C frames lie beneath the caller. */
+export function isInCallback(): boolean {
+  return [...thisThread().copies].some((copy) => copy.isInCallback());
+}
+
+/** Tells the rest of this copy that the thread holds the GIL. */
+export function enlist(): void {
+  thisThread().copies.add(self);
+  thisThread().holder = self;
+  threadAttached();
+}
+
+/** The departure of a thread whose state is not its to delete. */
+export function parkingSteps(): NativeSteps {
+  return new NativeSteps().prepend(['PyGILState_Ensure'], ['PyEval_SaveThread']).atThreadExit();
+}
+
+/** The main thread may never load the package, so a Worker leaves the exit's work with C. */
+function finishAtProcessExit(helper: ProcessHelper): void {
+  if (helper.ask('note', 'exit steps').length > 0) return;
+  helper.call('note', 'ending', ending);
+  const steps = new NativeSteps();
+  helper.call('note', 'exit steps', String(steps.group));
+  steps.prepend(['PyGILState_Ensure'], ['PyObject_CallNoArgs', helper.get('finish')]);
+}
+
+/** Completes the attachment of a thread that holds the GIL. A Worker has a `departure` by now. */
+export function attach(departure: NativeSteps | undefined): Attachment {
+  const thread = thisThread();
+  const helper = new ProcessHelper();
+  const attachment: Attachment = {
+    state: native('PyThreadState_Get')(),
+    helper,
+    counters: native('PyByteArray_AsString')(helper.get('counter_bytes')),
+    departure: departure ?? new NativeSteps(),
+  };
+  if (!isMainThread()) {
+    const detach = helper.get('detach');
+    attachment.departure.prepend(
+      ['PyGILState_Ensure'],
+      ['PyErr_Clear'],
+      ['PyObject_CallNoArgs', detach],
+    );
+    finishAtProcessExit(helper);
+  }
+  helper.call('attach', isMainThread() ? 'main' : 'worker');
+  thread.attachment = attachment;
+  enlist();
+  if (isMainThread()) attachment.stopSharingStreams = shareStreams(helper, acquireGil);
+  helper.call('share_standard_files');
+  return attachment;
+}
+
+/** Lets Ctrl-C through to Python. Only Python's own main thread can handle a signal. */
+export function lendInterrupts(attachment: Attachment): void {
+  if (!isMainThread() || !thisThread().isStarter || process.platform === 'win32') return;
+  attachment.interrupts = new InterruptLoan(attachment.helper, attachment.counters, acquireGil);
+}
+
+/** Attaches to an interpreter that another thread started. The caller holds the process lock. */
+export function attachToRunning(): void {
+  let state: bigint | null = native('PyGILState_GetThisThreadState')();
+  let departure: NativeSteps | undefined;
+  if (state === null) {
+    state = native('PyThreadState_New')(native('PyInterpreterState_Main')()) as bigint;
+    // Before the wait for the GIL, during which the Worker may be terminated.
+    if (!isMainThread()) {
+      departure = new NativeSteps()
+        .atThreadExit()
+        .prepend(
+          ['PyGILState_Ensure'],
+          ['PyThreadState_Clear', state],
+          ['PyThreadState_DeleteCurrent'],
+        );
+    }
+  } else if (!isMainThread()) departure = parkingSteps();
+  native('PyGILState_Ensure')();
+  protectStack(state);
+  lendInterrupts(attach(departure));
+}
+
+/** Joins the attachment that another copy of the package made on this thread. */
+export function shareAttachment({ state }: Attachment): void {
+  thisThread().holder?.releaseGil();
+  native('PyEval_RestoreThread')(state);
+  enlist();
+}
+
+/** Has every copy do its last work with Python, and leaves this one holding the GIL. */
+export function shutDownCopies(attachment: Attachment): void {
+  for (const copy of thisThread().copies) copy.shutDown(attachment.state);
+  attachment.stopSharingStreams?.();
+  returnTo(attachment.state);
+  attachment.interrupts?.close();
+}
+
+/** After the thread has left the interpreter or ended it. */
+export function forgetAttachment(): void {
+  const thread = thisThread();
+  for (const copy of thread.copies) copy.forget();
+  thread.copies.clear();
+  thread.attachment = undefined;
+}
+
+/** Leaves an interpreter that goes on running. The thread holds the GIL. */
+export function leave({ helper, departure }: Attachment): void {
+  if (isMainThread()) {
+    helper.call('detach');
+    releaseGil();
+  } else departure.run();
+  forgetAttachment();
+}

@@ -1,0 +1,42 @@
+/** What each interpreter and each thread state needs before Python code runs in it. */
+import { native } from '../capi/binder.ts';
+import { STACK_SIZE } from '../loader/koffi.ts';
+import { library } from '../loader/library.ts';
+import { deepBinding, RTLD_NOW } from '../loader/symbol-binding.ts';
+import { hasGlibc, system } from '../loader/system.ts';
+
+/** Makes the current interpreter's extension modules bind to their own libraries, not to Node's. */
+export function bindExtensionsDeeply(): void {
+  if (deepBinding() === 0) return;
+  const flags: bigint = native('PyLong_FromLong')(RTLD_NOW | deepBinding());
+  const args: bigint = native('PyTuple_New')(1);
+  native('PyTuple_SetItem')(args, 0, flags);
+  native('Py_DecRef')(
+    native('PyObject_CallObject')(native('PySys_GetObject')('setdlopenflags'), args),
+  );
+  native('Py_DecRef')(args);
+}
+
+/** Where glibc's `ucontext_t` holds the stack pointer, in words. */
+const STACK_POINTER: Partial<Record<string, number>> = { x64: 20, arm64: 54 };
+
+/** Covers the frames that may lie above the measured point. */
+const STACK_SLACK = 2 ** 18;
+
+/**
+ * From 3.14 Python finds runaway recursion by comparing the stack pointer with the thread's bounds.
+ * Calls run on koffi's stack, so a thread state that JavaScript uses must be told of that one.
+ * Windows needs nothing: koffi changes the bounds that the system reports.
+ */
+export function protectStack(threadState: bigint): void {
+  const word = STACK_POINTER[process.arch];
+  if (library().minor < 14 || word === undefined || !hasGlibc()) return;
+  const context = new BigUint64Array(1024);
+  system('getcontext')(context);
+  const size = STACK_SIZE - STACK_SLACK;
+  native('PyUnstable_ThreadState_SetStackProtection')(
+    threadState,
+    context[word] - BigInt(size),
+    size,
+  );
+}

@@ -1,0 +1,98 @@
+/** The raw functions that start or end Python, wrapped so that the library can follow. */
+import { native } from '../capi/binder.ts';
+import { provide } from '../capi/implementations.ts';
+import type { PyStatus } from '../capi/pointers.ts';
+import { chosenInstallation } from '../loader/library.ts';
+import { withProcessLock } from '../loader/process-lock.ts';
+import { system } from '../loader/system.ts';
+import { isInCallback, thisThread } from './attachment.ts';
+import { forgetConfiguration, namesNoProgram, setPath } from './configuration.ts';
+import { withNodesEnvironment } from './environment.ts';
+import { join, Start, start } from './start.ts';
+import { endInterpreter, exclusively, isLastAndFirst, stop } from './stop.ts';
+
+/** `whenRunning` is called with the GIL, `otherwise` with the lock and Node's environment. */
+function either<Result>(whenRunning: () => Result, otherwise: () => Result): Result {
+  if (join()) return whenRunning();
+  return withProcessLock(() => (join() ? whenRunning() : withNodesEnvironment(otherwise)));
+}
+
+function initializeFromConfig(config: bigint): PyStatus {
+  if (typeof config !== 'bigint') {
+    throw new TypeError('Py_InitializeFromConfig takes the address of a PyConfig.');
+  }
+  return either(
+    () => native('Py_InitializeFromConfig')(config),
+    () => {
+      const steps = new Start();
+      if (namesNoProgram(config)) {
+        const named = setPath(config, 'executable', chosenInstallation().executable);
+        if (named._type !== 0) return named;
+      }
+      const status = steps.fromConfig(config);
+      if (status._type === 0) steps.complete();
+      return status;
+    },
+  );
+}
+
+function hasString(config: bigint, name: string): boolean {
+  const value: (bigint | null)[] = [null];
+  native('PyInitConfig_GetStr')(config, name, value);
+  system('free')(value[0]);
+  return value[0] !== null;
+}
+
+function initializeFromInitConfig(config: bigint): number {
+  const initialize = (): number => native('Py_InitializeFromInitConfig')(config);
+  return either(initialize, () => {
+    const steps = new Start();
+    if (!hasString(config, 'executable') && !hasString(config, 'program_name')) {
+      native('PyInitConfig_SetStr')(config, 'executable', chosenInstallation().executable);
+    }
+    const status = initialize();
+    if (status !== 0) return status;
+    steps.prepare();
+    steps.complete();
+    return 0;
+  });
+}
+
+/** For the functions that run a program and then finalize. */
+function runningMain(name: string): (...args: unknown[]) => number {
+  return (...args) => {
+    const run = (): number => native(name)(...args);
+    const runAttached = (): number => {
+      const attachment = thisThread().attachment!;
+      return exclusively(attachment, () => {
+        if (isInCallback() || !isLastAndFirst(attachment)) {
+          throw new Error(`${name} ends Python, which another thread or a call in progress needs.`);
+        }
+        attachment.stopSharingStreams?.();
+        attachment.interrupts?.close();
+        return endInterpreter(attachment, run);
+      });
+    };
+    return either(runAttached, () => {
+      if (name === 'Py_RunMain') throw new Error('Py_RunMain needs a running interpreter.');
+      const status = run();
+      forgetConfiguration();
+      return status;
+    });
+  };
+}
+
+provide({
+  Py_Initialize: () => start(),
+  // Signals stay Node's, whatever the argument says.
+  Py_InitializeEx: () => start(),
+  Py_InitializeFromConfig: initializeFromConfig,
+  Py_InitializeFromInitConfig: initializeFromInitConfig,
+  Py_Finalize: () => void stop(),
+  Py_FinalizeEx: stop,
+  Py_RunMain: runningMain('Py_RunMain'),
+  Py_Main: runningMain('Py_Main'),
+  Py_BytesMain: runningMain('Py_BytesMain'),
+  // C's `exit` would end the process behind Node's back.
+  Py_Exit: (status: number) => process.exit(status),
+});

@@ -1,0 +1,4 @@
+export type { PythonSource } from '../loader/choose.ts';
+export { StartError, type StartErrorCode } from '../loader/start-error.ts';
+export { finalize, initialize, isInitialized, type PythonInfo, pythonInfo } from './lifecycle.ts';
+export type { InitializeOptions } from './options.ts';

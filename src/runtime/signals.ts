@@ -1,0 +1,102 @@
+/**
+ * Signals stay Node's, so Ctrl-C ends the process at once, whatever Python is doing. But a `SIGINT`
+ * listener runs only when the event loop does. While there is one, the signal is lent to Python for
+ * each tick that uses it: a busy call gets `KeyboardInterrupt`, and the listeners are told after.
+ */
+import { native } from '../capi/binder.ts';
+import { readInt32, writeInt32 } from '../loader/memory.ts';
+import { system } from '../loader/system.ts';
+import { realProcess } from '../loader/thread.ts';
+import { INTERRUPTED, type ProcessHelper } from './process-helper.ts';
+
+const SIGINT = 2;
+const SIGTERM = 15;
+
+// Kept from the start, since fake timers replace it.
+const soon = setImmediate;
+
+/** A `struct sigaction`, which is only ever handed back. */
+type Action = Uint8Array;
+
+function currentAction(signal: number): Action {
+  const action = new Uint8Array(256);
+  if (process.platform !== 'win32') system('sigaction')(signal, null, action);
+  return action;
+}
+
+function install(signal: number, action: Action): void {
+  if (process.platform !== 'win32') system('sigaction')(signal, action, null);
+}
+
+/** Notes Node's handlers. The result puts them back, once Python has started. */
+export function saveSignals(): (helper: ProcessHelper) => void {
+  const saved = new Map([SIGINT, SIGTERM].map((signal) => [signal, currentAction(signal)]));
+  return (helper) => {
+    for (const signal of helper.ask('disown_signals').map(Number)) {
+      install(signal, saved.get(signal)!);
+    }
+  };
+}
+
+/** Lends `SIGINT` to Python. For Node's main thread, when it is Python's too. */
+export class InterruptLoan {
+  readonly #helper: ProcessHelper;
+  readonly #counters: bigint;
+  readonly #holdGil: () => void;
+  /** The two handlers, while Node has listeners. */
+  #actions: { node: Action; python: Action } | undefined;
+  #lent = false;
+
+  constructor(helper: ProcessHelper, counters: bigint, holdGil: () => void) {
+    this.#helper = helper;
+    this.#counters = counters;
+    this.#holdGil = holdGil;
+    // Node's own listeners for these come first, and have changed the handler by the time ours run.
+    realProcess().on('newListener', this.#added).on('removeListener', this.#removed);
+    if (realProcess().listenerCount('SIGINT') > 0) this.#added('SIGINT');
+  }
+
+  readonly #added = (event: string | symbol): void => {
+    if (event !== 'SIGINT' || this.#actions !== undefined) return;
+    this.#holdGil();
+    const node = currentAction(SIGINT);
+    this.#helper.call('handle_interrupts');
+    this.#actions = { node, python: currentAction(SIGINT) };
+    this.#lent = true;
+  };
+
+  readonly #removed = (event: string | symbol): void => {
+    if (event !== 'SIGINT' || realProcess().listenerCount('SIGINT') > 0) return;
+    this.#actions = undefined;
+    this.#lent = false;
+    this.#holdGil();
+    saveSignals()(this.#helper);
+  };
+
+  /** At the first use of Python in a tick. */
+  begin(): void {
+    if (this.#actions === undefined || this.#lent) return;
+    install(SIGINT, this.#actions.python);
+    this.#lent = true;
+  }
+
+  /** At the end of that tick. */
+  end(holdsGil: boolean): void {
+    if (this.#actions === undefined || !this.#lent) return;
+    install(SIGINT, this.#actions.node);
+    this.#lent = false;
+    const unhandled = holdsGil && native('PyOS_InterruptOccurred')() !== 0;
+    if (!unhandled && readInt32(this.#counters, INTERRUPTED) === 0) return;
+    writeInt32(this.#counters, INTERRUPTED, 0);
+    soon(() => (realProcess() as NodeJS.EventEmitter).emit('SIGINT', 'SIGINT', SIGINT));
+  }
+
+  /** Before Python ends, which would otherwise reset Node's handler as its own. Needs the GIL. */
+  close(): void {
+    realProcess().off('newListener', this.#added).off('removeListener', this.#removed);
+    if (this.#actions === undefined) return;
+    this.end(true);
+    this.#actions = undefined;
+    saveSignals()(this.#helper);
+  }
+}

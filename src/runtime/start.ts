@@ -1,0 +1,198 @@
+/** Starting Python, or joining it where another thread or copy of the package has. */
+import { hasNative, native } from '../capi/binder.ts';
+import type { PyStatus } from '../capi/pointers.ts';
+import { choosePython } from '../loader/choose.ts';
+import {
+  chosenInstallation,
+  library,
+  matchInstallation,
+  openLibrary,
+  residentLibrary,
+} from '../loader/library.ts';
+import { environmentOf } from '../loader/locate.ts';
+import { readInt32, writeInt32 } from '../loader/memory.ts';
+import { describeChoice } from '../loader/probe.ts';
+import { withProcessLock } from '../loader/process-lock.ts';
+import { StartError } from '../loader/start-error.ts';
+import { isMainThread } from '../loader/thread.ts';
+import {
+  attach,
+  attachToRunning,
+  lendInterrupts,
+  parkingSteps,
+  returnTo,
+  shareAttachment,
+  thisThread,
+} from './attachment.ts';
+import { fieldOf, forgetConfiguration, throwIfFailed, withConfiguration } from './configuration.ts';
+import { withNodesEnvironment } from './environment.ts';
+import { acquireGil } from './gil.ts';
+import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
+import type { NativeSteps } from './native-steps.ts';
+import { FIXED_OPTIONS, type InitializeOptions } from './options.ts';
+import { type ProcessHelper, takeErrorText } from './process-helper.ts';
+import { currentSession } from './session.ts';
+import { saveSignals } from './signals.ts';
+import { watchExit } from './stop.ts';
+
+/** Whether any thread has started Python. It loads no library that is not in the process. */
+export function isRunning(): boolean {
+  return residentLibrary() !== undefined && native('Py_IsInitialized')() !== 0;
+}
+
+/** Attaches this copy to the running interpreter, with the GIL. False when none is running. */
+export function join(): boolean {
+  if (currentSession.alive) return acquireGil();
+  if (!isRunning()) return false;
+  const { attachment } = thisThread();
+  if (attachment !== undefined) {
+    shareAttachment(attachment);
+    return true;
+  }
+  return withProcessLock(() => {
+    if (!isRunning()) return false;
+    attachToRunning();
+    watchExit();
+    return true;
+  });
+}
+
+/** What the library does around one start, whichever C function makes it. */
+export class Start {
+  readonly #restoreSignals = saveSignals();
+  #departure: NativeSteps | undefined;
+  /** Python's own exception, if the start failed with one. */
+  detail = '';
+
+  /** The caller holds the process lock. */
+  constructor() {
+    if (native('PyInterpreterState_Main')() === null) return;
+    throw new StartError(
+      'ERR_PYTHON_START',
+      'An earlier start of Python stopped half way, and Python cannot recover from that. ' +
+        'Mend what it reported, and run the program again.',
+    );
+  }
+
+  /** Once there is a thread state. */
+  prepare(): void {
+    if (!isMainThread()) this.#departure = parkingSteps();
+    protectStack(native('PyThreadState_Get')());
+    bindExtensionsDeeply();
+  }
+
+  /** `Py_InitializeFromConfig` in its two halves, since `site` may already import extensions. */
+  fromConfig(config: bigint): PyStatus {
+    const initialize = (): PyStatus => native('Py_InitializeFromConfig')(config);
+    const initMain = fieldOf(config, '_init_main');
+    // Anything else there means that this release has moved the private field.
+    const inHalves =
+      readInt32(initMain) === 1 && readInt32(fieldOf(config, '_install_importlib')) === 1;
+    if (inHalves) writeInt32(initMain, 0, 0);
+    let status = initialize();
+    if (inHalves) writeInt32(initMain, 0, 1);
+    if (status._type !== 0) return status;
+    this.prepare();
+    if (!inHalves) return status;
+    status = hasNative('_Py_InitializeMain') ? native('_Py_InitializeMain')() : initialize();
+    if (status._type !== 0) this.#abandon();
+    return status;
+  }
+
+  /** A start that got as far as `site` can be undone, and tried again. */
+  #abandon(): void {
+    this.detail = takeErrorText();
+    const state: bigint = native('PyThreadState_Get')();
+    if (this.#departure !== undefined) {
+      this.#departure.run();
+      native('PyEval_RestoreThread')(state);
+    }
+    if (native('Py_IsInitialized')() === 0) return;
+    native('Py_FinalizeEx')();
+    forgetConfiguration();
+  }
+
+  /** Once Python is running. */
+  complete(): ProcessHelper {
+    thisThread().isStarter = true;
+    const attachment = attach(this.#departure);
+    this.#restoreSignals(attachment.helper);
+    lendInterrupts(attachment);
+    watchExit();
+    return attachment.helper;
+  }
+}
+
+const DEFAULTS: InitializeOptions = { isolated: false, warnings: [] };
+
+function fixedValue(options: InitializeOptions, name: keyof InitializeOptions): string {
+  return JSON.stringify(options[name] ?? DEFAULTS[name] ?? null);
+}
+
+function launch(options: InitializeOptions): void {
+  const { executable, source } = chosenInstallation();
+  const start = new Start();
+  withNodesEnvironment(() => {
+    withConfiguration(options, executable, (config) => {
+      const status = start.fromConfig(config);
+      throwIfFailed(status, executable, start.detail);
+    });
+  });
+  const helper = start.complete();
+  helper.call('add_working_folder');
+  helper.call('note', 'source', source);
+  for (const name of FIXED_OPTIONS) helper.call('note', name, fixedValue(options, name));
+}
+
+/** Runs `action` with the main interpreter's helper, and its GIL. */
+export function withHelper<Result>(action: (helper: ProcessHelper) => Result): Result {
+  const { helper, state } = thisThread().attachment!;
+  acquireGil();
+  const current: bigint = native('PyThreadState_Get')();
+  if (current === state) return action(helper);
+  returnTo(state);
+  try {
+    return action(helper);
+  } finally {
+    returnTo(current);
+  }
+}
+
+/** Options that a running Python cannot take are refused, unless it was started with them. */
+function requireSameStart(options: InitializeOptions, helper: ProcessHelper): void {
+  const conflict = (what: string): StartError =>
+    new StartError(
+      'ERR_PYTHON_CONFLICT',
+      `Python is already running ${what}. Call initialize() before anything else uses Python.`,
+    );
+  if (options.python !== undefined) {
+    const wanted = matchInstallation(choosePython(options.python), library());
+    const [running] = helper.ask('read_sys', 'executable');
+    if (environmentOf(wanted.executable) !== environmentOf(running)) {
+      throw conflict(`as ${running}, not ${describeChoice(wanted)}`);
+    }
+  }
+  for (const name of FIXED_OPTIONS) {
+    if (options[name] === undefined) continue;
+    const [actual = fixedValue({}, name)] = helper.ask('note', name);
+    const wanted = fixedValue(options, name);
+    if (actual !== wanted) throw conflict(`with \`${name}\` as ${actual}, not ${wanted}`);
+  }
+}
+
+/** Starts Python or joins it, and leaves this thread holding the GIL. The options are checked ones. */
+export function start(options: InitializeOptions = {}): void {
+  let launched = false;
+  if (!join()) {
+    openLibrary(options);
+    withProcessLock(() => {
+      launched = !join();
+      if (launched) launch(options);
+    });
+  }
+  withHelper((helper) => {
+    if (!launched) requireSameStart(options, helper);
+    if (options.argv) helper.call('set_argv', options.argv);
+    if (options.paths) helper.call('add_paths', options.paths);
+  });
+}

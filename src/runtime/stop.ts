@@ -1,0 +1,172 @@
+/** Ending Python: on request, and when the process or a Worker exits. */
+import { native } from '../capi/binder.ts';
+import { library } from '../loader/library.ts';
+import { readInt32 } from '../loader/memory.ts';
+import { keepProcessLock, withProcessLock } from '../loader/process-lock.ts';
+import { hasGlibc, pause, system } from '../loader/system.ts';
+import { isMainThread, perThread, realProcess } from '../loader/thread.ts';
+import {
+  type Attachment,
+  forgetAttachment,
+  isInCallback,
+  leave,
+  returnTo,
+  shutDownCopies,
+  thisThread,
+} from './attachment.ts';
+import { forgetConfiguration } from './configuration.ts';
+import ending from './ending.py';
+import { releaseGil } from './gil.ts';
+import { NativeSteps } from './native-steps.ts';
+import { WORKERS } from './process-helper.ts';
+
+/** Whether the interpreter is this thread's to end. The caller holds the lock and the GIL. */
+export function isLastAndFirst({ helper }: Attachment): boolean {
+  return thisThread().isStarter && helper.ask('count_threads')[0] === '1';
+}
+
+/** Before 3.13, finalizing with one left aborts the process. */
+function hasSubinterpreters(): boolean {
+  return native('PyInterpreterState_Head')() !== native('PyInterpreterState_Main')();
+}
+
+/** Runs `end`, which finalizes the interpreter, once nothing in C is left waiting to call it. */
+export function endInterpreter<Result>(attachment: Attachment, end: () => Result): Result {
+  const { helper, departure, state } = attachment;
+  // Steps cannot be withdrawn, so they are spent while they are harmless.
+  helper.call('note', 'ending', '');
+  for (const group of helper.ask('note', 'exit steps')) new NativeSteps(BigInt(group)).run();
+  if (!isMainThread()) {
+    departure.run();
+    native('PyEval_RestoreThread')(state);
+  }
+  try {
+    return end();
+  } finally {
+    thisThread().isStarter = false;
+    forgetAttachment();
+    forgetConfiguration();
+  }
+}
+
+/** Runs `action` with the lock and then the GIL, which is the only safe order. */
+export function exclusively<Result>({ state }: Attachment, action: () => Result): Result {
+  thisThread().holder?.releaseGil();
+  return withProcessLock(() => {
+    returnTo(state);
+    return action();
+  });
+}
+
+/** Ends the interpreter, or this thread's part in it. The result is `Py_FinalizeEx`'s. */
+export function stop(): number {
+  const { attachment } = thisThread();
+  if (attachment === undefined) return 0;
+  if (isInCallback()) throw new Error('Python cannot be finalized while it is calling JavaScript.');
+  shutDownCopies(attachment);
+  return exclusively(attachment, () => {
+    if (!isLastAndFirst(attachment)) {
+      leave(attachment);
+      return 0;
+    }
+    if (library().minor < 13 && hasSubinterpreters()) {
+      throw new Error(
+        'Python cannot be finalized while a sub-interpreter is running. End it first.',
+      );
+    }
+    return endInterpreter<number>(attachment, native('Py_FinalizeEx'));
+  });
+}
+
+const PyGILState_UNLOCKED = 1n;
+const GIL_PATIENCE_MS = 1000;
+
+/**
+ * A Worker that is busy in JavaScript keeps the GIL until Node stops it, which comes after the exit
+ * listeners. A wait for the GIL cannot be abandoned, so a spare thread tries first.
+ */
+function gilComesFree(): boolean {
+  if (!hasGlibc()) return true;
+  thisThread().holder?.releaseGil();
+  const reached = system('calloc')(1, 8)!;
+  new NativeSteps()
+    .prepend(['PyGILState_Ensure'], ['PyGILState_Release', PyGILState_UNLOCKED], ['time', reached])
+    .spawn();
+  for (let waited = 0; waited < GIL_PATIENCE_MS && readInt32(reached) === 0; waited++) pause(1);
+  return readInt32(reached) !== 0;
+}
+
+function exitProcess(attachment: Attachment, status: number): void {
+  const { helper, counters } = attachment;
+  // The steps that the first Worker left with C do the rest.
+  if (readInt32(counters, WORKERS) > 0 && !gilComesFree()) return;
+  shutDownCopies(attachment);
+  exclusively(attachment, () => {
+    // No Worker may join now, or start another Python.
+    keepProcessLock();
+    if (isLastAndFirst(attachment) && !isInCallback() && !hasSubinterpreters()) {
+      endInterpreter(attachment, native('Py_FinalizeEx'));
+      return;
+    }
+    if (helper.ask('note', 'exit steps').length === 0) helper.call('note', 'ending', ending);
+    helper.call('finish');
+    // Without Workers the GIL is kept, so that daemon threads stand still while the process ends.
+    if (readInt32(counters, WORKERS) === 0) return;
+    helper.call('exit_despite_workers', status);
+    releaseGil();
+  });
+}
+
+function exitWorker(attachment: Attachment): void {
+  shutDownCopies(attachment);
+  // Python's frames have yet to unwind, so the departure is left to the end of the thread.
+  if (!isInCallback()) leave(attachment);
+}
+
+const exit = perThread('exit.1', () => ({ watched: false, begun: false }));
+
+function onExit(status?: unknown): void {
+  const { attachment } = thisThread();
+  if (attachment === undefined || exit().begun) return;
+  exit().begun = true;
+  try {
+    if (isMainThread()) exitProcess(attachment, Number(status ?? realProcess().exitCode ?? 0));
+    else exitWorker(attachment);
+  } catch (error) {
+    // Throwing from here would change the exit code.
+    realProcess().stderr.write(`cpython-ffi could not end Python cleanly: ${String(error)}\n`);
+  }
+}
+
+interface Exits {
+  emit(event: string | symbol, ...args: unknown[]): boolean;
+  reallyExit?(status: number): void;
+}
+
+/** Ends Python after the program's own `exit` listeners, which may still want it. */
+export function watchExit(): void {
+  if (exit().watched) return;
+  exit().watched = true;
+  const host = realProcess() as unknown as Exits;
+  /* eslint-disable-next-line @typescript-eslint/unbound-method -- called with their `this` */
+  const { emit, reallyExit } = host;
+  let emitting = false;
+  host.emit = function (event, ...args) {
+    if (event !== 'exit') return emit.call(this, event, ...args);
+    emitting = true;
+    try {
+      return emit.call(this, event, ...args);
+    } finally {
+      onExit();
+    }
+  };
+  // For a listener that calls `process.exit()`, which skips all that is left.
+  if (reallyExit !== undefined) {
+    host.reallyExit = function (status) {
+      onExit(status);
+      reallyExit.call(this, status);
+    };
+  }
+  // For hosts that do not go through `emit`, and packages that put the original back.
+  realProcess().on('exit', () => emitting || onExit());
+}
