@@ -43,7 +43,7 @@ export function stepToKey(position: number): Step {
 
 /** Where a conversion is. The text is made only for an error. */
 export class Path {
-  readonly steps: Step[] = [];
+  steps: Step[] = [];
 
   constructor(public root: string) {}
 

@@ -1,6 +1,8 @@
 /** Python objects to JavaScript values. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import { fromAddress, toAddress } from '../loader/memory.ts';
+import { type HeapLayout, heapLayout } from '../types/heap/layout.ts';
 import { readInteger } from '../types/integer.ts';
 import type { PyObject } from '../types/object.ts';
 import { borrow, check, required, throwIfError } from '../types/results.ts';
@@ -10,9 +12,11 @@ import { TooLarge } from '../types/too-large.ts';
 import { withNew } from '../types/values.ts';
 import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
 import { converterFromPython, converters, extensions } from './extensions.ts';
+import { HeapReader, readExactScalar } from './heap-reader.ts';
 import { exactKindOf, type Kind, kindOf } from './kinds.ts';
 import { MOST_ENTRIES, MOST_ITEMS } from './limits.ts';
 import { helper } from './python-helpers.ts';
+import { setOwn } from './records.ts';
 
 /** Converts one borrowed object, as part of `conversion`. */
 export type Reader<Value = unknown> = (object: PyObjectPointer, conversion: FromPython) => Value;
@@ -22,15 +26,6 @@ export const readAny: Reader = (object, conversion) => conversion.any(object);
 
 export type Entry = readonly [key: PyObjectPointer, value: PyObjectPointer];
 
-/** Adds an own property, even one named `__proto__` or like a frozen one of `Object.prototype`. */
-export function setOwn(record: Record<string, unknown>, key: string, value: unknown): void {
-  if (!(key in record)) record[key] = value;
-  else {
-    const attributes = { value, writable: true, enumerable: true, configurable: true };
-    Object.defineProperty(record, key, attributes);
-  }
-}
-
 /**
  * One conversion. Containers are read from copies of their items that it holds to the end, so Python
  * code that runs meanwhile can neither free an object nor hand its address to another.
@@ -39,7 +34,7 @@ export class FromPython {
   readonly path: Path;
   readonly #held: PyObjectPointer[] = [];
   readonly #wrappers: PyObject[] = [];
-  readonly #seen = new Map<PyObjectPointer, unknown>();
+  readonly #seen = new Map<number, unknown>();
   #results: Map<Reader, Map<PyObjectPointer, unknown>> | undefined;
 
   constructor(root: string) {
@@ -80,7 +75,41 @@ export class FromPython {
   }
 
   any(object: PyObjectPointer): unknown {
-    if (this.#seen.has(object)) return this.#seen.get(object);
+    const layout = heapLayout();
+    const scalar = layout === null ? undefined : readExactScalar(layout, object);
+    if (scalar !== undefined) return scalar;
+    const address = toAddress(object);
+    if (this.#seen.has(address)) return this.#seen.get(address);
+    return (layout === null ? undefined : this.#walk(layout, object)) ?? this.#general(object);
+  }
+
+  /** Reads what the fast path can, and then fills its holes. */
+  #walk(layout: HeapLayout, object: PyObjectPointer): unknown {
+    const { path } = this;
+    const { steps } = path;
+    const reader = new HeapReader(layout, this.#seen, steps);
+    const value = reader.read(object);
+    for (const address of reader.shared) this.#keep(address);
+    const objects = reader.holes.map((hole) => this.#keep(hole.address));
+    reader.holes.forEach(({ container, steps: toHole }, index) => {
+      path.steps = toHole;
+      // The property is there already, so this assigns even one named `__proto__`.
+      (container as Record<string, unknown>)[toHole[toHole.length - 1] as string] = this.any(
+        objects[index],
+      );
+    });
+    path.steps = steps;
+    return value;
+  }
+
+  #keep(address: number): PyObjectPointer {
+    const object = fromAddress(address) as PyObjectPointer;
+    C.Py_INCREF(object);
+    this.#held.push(object);
+    return object;
+  }
+
+  #general(object: PyObjectPointer): unknown {
     let kind = exactKindOf(object);
     if (kind === undefined) {
       const custom = this.#custom(object);
@@ -111,7 +140,7 @@ export class FromPython {
   }
 
   #remember<Value>(object: PyObjectPointer, value: Value): Value {
-    this.#seen.set(object, value);
+    this.#seen.set(toAddress(object), value);
     return value;
   }
 
@@ -260,5 +289,7 @@ export function readScalar(object: PyObjectPointer, kind: Kind): unknown {
 
 /** The JavaScript form of a borrowed object. `root` names it in errors. */
 export function fromPython(object: PyObjectPointer, root = 'value'): unknown {
-  return new FromPython(root).run(object, readAny);
+  const layout = heapLayout();
+  const scalar = layout === null ? undefined : readExactScalar(layout, object);
+  return scalar === undefined ? new FromPython(root).run(object, readAny) : scalar;
 }

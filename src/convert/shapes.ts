@@ -8,16 +8,10 @@ import { nameOfTypeOf } from '../types/layout.ts';
 import type { PyObject } from '../types/object.ts';
 import { describeValue, withNew } from '../types/values.ts';
 import { stepToKey } from './conversion-error.ts';
-import {
-  type Entry,
-  type FromPython,
-  readAny,
-  type Reader,
-  readScalar,
-  setOwn,
-} from './from-python.ts';
+import { type Entry, type FromPython, readAny, type Reader, readScalar } from './from-python.ts';
 import { type Kind, kindOf } from './kinds.ts';
 import { helper } from './python-helpers.ts';
+import { setOwn } from './records.ts';
 import { readerOf, type Returns, type Shape, shape } from './returns.ts';
 
 declare const tag: unique symbol;

@@ -5,15 +5,18 @@ import { builtin } from '../loader/host.ts';
 import { isPlainObject } from '../types/calling.ts';
 import { PythonError, takeError } from '../types/error.ts';
 
+import { heapLayout } from '../types/heap/layout.ts';
 import { check, required } from '../types/results.ts';
 import { scope } from '../types/scope.ts';
 import { newText } from '../types/text.ts';
-import { describeValue, newScalar, withNew } from '../types/values.ts';
+import { describeValue, newScalar, withNew, withValue } from '../types/values.ts';
 import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
 import { converters, converterToPython, extensions } from './extensions.ts';
 import { newLeaf } from './leaves-to-python.ts';
 import { MOST_ITEMS } from './limits.ts';
 import { FloatArgument, TupleArgument } from './markers.ts';
+import { isPackable, Packer } from './packer.ts';
+import { symbolKeyOf } from './records.ts';
 
 const CONVERTIBLE =
   'a primitive, array, plain object, Map, Set, Date, buffer, function or wrapper, ' +
@@ -22,8 +25,10 @@ const CONVERTIBLE =
 /** One conversion, which may span several values that share containers. Call `close` after it. */
 export class ToPython {
   readonly #path = new Path('');
-  /** Owns a reference to each object, since a converter may run Python code that drops one. */
-  readonly #seen = new Map<object, PyObjectPointer>();
+  /** A list of every object made, since a converter may run Python code that drops one. */
+  #made: PyObjectPointer | null = null;
+  /** Each value's place in that list. */
+  readonly #seen = new Map<object, number>();
 
   /** A new reference. `root` names the value in errors. */
   convert(value: unknown, root: string): PyObjectPointer {
@@ -32,15 +37,20 @@ export class ToPython {
   }
 
   close(): void {
-    for (const pointer of this.#seen.values()) C.Py_DECREF(pointer);
-    this.#seen.clear();
+    C.Py_XDECREF(this.#made);
+    this.#made = null;
+  }
+
+  #at(place: number): PyObjectPointer {
+    return C.PyList_GET_ITEM(this.#made!, place)!;
   }
 
   #any(value: unknown): PyObjectPointer {
     const scalar = newScalar(value ?? null);
     if (scalar !== undefined) return scalar;
     if (typeof value === 'symbol') throw this.#path.error('a symbol', CONVERTIBLE);
-    const pointer = this.#seen.get(value as object) ?? this.#object(value as object);
+    const place = this.#seen.get(value as object);
+    const pointer = place === undefined ? this.#object(value as object) : this.#at(place);
     C.Py_INCREF(pointer);
     return pointer;
   }
@@ -54,16 +64,43 @@ export class ToPython {
 
   /** Takes over a new reference, and lends it back. */
   #remember(value: object, pointer: PyObjectPointer | null): PyObjectPointer {
-    const made = required(pointer);
-    // A cycle through a tuple or a converter has made the same object meanwhile.
-    const earlier = this.#seen.get(value);
-    if (earlier === undefined) this.#seen.set(value, made);
-    else C.Py_DECREF(made);
-    return earlier ?? made;
+    return withNew(pointer, (object) => {
+      // A cycle through a tuple or a converter may have made the same object meanwhile.
+      const earlier = this.#seen.get(value);
+      if (earlier !== undefined) return this.#at(earlier);
+      const made = (this.#made ??= required(C.PyList_New(0)));
+      check(C.PyList_Append(made, object));
+      this.#seen.set(value, C.PyList_GET_SIZE(made) - 1);
+      return object;
+    });
   }
 
-  /** A reference borrowed from `#seen`, as are those of the methods below. */
+  /** Builds what the fast path can, and then fills its holes. */
+  #pack(value: object): PyObjectPointer | undefined {
+    const path = this.#path;
+    const { steps } = path;
+    const first = this.#made === null ? 0 : C.PyList_GET_SIZE(this.#made);
+    const packer = new Packer(this.#seen, first, steps);
+    const containers = packer.pack(value, C.PyMarshal_ReadObjectFromString);
+    if (containers === undefined) return undefined;
+    if (this.#made === null) this.#made = required(containers);
+    else withNew(containers, (list) => check(C.PyList_SetSlice(this.#made!, first, first, list)));
+    for (const hole of packer.holes) {
+      path.steps = hole.steps;
+      withNew(this.#any(hole.value), (item) =>
+        withValue(hole.steps[hole.steps.length - 1] as string | number, (key) =>
+          check(C.PyObject_SetItem(this.#at(hole.container), key, item)),
+        ),
+      );
+    }
+    path.steps = steps;
+    return this.#at(first);
+  }
+
+  /** A reference borrowed from `#made`, as are those of the methods below. */
   #object(value: object): PyObjectPointer {
+    const packed = heapLayout() !== null && isPackable(value) ? this.#pack(value) : undefined;
+    if (packed !== undefined) return packed;
     if (isPlainObject(value)) return this.#record(value);
     const converter = converters.length > 0 ? converterToPython(value) : undefined;
     if (converter !== undefined) {
@@ -104,8 +141,8 @@ export class ToPython {
 
   #record(record: Record<string, unknown>): PyObjectPointer {
     this.#path.checkDepth();
-    for (const symbol of Object.getOwnPropertySymbols(record)) {
-      if (!Object.prototype.propertyIsEnumerable.call(record, symbol)) continue;
+    const symbol = symbolKeyOf(record);
+    if (symbol !== undefined) {
       throw this.#path.error(`an object with the key ${symbol.toString()}`, 'string keys');
     }
     const dict = this.#remember(record, C.PyDict_New());

@@ -71,3 +71,53 @@ function openWindow(key: number): Window {
 export function windowAt(key: number): Window {
   return cachedKeys[key & CACHE_MASK] === key ? cachedWindows[key & CACHE_MASK]! : openWindow(key);
 }
+
+/** Node's own methods under `toString` and `write`, which skip the checks of arguments. */
+export interface Bytes extends Buffer {
+  latin1Slice(start: number, end: number): string;
+  ucs2Slice(start: number, end: number): string;
+  latin1Write(text: string, offset: number, length: number): number;
+  ucs2Write(text: string, offset: number, length: number): number;
+  utf8Write(text: string, offset: number, length: number): number;
+}
+
+const byteWindows = new Map<number, Bytes>();
+let lastBytesKey = -1;
+let lastBytes: Bytes;
+
+/** The same window as a `Buffer`. Only where external buffers are allowed, and `key` is not 0. */
+export function bytesAt(key: number): Bytes {
+  if (key === lastBytesKey) return lastBytes;
+  let bytes = byteWindows.get(key);
+  if (bytes === undefined) {
+    byteWindows.set(key, (bytes = Buffer.from((windowAt(key) as DataView).buffer) as Bytes));
+  }
+  lastBytesKey = key;
+  return (lastBytes = bytes);
+}
+
+// V8 compiles a store to a BigUint64Array inline, and calls its runtime for Number(bigint).
+const whole = new BigUint64Array(1);
+const halves = new Int32Array(whole.buffer);
+
+/** The key of a pointer's window. With `offsetIn`, it names an address in two small integers. */
+export function keyOf(pointer: bigint): number {
+  whole[0] = pointer;
+  return (halves[1] << 8) | (halves[0] >>> 24);
+}
+
+/** Where a pointer lies in its window. */
+export function offsetIn(pointer: bigint): number {
+  whole[0] = pointer;
+  return halves[0] & WINDOW_MASK;
+}
+
+/** The key of the pointer stored at an offset of a window. */
+export function keyAt(window: Window, offset: number): number {
+  return (window.getInt32(offset + 4, true) << 8) | (window.getInt32(offset, true) >>> 24);
+}
+
+/** The `offsetIn` of the pointer stored at an offset of a window. */
+export function offsetAt(window: Window, offset: number): number {
+  return window.getInt32(offset, true) & WINDOW_MASK;
+}

@@ -1,6 +1,9 @@
 /** Integers of any size in both directions. Hexadecimal is linear and has no limit on digits. */
 import * as C from '../capi/index.ts';
 import type { Integer, PyObjectPointer } from '../capi/pointers.ts';
+import { keyOf, offsetIn } from '../loader/windows.ts';
+import { heapLayout } from './heap/layout.ts';
+import { integerAt } from './heap/numbers.ts';
 import { readText } from './text.ts';
 import { checkFits, LONGEST_BIGINT } from './too-large.ts';
 
@@ -14,6 +17,9 @@ export function newInteger(value: Integer): PyObjectPointer | null {
 
 /** The value of an `int` or of a subclass: a number if safe, else a bigint. */
 export function readInteger(object: PyObjectPointer): Integer {
+  const layout = heapLayout();
+  const direct = layout === null ? undefined : integerAt(layout, keyOf(object), offsetIn(object));
+  if (direct !== undefined) return direct;
   const overflow = [0];
   const small = C.PyLong_AsLongLongAndOverflow(object, overflow);
   if (overflow[0] === 0) return narrow(small);

@@ -2,19 +2,27 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { readBytes, writeBytes } from '../loader/memory.ts';
+import { keyOf, offsetIn } from '../loader/windows.ts';
+import { heapLayout } from './heap/layout.ts';
+import { textAt, writeText } from './heap/text.ts';
 import { checkFits, LONGEST_BUFFER, LONGEST_STRING } from './too-large.ts';
+
+const LITTLE_ENDIAN = -1;
 
 /** A new `str`, or NULL with the error set. */
 export function newText(text: string): PyObjectPointer | null {
-  const bytes = newBytes(Buffer.from(text, 'utf16le'));
-  if (bytes === null) return null;
-  const result = C.PyUnicode_FromEncodedObject(bytes, 'utf-16-le', 'surrogatepass');
-  C.Py_DECREF(bytes);
-  return result;
+  const layout = heapLayout();
+  const direct = layout === null ? undefined : writeText(layout, text);
+  if (direct !== undefined) return direct;
+  const units = Buffer.from(text, 'utf16le');
+  return C.PyUnicode_DecodeUTF16(units, units.length, 'surrogatepass', [LITTLE_ENDIAN]);
 }
 
 /** The value of a `str` or of a subclass. It runs no Python code. */
 export function readText(object: PyObjectPointer): string {
+  const layout = heapLayout();
+  const direct = layout === null ? undefined : textAt(layout, keyOf(object), offsetIn(object));
+  if (direct !== undefined) return direct;
   const length = Number(C.PyUnicode_GetLength(object));
   checkFits('a string', length, 'characters', LONGEST_STRING);
   const kind = C.PyUnicode_KIND(object);

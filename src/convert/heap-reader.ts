@@ -1,0 +1,227 @@
+/**
+ * The fast path to JavaScript: reads exact built-in scalars, lists, tuples and dicts with string
+ * keys straight from Python's heap. It runs no Python code, so nothing changes under it. Anything
+ * else is left as a hole for the general path to fill.
+ *
+ * An address travels as a window's key and an offset in it, since V8 would box a larger number.
+ */
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import {
+  keyAt,
+  keyOf,
+  offsetAt,
+  offsetIn,
+  type Window,
+  WINDOW_MASK,
+  WINDOW_SIZE,
+  windowAt,
+} from '../loader/windows.ts';
+import type { HeapLayout } from '../types/heap/layout.ts';
+import { integerAt } from '../types/heap/numbers.ts';
+import { textAt, textWidthAt } from '../types/heap/text.ts';
+import type { Step } from './conversion-error.ts';
+import { MOST_ENTRIES, MOST_LEVELS } from './limits.ts';
+import { setOwn } from './records.ts';
+
+/** V8 makes a longer `new Array(length)` a hash table. */
+const LONGEST_ARRAY = 2 ** 25;
+
+/** The lower half of the address of an object's type, or 0 if that is no built-in type. */
+function typeAt(layout: HeapLayout, window: Window, offset: number): number {
+  const field = offset + layout.type;
+  return window.getInt32(field + 4, true) === layout.typesHigh ? window.getInt32(field, true) : 0;
+}
+
+function scalarAt(layout: HeapLayout, type: number, key: number, offset: number): unknown {
+  if (type === layout.intType) return integerAt(layout, key, offset);
+  if (type === layout.textType) return textAt(layout, key, offset);
+  if (type === layout.floatType) return windowAt(key).getFloat64(offset + layout.floatValue, true);
+  if (type === layout.noneType) return null;
+  if (type === layout.boolType) return integerAt(layout, key, offset) === 1;
+  return undefined;
+}
+
+/** The value of an exact `None`, `bool`, `int`, `float` or `str`, or else `undefined`. */
+export function readExactScalar(layout: HeapLayout, object: PyObjectPointer): unknown {
+  const key = keyOf(object);
+  const offset = offsetIn(object);
+  return scalarAt(layout, typeAt(layout, windowAt(key), offset), key, offset);
+}
+
+/** A place that holds `null` for now. Its last step is its index or name in the container. */
+export interface Hole {
+  readonly container: unknown[] | Record<string, unknown>;
+  readonly address: number;
+  readonly steps: Step[];
+}
+
+/** Names by their strings' addresses, for one walk: the same few keys come back in every record. */
+const NAME_SLOTS = 256;
+const nameKeys = new Int32Array(NAME_SLOTS);
+const nameOffsets = new Int32Array(NAME_SLOTS);
+const nameWalks = new Float64Array(NAME_SLOTS);
+const nameIsInherited = new Uint8Array(NAME_SLOTS);
+const names = new Array<string>(NAME_SLOTS).fill('');
+let walkCount = 0;
+
+/** In place of a slot: the entry is empty, or its key is one for the general path. */
+const DELETED = -1;
+const NOT_A_NAME = -2;
+
+/** One walk. The caller must take a reference to `shared` and the holes before any Python code runs. */
+export class HeapReader {
+  readonly holes: Hole[] = [];
+  /** The addresses that this walk added to `seen`. */
+  readonly shared: number[] = [];
+  readonly #walk = ++walkCount;
+
+  constructor(
+    private readonly layout: HeapLayout,
+    private readonly seen: Map<number, unknown>,
+    private readonly steps: Step[],
+  ) {}
+
+  /** The value, or `undefined` if the object itself is one for the general path. */
+  read(object: PyObjectPointer): unknown {
+    const key = keyOf(object);
+    const offset = offsetIn(object);
+    return this.#container(typeAt(this.layout, windowAt(key), offset), key, offset);
+  }
+
+  #container(type: number, key: number, offset: number): unknown {
+    const { layout } = this;
+    const isDict = type === layout.dictType;
+    if (!isDict && type !== layout.listType && type !== layout.tupleType) return undefined;
+    const window = windowAt(key);
+    // What has a single reference cannot be met again.
+    const address =
+      window.getInt32(offset + layout.refcount, true) === 1 ? 0 : key * WINDOW_SIZE + offset;
+    const known = address === 0 ? undefined : this.seen.get(address);
+    if (known !== undefined) return known;
+    if (this.steps.length >= MOST_LEVELS) return undefined;
+    return isDict
+      ? this.#record(window, offset, address)
+      : this.#array(window, key, offset, type === layout.listType, address);
+  }
+
+  #share(address: number, value: unknown): void {
+    if (address === 0) return;
+    this.seen.set(address, value);
+    this.shared.push(address);
+  }
+
+  #item(container: Hole['container'], step: Step, key: number, offset: number): unknown {
+    const type = typeAt(this.layout, windowAt(key), offset);
+    const scalar = scalarAt(this.layout, type, key, offset);
+    if (scalar !== undefined) return scalar;
+    const { steps } = this;
+    steps.push(step);
+    const value = this.#container(type, key, offset);
+    if (value === undefined) {
+      this.holes.push({ container, address: key * WINDOW_SIZE + offset, steps: steps.slice() });
+    }
+    steps.pop();
+    return value ?? null;
+  }
+
+  #array(own: Window, key: number, offset: number, isList: boolean, address: number): unknown {
+    const { layout } = this;
+    const length = own.getInt32(offset + layout.size, true);
+    if (length >>> 0 > LONGEST_ARRAY || own.getInt32(offset + layout.size + 4, true) !== 0) return;
+    const array = new Array<unknown>(length);
+    this.#share(address, array);
+    const firstKey = isList ? keyAt(own, offset + layout.listItems) : key;
+    const first = isList ? offsetAt(own, offset + layout.listItems) : offset + layout.tupleItems;
+    const start = length > 8 ? this.#floats(array, firstKey, first) : 0;
+    for (let index = start; index < length; index++) {
+      const slot = first + 8 * index;
+      const slots = windowAt(firstKey + (slot >>> 24));
+      const at = slot & WINDOW_MASK;
+      array[index] = this.#item(array, index, keyAt(slots, at), offsetAt(slots, at));
+    }
+    return array;
+  }
+
+  /** Fills in the floats that an array starts with, unboxed, and returns how many there were. */
+  #floats(array: unknown[], firstKey: number, first: number): number {
+    const { layout } = this;
+    const { length } = array;
+    for (let index = 0; index < length; index++) {
+      const slot = first + 8 * index;
+      const slots = windowAt(firstKey + (slot >>> 24));
+      const window = windowAt(keyAt(slots, slot & WINDOW_MASK));
+      const offset = offsetAt(slots, slot & WINDOW_MASK);
+      if (typeAt(layout, window, offset) !== layout.floatType) return index;
+      array[index] = window.getFloat64(offset + layout.floatValue, true);
+    }
+    return length;
+  }
+
+  #record(own: Window, offset: number, address: number): unknown {
+    const { layout } = this;
+    // An instance's `__dict__` keeps its values apart from its keys.
+    const isSplit =
+      (keyAt(own, offset + layout.dictValues) | offsetAt(own, offset + layout.dictValues)) !== 0;
+    if (isSplit || own.getInt32(offset + layout.dictUsed, true) >>> 0 > MOST_ENTRIES) return;
+    const tableKey = keyAt(own, offset + layout.dictKeys);
+    const tableOffset = offsetAt(own, offset + layout.dictKeys);
+    const table = windowAt(tableKey);
+    // `first` is the first entry's key, which its value follows. A hash may stand before it.
+    let count: number;
+    let first: number;
+    let stride = 24;
+    if (layout.compactKeys) {
+      const indexBits = table.getUint8(tableOffset + 9);
+      if (indexBits > 27) return;
+      if (table.getUint8(tableOffset + 10) !== 0) stride = 16;
+      count = table.getInt32(tableOffset + 24, true);
+      first = tableOffset + 32 + (1 << indexBits) + stride - 16;
+    } else {
+      const slots = table.getInt32(tableOffset + 8, true);
+      if (slots <= 0 || slots > 2 ** 25) return;
+      count = table.getInt32(tableOffset + 32, true);
+      first = tableOffset + 40 + slots * (slots <= 0xff ? 1 : slots <= 0xffff ? 2 : 4) + 8;
+    }
+    const end = first + count * stride;
+    for (let entry = first; entry < end; entry += stride) {
+      if (this.#nameSlot(windowAt(tableKey + (entry >>> 24)), entry & WINDOW_MASK) === NOT_A_NAME)
+        return;
+    }
+    const record: Record<string, unknown> = {};
+    this.#share(address, record);
+    for (let entry = first; entry < end; entry += stride) {
+      const entries = windowAt(tableKey + (entry >>> 24));
+      const at = entry & WINDOW_MASK;
+      const slot = this.#nameSlot(entries, at);
+      if (slot === DELETED) continue;
+      const name = names[slot];
+      const isInherited = nameIsInherited[slot] === 1;
+      const value = this.#item(record, name, keyAt(entries, at + 8), offsetAt(entries, at + 8));
+      if (isInherited) setOwn(record, name, value);
+      else record[name] = value;
+    }
+    return record;
+  }
+
+  /** Where in `names` an entry's key is now. */
+  #nameSlot(entries: Window, at: number): number {
+    const key = keyAt(entries, at);
+    const offset = offsetAt(entries, at);
+    if ((key | offset) === 0) return DELETED;
+    const slot = ((offset >>> 4) ^ (offset >>> 12)) & (NAME_SLOTS - 1);
+    if (nameOffsets[slot] === offset && nameKeys[slot] === key && nameWalks[slot] === this.#walk) {
+      return slot;
+    }
+    const { layout } = this;
+    if (typeAt(layout, windowAt(key), offset) !== layout.textType) return NOT_A_NAME;
+    // An astral character and its two surrogates are distinct keys in Python, and not in JavaScript.
+    const name = textWidthAt(layout, key, offset) === 4 ? undefined : textAt(layout, key, offset);
+    if (name === undefined) return NOT_A_NAME;
+    nameKeys[slot] = key;
+    nameOffsets[slot] = offset;
+    nameWalks[slot] = this.#walk;
+    nameIsInherited[slot] = name in Object.prototype ? 1 : 0;
+    names[slot] = name;
+    return slot;
+  }
+}
