@@ -3,5 +3,6 @@ import * as members from './members.ts';
 /** Python in plain values: nobody needs to count a reference. */
 export const Simple: typeof members = Object.freeze({ ...members });
 
+export type { AsyncPythonFunction, AsyncResultOptions } from './async.ts';
 export type { ResultOptions } from './calls.ts';
 export type { DefOptions, PythonFunction } from './define.ts';

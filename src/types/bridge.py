@@ -62,3 +62,7 @@ def base_names(error: BaseException) -> list[str]:
         for base in type(error).__mro__
         for name in (base.__name__, f"{base.__module__}.{base.__qualname__}")
     ]
+
+
+def bases(error: BaseException) -> tuple[type, ...]:
+    return type(error).__mro__

@@ -1,16 +1,16 @@
-/** Exceptions across the boundary, in both directions. */
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
 import { setRaiser } from '../capi/callback-state.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { beforeParking, scheduleParking } from '../runtime/gil.ts';
-import { currentSession, onShutdown } from '../runtime/session.ts';
+import { currentSession } from '../runtime/session.ts';
 import { adopt } from './classes.ts';
-import { bridge, handleValue, isHandle, newHandle } from './handles.ts';
+import { bridge } from './handles.ts';
 import { nameOfTypeOf } from './layout.ts';
 import type { PyObject } from './object.ts';
+import { remember } from './recent-errors.ts';
 import { internal, Reference } from './reference.ts';
-import { newText, readText } from './text.ts';
+import { readText } from './text.ts';
+import { expectBack, raiseValue, thrownAs } from './thrown.ts';
 
 /** What an error says beyond its type and message. It is worked out when first asked for. */
 interface Details {
@@ -19,7 +19,12 @@ interface Details {
   errors?: readonly unknown[];
   cause?: { value: unknown };
   context?: { value: unknown };
+  baseNames?: readonly string[];
+  /** For comparison only: the classes may be gone. */
+  bases?: readonly bigint[];
 }
+
+const MOST_SETTLED = 32;
 
 /** A Python exception. By the time it is thrown, the error indicator is clear. */
 export class PythonError extends Error {
@@ -31,6 +36,8 @@ export class PythonError extends Error {
   readonly #site = new Error();
   #stack: string | undefined;
   #details: Details = {};
+  /** The error that was thrown, and then those reached from it. */
+  #family: PythonError[] | undefined;
 
   /** Makes an error of an exception object, to throw it from a callback. It takes its own reference. */
   constructor(exception: PyObject) {
@@ -72,7 +79,11 @@ export class PythonError extends Error {
 
   /** The members of an exception group. Empty for any other exception. */
   get errors(): readonly unknown[] {
-    return (this.#details.errors ??= this.#ask('members', (list) => mapList(list, errorFor))) ?? [];
+    return (
+      (this.#details.errors ??= this.#ask('members', (list) =>
+        mapList(list, (each) => this.#relative(each)),
+      )) ?? []
+    );
   }
 
   /** The error that the traceback shows above this one: `__cause__`, or else an unsuppressed `__context__`. */
@@ -80,7 +91,7 @@ export class PythonError extends Error {
 
   /** `__context__`: the error that was being handled when this one was raised. */
   get context(): unknown {
-    return (this.#details.context ??= this.#ask('context', linkTo))?.value;
+    return (this.#details.context ??= this.#link('context'))?.value;
   }
 
   /**
@@ -91,27 +102,29 @@ export class PythonError extends Error {
     if (Array.isArray(type)) return type.some((each: ExceptionType) => this.matches(each));
     if (typeof type === 'string') {
       if (type === this.typeName) return true;
-      const names = (this.#baseNames ??= this.#ask('base_names', (list) =>
-        mapList(list, readText),
-      ));
-      return names?.includes(type) ?? false;
+      this.#details.baseNames ??= this.#ask('base_names', (list) => mapList(list, readText));
+      return this.#details.baseNames?.includes(type) ?? false;
     }
     if (typeof type !== 'bigint' && !(type instanceof Reference)) {
       throw new TypeError('matches() takes an exception class, a tuple of them or a class name.');
     }
     const pointer = typeof type === 'bigint' ? type : type.pointer;
-    return C.PyErr_GivenExceptionMatches(this.#exception.pointer, pointer) === 1;
+    if (!this.#exception.disposed) {
+      return C.PyErr_GivenExceptionMatches(this.#exception.pointer, pointer) === 1;
+    }
+    if (currentSession.alive && C.PyTuple_Check(pointer))
+      return this.matches(mapList(pointer, (each) => each));
+    return this.#details.bases?.includes(pointer) ?? false;
   }
-
-  #baseNames: readonly string[] | undefined;
 
   /**
    * Releases the exception, and the frames that its traceback holds, ahead of the garbage collector.
-   * The traceback's text and the notes stay readable.
+   * Its causes and the members of a group go with it. All but `exception` stays readable.
    */
   dispose(): void {
     this.settle();
-    Reference.prototype.dispose.call(this.#exception);
+    const own = this.#family?.[0] === this ? this.#family : [this];
+    for (const error of own) Reference.prototype.dispose.call(error.#exception);
   }
 
   [Symbol.dispose](): void {
@@ -120,7 +133,32 @@ export class PythonError extends Error {
 
   /** @internal Reads now what cannot be read once the exception is gone. */
   settle(): void {
-    void [this.traceback, this.notes, this.matches('')];
+    this.#read();
+    const family = this.#family ?? [];
+    // The text of each link repeats the rest of the chain, so a long one is cut short.
+    for (let index = 0; index < Math.min(family.length, MOST_SETTLED); index++)
+      family[index].#read();
+  }
+
+  #read(): void {
+    void [this.traceback, this.notes, this.cause, this.context, this.errors, this.matches('')];
+    this.#details.bases ??= this.#ask('bases', (list) => mapList(list, (each) => each));
+  }
+
+  #link(helper: string): { value: unknown } | undefined {
+    return this.#ask(helper, (linked) => ({
+      value: linked === C.Py_None ? undefined : this.#relative(linked),
+    }));
+  }
+
+  /** One error per exception, so that a chain that loops in Python loops here and is not endless. */
+  #relative(exception: PyObjectPointer): unknown {
+    const family = (this.#family ??= [this]);
+    const known = family.find((error) => error.wraps(exception)) ?? thrownAs(exception)?.value;
+    if (known !== undefined) return known;
+    const error = errorFor(exception);
+    if (error instanceof PythonError) (error.#family = family).push(error);
+    return error;
   }
 
   /** @internal Whether this error stands for that object. */
@@ -170,7 +208,7 @@ export class PythonError extends Error {
         ...hidden,
         get(this: PythonError): unknown {
           if (!(#details in this)) return undefined;
-          return (this.#details.cause ??= this.#ask('chained', linkTo))?.value;
+          return (this.#details.cause ??= this.#link('chained'))?.value;
         },
         set(this: PythonError, value: unknown): void {
           this.#details.cause = { value };
@@ -201,7 +239,10 @@ export type ExceptionType = PyObject | PyObjectPointer | string;
 const OWN_FRAME = /^\s+at (?:new _?PythonError|<instance_members_initializer>|errorFor|takeError) /;
 
 function exceptionPointer(exception: PyObject | PyObjectPointer): PyObjectPointer {
-  if (exception === inFlight) return exception;
+  if (exception === handedOver) {
+    handedOver = null;
+    return exception;
+  }
   if (exception instanceof Reference && C.PyExceptionInstance_Check(exception.pointer)) {
     return exception.pointer;
   }
@@ -222,39 +263,19 @@ function describe(exception: PyObjectPointer): string {
 }
 
 function mapList<Item>(list: PyObjectPointer, read: (item: PyObjectPointer) => Item): Item[] {
-  const length = Number(C.PyList_GET_SIZE(list));
-  return Array.from({ length }, (_, index) => read(C.PyList_GET_ITEM(list, index)!));
-}
-
-function linkTo(exception: PyObjectPointer): { value: unknown } {
-  return { value: exception === C.Py_None ? undefined : errorFor(exception) };
+  const length = C.Py_SIZE(list);
+  return Array.from({ length }, (_, index) => read(C.PySequence_Fast_GET_ITEM(list, index)!));
 }
 
 /** The pointer that `errorFor` is handing to the constructor, which takes no other. */
-let inFlight: PyObjectPointer | null = null;
-
-/** Errors thrown into Python in this tick, newest last, which may be on their way back. */
-const reraised: PythonError[] = [];
+let handedOver: PyObjectPointer | null = null;
 
 /** What JavaScript sees for an exception object, borrowed: what it threw itself, or a `PythonError`. */
 export function errorFor(exception: PyObjectPointer): unknown {
-  if (hasRaised) {
-    const known = reraised.findLast((error) => error.wraps(exception));
-    if (known !== undefined) return known;
-    const thrown = thrownValue(exception);
-    if (thrown !== undefined) return thrown.value;
-  }
-  inFlight = exception;
+  const thrown = thrownAs(exception);
+  if (thrown !== undefined) return thrown.value;
+  handedOver = exception;
   return new PythonError(exception as never);
-}
-
-function thrownValue(exception: PyObjectPointer): { value: unknown } | undefined {
-  if (C.Py_TYPE(exception) !== bridge('JavaScriptError')) return undefined;
-  const handle = C.PyObject_GetAttrString(exception, '_handle');
-  if (handle === null) return void C.PyErr_Clear();
-  const found = isHandle(handle) ? { value: handleValue(handle) } : undefined;
-  C.Py_DECREF(handle);
-  return found;
 }
 
 /** Clears the error indicator, and returns what to throw for it. */
@@ -268,62 +289,13 @@ export function takeError(): unknown {
   }
 }
 
-let hasRaised = false;
-
-function raise(error: unknown): void {
-  hasRaised = true;
-  C.PyErr_Clear();
-  if (error instanceof PythonError && error.restore()) {
-    if (reraised.push(error) > MOST_REMEMBERED) reraised.shift();
-    return;
-  }
-  const message = newText(textOf(error));
-  const exception = message && C.PyObject_CallOneArg(bridge('JavaScriptError'), message);
-  const handle = exception && newHandle(error);
-  if (exception && handle && C.PyObject_SetAttrString(exception, '_handle', handle) === 0) {
-    C.PyErr_SetObject(bridge('JavaScriptError'), exception);
-  }
-  for (const reference of [message, exception, handle]) C.Py_XDECREF(reference);
-}
-
-function textOf(error: unknown): string {
-  try {
-    return String(error);
-  } catch {
-    return 'a JavaScript value that has no text';
-  }
-}
-
 setRaiser((error) => {
   try {
-    raise(error);
+    C.PyErr_Clear();
+    if (error instanceof PythonError && error.restore()) expectBack(error);
+    else raiseValue(error);
   } catch {
     // JavaScript's stack is full.
     C.PyErr_SetString(C.PyExc_RecursionError, 'JavaScript could not report its exception');
   }
-});
-
-/**
- * The newest errors get their tracebacks read before Python stops, since Node prints an uncaught
- * error after its exit handlers. They are held strongly within the tick only.
- */
-const MOST_REMEMBERED = 16;
-const recent: (PythonError | WeakRef<PythonError>)[] = [];
-let recentCount = 0;
-
-function remember(error: PythonError): void {
-  recent[recentCount++ % MOST_REMEMBERED] = error;
-  scheduleParking();
-}
-
-beforeParking(() => {
-  reraised.length = 0;
-  recent.forEach((error, index) => {
-    if (error instanceof PythonError) recent[index] = new WeakRef(error);
-  });
-});
-
-onShutdown(() => {
-  for (const error of recent.splice(0))
-    (error instanceof WeakRef ? error.deref() : error)?.settle();
 });

@@ -1,5 +1,5 @@
 /** The fields of type objects that wrappers read, located by the struct layer. */
-import { offsetOf } from '../capi/structs/index.ts';
+import { offsetOf } from '../capi/structs/layout.ts';
 import { koffi } from '../loader/koffi.ts';
 import { readPointer } from '../loader/memory.ts';
 

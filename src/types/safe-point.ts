@@ -29,8 +29,7 @@ beforeParking(() => {
 
 function thinNursery(): void {
   dropSpent();
-  // Inside a callback, a C frame beneath may be using the pointer of an unreachable wrapper.
-  if (nursery.length > nurseryLimit / 2 && callbackDepth === 0) collectForgotten();
+  if (nursery.length > nurseryLimit / 2) collectForgotten();
   const heap = builtin('node:v8').getHeapStatistics().used_heap_size;
   nurseryLimit = Math.max(FEWEST_TO_COLLECT, 2 * nursery.length, heap / HEAP_BYTES_PER_WRAPPER);
 }
@@ -51,6 +50,8 @@ function weaken(): { weak: WeakRef<Reference>; orphans: bigint[]; pointer: bigin
 
 function collectForgotten(): void {
   const collect = (fullCollection ??= findFullCollection());
+  // A C frame beneath this callback may be using the pointer of an unreachable wrapper.
+  const lent = nursery.filter((owner) => owner.lentAt < callbackDepth);
   const candidates = weaken();
   collect();
   for (const { weak, orphans, pointer } of candidates) {
@@ -58,6 +59,8 @@ function collectForgotten(): void {
     if (owner === undefined) orphans.push(pointer);
     else nursery.push(owner);
   }
+  // Using `lent` here is what keeps it alive through the collection.
+  lent.length = 0;
 }
 
 let fullCollection: (() => void) | undefined;

@@ -4,7 +4,7 @@
  */
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
-import { offsetOf, sizeOf } from '../../capi/structs/index.ts';
+import { offsetOf, sizeOf } from '../../capi/structs/layout.ts';
 import { library } from '../../loader/library.ts';
 import { externalBuffersAllowed, readUint32, readUint8 } from '../../loader/memory.ts';
 

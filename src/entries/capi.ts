@@ -1,0 +1,4 @@
+import '../runtime/gil-by-hand.ts';
+import '../runtime/lifecycle.ts';
+
+export * from '../capi/index.ts';

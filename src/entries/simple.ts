@@ -1,0 +1,6 @@
+import './index.ts';
+
+export * from '../convert/public.ts';
+export * from '../simple/members.ts';
+export * from '../simple/public.ts';
+export { PythonError } from '../types/error.ts';
