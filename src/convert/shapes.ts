@@ -151,7 +151,7 @@ export const as = Object.freeze({
       }
       return conversion.fillArray([], items, (index) => readers[index]);
     });
-  }) as {
+  }) as unknown as {
     <const Shapes extends readonly Returns[]>(...items: Shapes): Shape<EachReturned<Shapes>>;
     <const Shapes extends readonly Returns[]>(items: Shapes): Shape<EachReturned<Shapes>>;
   },
