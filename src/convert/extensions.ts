@@ -38,6 +38,8 @@ export interface Converter<Value = unknown> {
 /** Newest first. The array is replaced, never changed, so a converter may register another. */
 export let converters: readonly Converter[] = [];
 
+const building = new Set<Converter>();
+
 /** Adds a converter, ahead of those added before, and returns the function that removes it. */
 export function registerConverter<Value>(converter: Converter<Value>): () => void {
   const { class: own, pythonClass: theirs } = converter;
@@ -53,8 +55,18 @@ export function registerConverter<Value>(converter: Converter<Value>): () => voi
     );
   }
   const pythonClass = typeof theirs === 'object' && inward ? internal(theirs.clone()) : theirs;
+  // What `toPython` builds with Simple must not be converted straight back.
+  const toPython = (value: unknown): unknown => {
+    const nested = building.has(entry);
+    building.add(entry);
+    try {
+      return converter.toPython!(value as Value);
+    } finally {
+      if (!nested) building.delete(entry);
+    }
+  };
   const entry: Converter = {
-    ...(outward && { class: own, toPython: (value) => converter.toPython!(value as Value) }),
+    ...(outward && { class: own, toPython }),
     ...(inward && { pythonClass, fromPython: (object) => converter.fromPython!(object) }),
   };
   converters = [entry, ...converters];
@@ -70,7 +82,9 @@ export function converterToPython(value: object): Converter | undefined {
 
 export function converterFromPython(pointer: PyObjectPointer): Converter | undefined {
   let names: string[] | undefined;
-  return converters.find(({ pythonClass }) => {
+  return converters.find((converter) => {
+    const { pythonClass } = converter;
+    if (building.has(converter)) return false;
     if (typeof pythonClass === 'string') {
       return (names ??= qualifiedBaseNames(Py_TYPE(pointer)!)).includes(pythonClass);
     }

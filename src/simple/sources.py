@@ -61,7 +61,10 @@ def unused_name(stem: str, suffix: object) -> str:
 def run_from_source(module: Module) -> None:  # type: ignore[valid-type]
     """Bytecode is passed over: its stamp cannot tell two saves within a second apart."""
     spec = vars(module)["__spec__"]
-    code = compile(spec.loader.get_data(spec.origin), spec.origin, "exec", dont_inherit=True)
+    source = spec.loader.get_data(spec.origin)
+    if b"\0" in source:
+        raise SyntaxError(f"{spec.origin} holds NUL bytes, as UTF-16 text does: save it as UTF-8")
+    code = compile(source, spec.origin, "exec", dont_inherit=True)
     exec(code, vars(module))
 
 

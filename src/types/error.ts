@@ -33,7 +33,7 @@ export class PythonError extends Error {
 
   readonly #exception: PyObject;
   /** Holds the JavaScript frames, so that `stack` can put them together with Python's on demand. */
-  readonly #site = new Error();
+  readonly #site: Error;
   #stack: string | undefined;
   #details: Details = {};
   /** The error that was thrown, and then those reached from it. */
@@ -48,6 +48,7 @@ export class PythonError extends Error {
     super(message);
     Reflect.set(Error, 'stackTraceLimit', limit);
     delete (this as Error).stack;
+    this.#site = new Error();
     this.typeName = nameOfTypeOf(pointer);
     C.Py_INCREF(pointer);
     this.#exception = internal(adopt(pointer));
@@ -236,7 +237,7 @@ export class PythonError extends Error {
 /** What `PythonError.matches` takes. */
 export type ExceptionType = PyObject | PyObjectPointer | string;
 
-const OWN_FRAME = /^\s+at (?:new _?PythonError|<instance_members_initializer>|errorFor|takeError) /;
+const OWN_FRAME = /^\s+at (?:new _?PythonError|errorFor|takeError) /;
 
 function exceptionPointer(exception: PyObject | PyObjectPointer): PyObjectPointer {
   if (exception === handedOver) {

@@ -1,0 +1,52 @@
+/** Each library, behind the one interface that the workloads use. */
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { peerFolder, type Peer } from './peers.ts';
+import type { BenchPython } from './python.ts';
+import type { Library } from './workloads.ts';
+
+export const WORKLOADS_FILE = join(import.meta.dirname, 'workloads.py');
+
+type Callable = (...args: unknown[]) => unknown;
+
+interface PymportObject {
+  get(name: string): PymportObject;
+  call(...args: unknown[]): PymportObject;
+  toJS(): unknown;
+}
+
+function requirePeer<Exports>(peer: Peer, python: BenchPython): Exports {
+  return createRequire(join(peerFolder(peer, python), 'package.json'))(peer) as Exports;
+}
+
+export async function ours(): Promise<Library> {
+  const { Simple } = await import('cpython-ffi');
+  Simple.importFile(WORKLOADS_FILE).dispose();
+  return (name) => Simple.def(`from workloads import ${name} as export`);
+}
+
+export function pymport(python: BenchPython): Library {
+  const peer = requirePeer<{ pymport(name: string): PymportObject }>('pymport', python);
+  peer
+    .pymport('sys')
+    .get('path')
+    .get('append')
+    .call(import.meta.dirname);
+  const module = peer.pymport('workloads');
+  return (name) => {
+    const callee = module.get(name);
+    return (...args) => callee.call(...args).toJS();
+  };
+}
+
+export function nodeCallsPython(python: BenchPython): Library {
+  const { interpreter } = requirePeer<{
+    interpreter: { importSync: Callable; callSync: Callable; setSyncJsAndPyInCallback: Callable };
+  }>('node-calls-python', python);
+  // Without this, a callback's result does not reach Python.
+  interpreter.setSyncJsAndPyInCallback(true);
+  const module = interpreter.importSync(WORKLOADS_FILE);
+  return (name) =>
+    (...args) =>
+      interpreter.callSync(module, name, ...args);
+}

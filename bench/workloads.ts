@@ -1,0 +1,151 @@
+/** The workloads that every library runs. Each checks its result before it is timed. */
+import assert from 'node:assert/strict';
+import type { Loop } from './measure.ts';
+
+/** Gives a function of workloads.py, called with JavaScript values and returning one. */
+export type Library = (name: string) => (...args: unknown[]) => unknown;
+
+export interface Workload {
+  readonly name: string;
+  /** How many elements one operation moves. Times are given per element. */
+  readonly elements: number;
+  prepare(library: Library): Loop;
+}
+
+function nested(levels: number, index: number): unknown {
+  let value: unknown = index;
+  for (let level = 0; level < levels; level++) value = level % 2 ? { child: value } : [value];
+  return value;
+}
+
+/** The twins of MAKERS in workloads.py. */
+const makers = {
+  floats: (i: number) => i + 0.5,
+  records: (i: number) => ({
+    id: i,
+    name: `user ${i}`,
+    score: i + 0.5,
+    active: i % 2 === 0,
+    note: i % 3 ? null : 'a note',
+  }),
+  mixed: (i: number) => [i, i + 0.5, `item ${i}`, null, true, [i], { [`k${i % 50}`]: i }][i % 7],
+  'non-ASCII': (i: number) => [`café ${i}`, `Ελλάδα ${i}`, `東京都 ${i}`, `🐍 ${i}`][i % 4],
+  nested: (i: number) => nested(20, i),
+};
+
+export type DataKind = keyof typeof makers;
+
+/** One peer gives `undefined` for `None`, which is not counted against it. */
+function asJson(value: unknown): string {
+  return JSON.stringify(value, (_, each: unknown) => each ?? null);
+}
+
+/** The two directions of one kind of data. */
+export function bulk(kind: DataKind, elements: number, label: string): Workload[] {
+  const title = `${elements.toLocaleString('en')} ${label}`;
+  const data = (): unknown[] => Array.from({ length: elements }, (_, i) => makers[kind](i));
+  return [
+    {
+      name: `${title} to JavaScript`,
+      elements,
+      prepare(library) {
+        const fetch = library('fetch');
+        library('prepare')(kind, elements);
+        assert.ok(asJson(fetch()) === asJson(data()), 'wrong result');
+        return (count) => {
+          for (let i = 0; i < count; i++) fetch();
+        };
+      },
+    },
+    {
+      name: `${title} to Python`,
+      elements,
+      prepare(library) {
+        const [items, length] = [data(), library('count')];
+        library('prepare')(kind, elements);
+        assert.ok(library('matches')(items) === true, 'wrong result');
+        library('prepare')(kind, 0);
+        return (count) => {
+          for (let i = 0; i < count; i++) length(items);
+        };
+      },
+    },
+  ];
+}
+
+export const BULK_SIZES: readonly (readonly [DataKind, number, string])[] = [
+  ['floats', 100_000, 'floats'],
+  ['records', 10_000, 'five-field records'],
+  ['mixed', 10_000, 'mixed values'],
+  ['non-ASCII', 10_000, 'non-ASCII strings'],
+  ['nested', 1000, 'values nested 20 deep'],
+];
+
+export const TEXT = 'eighteen character';
+const CALLBACKS = 10_000;
+
+export const workloads: readonly Workload[] = [
+  {
+    name: 'Empty call',
+    elements: 1,
+    prepare(library) {
+      const empty = library('empty');
+      assert.equal(empty() ?? null, null);
+      return (count) => {
+        for (let i = 0; i < count; i++) empty();
+      };
+    },
+  },
+  {
+    name: 'add(a, b) on integers',
+    elements: 1,
+    prepare(library) {
+      const add = library('add');
+      assert.equal(add(1000, 234), 1234);
+      return (count) => {
+        for (let i = 0; i < count; i++) add(i, 1000);
+      };
+    },
+  },
+  {
+    name: 'An 18-character string there and back',
+    elements: 1,
+    prepare(library) {
+      const echo = library('echo');
+      assert.equal(echo(TEXT), TEXT);
+      return (count) => {
+        for (let i = 0; i < count; i++) echo(TEXT);
+      };
+    },
+  },
+  {
+    name: 'Raising and catching an exception',
+    elements: 1,
+    prepare(library) {
+      const fail = library('fail');
+      assert.throws(fail, (error) => String(error).includes('no good'));
+      return (count) => {
+        for (let i = 0; i < count; i++) {
+          try {
+            fail();
+          } catch {
+            // Catching it is the workload.
+          }
+        }
+      };
+    },
+  },
+  {
+    name: 'Python calling a JavaScript function',
+    elements: CALLBACKS,
+    prepare(library) {
+      const callBack = library('call_back');
+      const next = (value: number): number => value + 1;
+      assert.equal(callBack(next, 100), 5050);
+      return (count) => {
+        for (let i = 0; i < count; i++) callBack(next, CALLBACKS);
+      };
+    },
+  },
+  ...BULK_SIZES.flatMap((each) => bulk(...each)),
+];
