@@ -2,9 +2,18 @@ import { createRequire } from 'node:module';
 
 let hostRequire: NodeJS.Require | undefined;
 
+function resolver(): NodeJS.Require {
+  return (hostRequire ??= createRequire(import.meta.url));
+}
+
 /** Loads a module at the point of use, so that importing the package does not pay for it. */
 export function requireModule(id: string): unknown {
-  return (hostRequire ??= createRequire(import.meta.url))(id);
+  return resolver()(id);
+}
+
+/** The file that `requireModule` would load. */
+export function resolveModule(id: string): string {
+  return resolver().resolve(id);
 }
 
 interface Builtins {
@@ -23,7 +32,10 @@ interface Builtins {
   'node:worker_threads': typeof import('node:worker_threads');
 }
 
+// Jest's `require` throws once its test file has ended, and exit hooks run later than that.
+const builtins: Partial<Builtins> = {};
+
 /** One of Node's own modules, loaded at the point of use. */
 export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
-  return requireModule(id) as Builtins[Id];
+  return (builtins[id] ??= requireModule(id) as Builtins[Id]);
 }

@@ -1,5 +1,6 @@
 import type Koffi from 'koffi';
-import { builtin, requireModule } from './host.ts';
+import { builtin, requireModule, resolveModule } from './host.ts';
+import { perThread } from './thread.ts';
 
 type Instance = typeof Koffi;
 
@@ -24,9 +25,12 @@ function configured(): Instance {
     return shared;
   } catch {
     // Another package has loaded a library, which fixes that instance's settings.
-    const own = privateInstance(shared.version);
-    own.config({ sync_stack_size: STACK_SIZE });
-    return own;
+    // Copies of this package share the second one: a callback expects its own instance's stack.
+    return perThread(`koffi.${shared.version}`, () => {
+      const own = privateInstance(shared.version);
+      own.config({ sync_stack_size: STACK_SIZE });
+      return own;
+    })();
   }
 }
 
@@ -34,7 +38,7 @@ function configured(): Instance {
 function addonFiles(): string[] {
   const { dirname, join } = builtin('node:path');
   const { createRequire } = builtin('node:module');
-  const entry = createRequire(import.meta.url).resolve('koffi');
+  const entry = resolveModule('koffi');
   const roots = [join(dirname(entry), 'build', 'koffi')];
   try {
     const prebuilt = `@koromix/koffi-${process.platform}-${process.arch}`;

@@ -25,6 +25,11 @@ export function perThread<Value>(name: string, make: () => Value): () => Value {
     (value ??= (mainRealm().global[Symbol.for(`cpython-ffi.${name}`)] ??= make()) as Value);
 }
 
+/** True from the moment that this thread's `exit` event begins. */
+export function isExiting(): boolean {
+  return (realProcess() as { _exiting?: boolean })._exiting === true;
+}
+
 let isMain: boolean | undefined;
 
 /** False in a Worker. */

@@ -4,7 +4,7 @@
  */
 import { native } from '../capi/binder.ts';
 import { callbackDepth } from '../capi/callback-state.ts';
-import { isMainThread, perThread } from '../loader/thread.ts';
+import { isExiting, isMainThread, perThread } from '../loader/thread.ts';
 import ending from './ending.py';
 import {
   acquireGil,
@@ -22,7 +22,7 @@ import { NativeSteps } from './native-steps.ts';
 import { ProcessHelper } from './process-helper.ts';
 import { runShutdownHooks } from './session.ts';
 import { InterruptLoan } from './signals.ts';
-import { shareStreams } from './standard-streams.ts';
+import { shareStreams, type StopSharing } from './standard-streams.ts';
 
 export interface Attachment {
   /** This thread's `PyThreadState *` in the main interpreter. */
@@ -33,7 +33,7 @@ export interface Attachment {
   /** Gives up the thread state and the GIL. */
   readonly departure: NativeSteps;
   interrupts?: InterruptLoan;
-  stopSharingStreams?: () => void;
+  stopSharingStreams?: StopSharing;
 }
 
 /** One copy of the package, as the others on its thread see it. */
@@ -104,7 +104,10 @@ export function parkingSteps(): NativeSteps {
   return new NativeSteps().prepend(['PyGILState_Ensure'], ['PyEval_SaveThread']).atThreadExit();
 }
 
-/** The main thread may never load the package, so a Worker leaves the exit's work with C. */
+/**
+ * Leaves the exit's work with C: the main thread may never load the package, or may first use it
+ * in an `exit` listener, too late to add its own.
+ */
 function finishAtProcessExit(helper: ProcessHelper): void {
   if (helper.ask('note', 'exit steps').length > 0) return;
   helper.call('note', 'ending', ending);
@@ -130,8 +133,8 @@ export function attach(departure: NativeSteps | undefined): Attachment {
       ['PyErr_Clear'],
       ['PyObject_CallNoArgs', detach],
     );
-    finishAtProcessExit(helper);
   }
+  if (!isMainThread() || isExiting()) finishAtProcessExit(helper);
   helper.call('attach', isMainThread() ? 'main' : 'worker');
   thread.attachment = attachment;
   enlist();
@@ -178,7 +181,7 @@ export function shareAttachment({ state }: Attachment): void {
 /** Has every copy do its last work with Python, and leaves this one holding the GIL. */
 export function shutDownCopies(attachment: Attachment): void {
   for (const copy of thisThread().copies) copy.shutDown(attachment.state);
-  attachment.stopSharingStreams?.();
+  attachment.stopSharingStreams?.(isExiting());
   returnTo(attachment.state);
   attachment.interrupts?.close();
 }

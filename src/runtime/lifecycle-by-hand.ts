@@ -68,7 +68,7 @@ function runningMain(name: string): (...args: unknown[]) => number {
         if (isInCallback() || !isLastAndFirst(attachment)) {
           throw new Error(`${name} ends Python, which another thread or a call in progress needs.`);
         }
-        attachment.stopSharingStreams?.();
+        attachment.stopSharingStreams?.(false);
         attachment.interrupts?.close();
         return endInterpreter(attachment, run);
       });

@@ -34,37 +34,38 @@ function blockIdleInput(): void {
   };
 }
 
-/**
- * Sends Python's output through Node's stream until what was queued there has gone. The result ends
- * that early, and writes what Python's output is left.
- */
+/** Ends the sharing. At an exit Node drops its queue, so Python's part of it is written directly. */
+export type StopSharing = (isExiting: boolean) => void;
+
+/** Sends Python's output through Node's stream until what was queued there has gone. */
 function followBacklog(
-  stream: NodeJS.WriteStream & { fd: number },
+  stream: NodeJS.WriteStream & { fd: number; writableBuffer?: { chunk: object }[] },
   helper: ProcessHelper,
   holdGil: () => void,
-): () => void {
+): StopSharing {
   const write = stream.write.bind(stream) as (...args: unknown[]) => boolean;
-  const queued = new Set<Buffer>();
+  const fromPython = new WeakSet<object>();
   let following = true;
   const forward = (then: 'go on' | 'stop'): void => {
     holdGil();
     for (const bytes of helper.call('take_diverted', stream.fd, then)) {
-      queued.add(bytes);
-      if (then === 'go on' && bytes.length > 0) write(bytes, () => queued.delete(bytes));
+      fromPython.add(bytes);
+      if (bytes.length > 0) write(bytes);
     }
   };
-  const stop = (): void => {
-    if (!following) return;
+  const stop: StopSharing = (isExiting) => {
+    if (following) forward('stop');
     following = false;
-    forward('stop');
     try {
-      for (const bytes of queued) builtin('node:fs').writeFileSync(stream.fd, bytes);
+      for (const { chunk } of (isExiting && stream.writableBuffer) || []) {
+        if (fromPython.has(chunk)) builtin('node:fs').writeFileSync(stream.fd, chunk as Buffer);
+      }
     } catch {
       // The reader has gone.
     }
   };
   const check = (): void => {
-    if (!following || stream.writableLength === 0 || stream.errored) stop();
+    if (!following || stream.writableLength === 0 || stream.errored) stop(false);
     else write('', check);
   };
   helper.call('divert', stream.fd);
@@ -77,12 +78,12 @@ function followBacklog(
 }
 
 /** For the main thread. The result must be called before it leaves Python. */
-export function shareStreams(helper: ProcessHelper, holdGil: () => void): () => void {
-  const stops: (() => void)[] = [];
+export function shareStreams(helper: ProcessHelper, holdGil: () => void): StopSharing {
+  const stops: StopSharing[] = [];
   for (const stream of [realProcess().stdout, realProcess().stderr]) {
     handleOf(stream)?.setBlocking?.(true);
     if (stream.writableLength > 0) stops.push(followBacklog(stream, helper, holdGil));
   }
   blockIdleInput();
-  return () => stops.forEach((stop) => stop());
+  return (isExiting) => stops.forEach((stop) => stop(isExiting));
 }

@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { runNode } from '../support/index.ts';
+import { script } from './scripts.ts';
+
+const HOOK = `py('import atexit; atexit.register(print, "hook")');`;
+
+test.each([
+  ['the GIL given up by hand', 'C.PyEval_SaveThread()', 0],
+  ['no thread state', 'C.PyThreadState_Swap(null)', 0],
+  ['an error pending', 'C.PyErr_SetString(C.PyExc_ValueError, "left")', 0],
+  ['a sub-interpreter running', 'C.Py_NewInterpreter()', 0],
+  ['a rejected promise', 'await Promise.reject(new Error("no"))', 1],
+  ['Py_Exit', 'C.Py_Exit(7)', 7],
+  ['process.emit put back', 'delete process.emit', 0],
+])('the process ends cleanly with %s', (_, ending, status) => {
+  const outcome = runNode(script(`${HOOK} ${ending}`));
+  expect(outcome).toMatchObject({ status, stdout: 'hook\n' });
+  expect(outcome.stderr).not.toMatch(/cpython-ffi could not|Exception ignored|Fatal/);
+});
+
+test('hooks run even when an exit listener is the first to use Python', () => {
+  const outcome = runNode(script(`process.on('exit', () => { ${HOOK} })`));
+  expect(outcome).toMatchObject({ status: 0, stdout: 'hook\n', stderr: '' });
+});
+
+test('a failing hook is reported, and changes neither the other hooks nor the exit code', () => {
+  const outcome = runNode(script(`${HOOK} py('atexit.register(lambda: 1 / 0)')`));
+  expect(outcome).toMatchObject({ status: 0, stdout: 'hook\n' });
+  expect(outcome.stderr).toMatch('ZeroDivisionError');
+});
+
+test('Py_BytesMain runs a program to its end, after which Python can start again', () => {
+  const outcome = runNode(
+    script(`
+      const argv = [process.env.CPYTHON_FFI_PYTHON, '-c', 'print("main"); 1 / 0'];
+      show([C.Py_BytesMain(argv.length, argv), isInitialized(), value('1 + 1')]);`),
+  );
+  expect(outcome).toMatchObject({ status: 0, stdout: 'main\n[1,false,2]\n' });
+});
