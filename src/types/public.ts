@@ -5,4 +5,5 @@ export type { PyIteration } from './iteration.ts';
 export { type Comparison, type Keywords, PyObject, type WithResult } from './object.ts';
 export * as Python from './python.ts';
 export { scope } from './scope.ts';
+export * as PySys from './sys.ts';
 export type { PyValue } from './values.ts';

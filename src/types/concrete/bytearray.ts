@@ -1,8 +1,8 @@
 import * as C from '../../capi/index.ts';
-import { readBytes } from '../../loader/memory.ts';
 import { callLent, checkedSize, checkInteger, invoke, Lent } from '../operations.ts';
 import { check, own } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
+import { copyBytes } from '../text.ts';
 import { defineClass } from '../type-objects.ts';
 import { withNew } from '../values.ts';
 import { PyAnyBytes } from './any-bytes.ts';
@@ -37,7 +37,7 @@ export class PyByteArray extends PyAnyBytes<PyByteArray> {
   /** A copy of the bytes. */
   toBuffer(): Buffer {
     const { length } = this;
-    return readBytes(C.PyByteArray_AS_STRING(this.pointer)!, length);
+    return copyBytes(C.PyByteArray_AS_STRING(this.pointer)!, length);
   }
 
   /** `self[index] = byte`. */

@@ -1,8 +1,8 @@
 import * as C from '../../capi/index.ts';
-import { readBytes } from '../../loader/memory.ts';
 import { checkedSize } from '../operations.ts';
 import { own } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
+import { copyBytes } from '../text.ts';
 import { defineClass } from '../type-objects.ts';
 import { PyAnyBytes } from './any-bytes.ts';
 import { type BytesSource, withBytesLike } from './binary-data.ts';
@@ -26,7 +26,7 @@ export class PyBytes extends PyAnyBytes<PyBytes> {
   /** A copy of the bytes. */
   toBuffer(): Buffer {
     const { length } = this;
-    return readBytes(C.PyBytes_AS_STRING(this.pointer)!, length);
+    return copyBytes(C.PyBytes_AS_STRING(this.pointer)!, length);
   }
 }
 

@@ -1,0 +1,23 @@
+/** The shapes that protocol functions come in. */
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import type { PyObject } from '../types/object.ts';
+import { own } from '../types/results.ts';
+import { safePoint } from '../types/safe-point.ts';
+import { type PyValue, withValues } from '../types/values.ts';
+
+/** Starts Python if need be, and runs `use` with the operands' pointers. */
+export function operate<Result>(
+  operands: readonly PyValue[],
+  use: (...pointers: PyObjectPointer[]) => Result,
+): Result {
+  safePoint();
+  return withValues(operands, use);
+}
+
+/** The result of a C function that takes objects and returns a new reference. */
+export function apply<Result extends PyObject = PyObject>(
+  operation: (...pointers: PyObjectPointer[]) => PyObjectPointer | null,
+  ...operands: PyValue[]
+): Result {
+  return operate(operands, (...pointers) => own<Result>(operation(...pointers)));
+}

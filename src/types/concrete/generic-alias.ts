@@ -1,0 +1,29 @@
+import * as C from '../../capi/index.ts';
+import { PyObject } from '../object.ts';
+import { own } from '../results.ts';
+import { defineClass } from '../type-objects.ts';
+import { type PyValue, withValue } from '../values.ts';
+import { withTuple } from './elements.ts';
+import type { PyTuple } from './tuple.ts';
+
+/** A type hint such as `list[int]`. */
+export class PyGenericAlias extends PyObject {
+  /** `types.GenericAlias(origin, args)`. */
+  static create(origin: PyObject, args: Iterable<PyValue>): PyGenericAlias {
+    return withTuple(args, (tuple) =>
+      withValue(origin, (type) => own(C.Py_GenericAlias(type, tuple))),
+    );
+  }
+
+  /** `self.__origin__`. */
+  getOrigin(): PyObject {
+    return this.getAttr('__origin__');
+  }
+
+  /** `self.__args__`. */
+  getArgs(): PyTuple {
+    return this.getAttr('__args__') as PyTuple;
+  }
+}
+
+defineClass(PyGenericAlias, () => C.Py_GenericAliasType, 'types.GenericAlias');
