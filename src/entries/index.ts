@@ -2,6 +2,7 @@ import '../runtime/gil-by-hand.ts';
 
 export * from '../runtime/public.ts';
 export * from '../types/public.ts';
+export * from '../protocols/public.ts';
 export * from '../convert/public.ts';
 export * from '../threads/public.ts';
 export * from '../simple/public.ts';

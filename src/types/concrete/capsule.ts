@@ -1,5 +1,5 @@
 import * as C from '../../capi/index.ts';
-import type { Pointer, PyObjectPointer, VoidPointer } from '../../capi/pointers.ts';
+import type { Pointer, PyObjectPointer, VoidPointer } from '../../capi/index.ts';
 import { library } from '../../loader/library.ts';
 import { PyObject } from '../object.ts';
 import { checkCString, wrongType } from '../operations.ts';
