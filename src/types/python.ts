@@ -6,7 +6,15 @@ import { newExceptionClass, PyBaseException } from './concrete/exception.ts';
 import { PyFrame } from './concrete/frame.ts';
 import type { PyUnicode } from './concrete/unicode.ts';
 import { PyObject } from './object.ts';
-import { callNew, checkInteger, checkString, filled, Lent, newImported } from './operations.ts';
+import {
+  callNew,
+  checkInteger,
+  checkString,
+  filled,
+  Lent,
+  newImported,
+  wrongType,
+} from './operations.ts';
 import { borrow, borrowOptional, own } from './results.ts';
 import { safePoint } from './safe-point.ts';
 import { type PyValue, withNew } from './values.ts';
@@ -68,9 +76,14 @@ export function getLocals(): PyObject | null {
   }
 }
 
+function checkWrapper(callable: PyObject): PyObject {
+  if (callable instanceof PyObject) return callable;
+  throw wrongType('A callable', 'a wrapper', callable);
+}
+
 /** The name of a function or a method, or else of the object's type. */
 export function getFunctionName(callable: PyObject): string {
-  const name = callable.cast(PyObject).getOptionalAttr('__name__');
+  const name = checkWrapper(callable).getOptionalAttr('__name__');
   try {
     return name === null ? callable.typeName : name.toString();
   } finally {
@@ -80,7 +93,7 @@ export function getFunctionName(callable: PyObject): string {
 
 /** What error messages put after that name: `()` for a function or a method, else ` object`. */
 export function getFunctionDescription(callable: PyObject): string {
-  return C.PyEval_GetFuncDesc(callable.cast(PyObject).pointer)!;
+  return C.PyEval_GetFuncDesc(checkWrapper(callable).pointer)!;
 }
 
 /** `raise type(*args)`, where `type` is an exception class or a built-in one's name. */
