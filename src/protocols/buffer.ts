@@ -1,7 +1,7 @@
 /** The buffer protocol: the memory of a numpy array, `bytearray` or `memoryview` as a typed array. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { offsetOf } from '../capi/structs/index.ts';
+import { offsetOf } from '../capi/structs/layout.ts';
 import { externalBuffersAllowed, readPointer, viewOf } from '../loader/memory.ts';
 import { type BufferLayout, layoutOf, refuseObjects } from '../types/concrete/buffer-layout.ts';
 import { forbidTransfer } from '../types/concrete/shared-memory.ts';

@@ -1,7 +1,7 @@
 /** A `memoryview` whose memory is JavaScript's. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer, VoidPointer } from '../../capi/index.ts';
-import { offsetOf } from '../../capi/structs/index.ts';
+import { offsetOf } from '../../capi/structs/layout.ts';
 import { onTransfer } from '../../capi/transfers.ts';
 import { builtin } from '../../loader/host.ts';
 import { koffi } from '../../loader/koffi.ts';
