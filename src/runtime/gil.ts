@@ -156,6 +156,7 @@ export function threadFinalized(): void {
 /** The sessions of this thread, by `PyInterpreterState *`. */
 const sessions = new Map<bigint, Session>();
 
+/** The first is the main interpreter's. */
 export function liveSessions(): Session[] {
   return [...sessions.values()];
 }
@@ -180,30 +181,6 @@ export function withBorrowedGil<Result>(callback: () => Result): Result {
   } finally {
     setSession(session);
     leftThreadState(state);
-  }
-}
-
-/** Runs `work` in a live session of this thread, holding its GIL, and then goes back. */
-export function inSession<Result>(session: Session, work: () => Result): Result {
-  if (session === currentSession) {
-    acquireGil();
-    return work();
-  }
-  const [home, held] = [currentSession, holdsGil];
-  releaseGil();
-  const homeState = parkedState;
-  try {
-    parkedState = session.state;
-    setSession(session);
-    acquireGil();
-    return work();
-  } finally {
-    if (home.alive) {
-      releaseGil();
-      parkedState = homeState;
-      setSession(home);
-      if (held) acquireGil();
-    }
   }
 }
 

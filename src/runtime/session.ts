@@ -13,6 +13,8 @@ export class Session {
   readonly orphans: bigint[] = [];
   /** The thread state with which this thread last ran in the interpreter. */
   state: bigint | null = null;
+  /** How many calls of `inSession` have switched to it and not yet come back. */
+  entries = 0;
   readonly #endHooks: (() => void)[] = [];
 
   /** Adds work for when the interpreter has ended, or this thread has left it. Python is out of reach by then. */

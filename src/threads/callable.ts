@@ -55,7 +55,7 @@ function newCallable(fn: AnyFunction): PyObjectPointer {
   if (known !== undefined) return known;
   const pair: Pair = { fn, weak: null };
   const callable = newRawCallable(
-    (args, kwargs) => toPython(invoke(fn, args, kwargs), 'the result of a JavaScript function'),
+    (args, kwargs) => toPython(invoke(fn, args, kwargs), 'callback()'),
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
       onRelease() {

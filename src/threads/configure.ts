@@ -1,4 +1,5 @@
-import { inSession, liveSessions } from '../runtime/gil.ts';
+import { liveSessions } from '../runtime/gil.ts';
+import { inSession } from '../runtime/switching.ts';
 import { isPlainObject } from '../types/calling.ts';
 import { describeValue } from '../types/values.ts';
 import { resizePool } from './jobs.ts';

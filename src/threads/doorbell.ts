@@ -1,11 +1,9 @@
-/** Wakes the event loop when a socket has something to read. */
-import { koffi } from '../loader/koffi.ts';
-
-// Kept from the start, since fake timers replace it.
-const soon = globalThis.setImmediate;
-
-type Receive = (socket: number, buffer: Uint8Array, length: number, flags: number) => number;
-let receive: Receive | undefined;
+/**
+ * A pipe whose other end Python writes to, to wake the event loop. It is one of Node's own streams:
+ * koffi's poll handles and relayed callbacks abort the process if they fire while a Worker ends.
+ */
+import type { Socket } from 'node:net';
+import { builtin } from '../loader/host.ts';
 
 export interface Doorbell {
   /** Until as many calls of `release`, the process stays alive. */
@@ -14,28 +12,71 @@ export interface Doorbell {
   close(): void;
 }
 
-/** Calls `answer` on a turn of the event loop after each ring. The socket must not block. */
-export function listen(socket: number, answer: () => void): Doorbell {
-  // Python's own `recv` would give up the GIL, and a busy thread would then keep it for a while.
-  const read = (receive ??= koffi()
-    .load(process.platform === 'win32' ? 'ws2_32.dll' : null)
-    .func('recv', 'int', ['intptr_t', 'void *', 'size_t', 'int']));
-  const rings = new Uint8Array(64);
+/** How Python opens its end: it makes the pipe and gives the other descriptor, or opens a named one. */
+export interface Ringer {
+  makePipe(): number;
+  openPipe(name: string): void;
+}
+
+const errands: (() => void)[] = [];
+let alert: () => void;
+
+// A stream keeps the asynchronous context that it was made in. This function's is that of the import,
+// so no caller's `scope` or `AsyncLocalStorage` leaks into every later callback.
+void (async () => {
+  for (;;) {
+    await new Promise<void>((resolve) => (alert = resolve));
+    for (const errand of errands.splice(0)) void Promise.resolve().then(errand);
+  }
+})();
+
+function outsideAnyContext(errand: () => void): void {
+  errands.push(errand);
+  alert();
+}
+
+interface Handle {
+  ref(): unknown;
+  unref(): unknown;
+}
+
+/** Calls `answer` from the event loop after each ring. */
+export function listen(ringer: Ringer, answer: () => void): Doorbell {
+  const net = builtin('node:net');
+  let keeper: Handle | undefined;
+  let socket: Socket | undefined;
   let holds = 0;
   let open = true;
-  const close = (): void => {
-    if (open) poll.close();
-    open = false;
+  const update = (): void => void (holds > 0 && open ? keeper?.ref() : keeper?.unref());
+  const adopt = (stream: Socket): void => {
+    keeper = socket = stream.on('data', answer).on('error', () => {});
+    update();
+    if (!open) stream.destroy();
   };
-  const poll = koffi().node.poll(socket, { readable: true }, () => {
-    if (read(socket, rings, rings.length, 0) === 0) close();
-    // Node runs neither ticks nor microtasks after a callback of koffi's.
-    else soon(() => open && answer());
-  });
-  poll.unref();
+  if (process.platform === 'win32') {
+    // Python's descriptors belong to another C runtime than Node's.
+    const name = `\\\\.\\pipe\\cpython-ffi-${crypto.randomUUID()}`;
+    const server = net.createServer((stream) => {
+      server.close();
+      adopt(stream);
+    });
+    keeper = server.listen({ path: name, exclusive: true }).unref();
+    ringer.openPipe(name);
+  } else {
+    const fd = ringer.makePipe();
+    outsideAnyContext(() => adopt(new net.Socket({ fd, readable: true, writable: false })));
+  }
   return {
-    hold: () => void (holds++ === 0 && open && poll.ref()),
-    release: () => void (--holds === 0 && open && poll.unref()),
-    close,
+    hold() {
+      if (holds++ === 0) update();
+    },
+    release() {
+      if (--holds === 0) update();
+    },
+    close() {
+      open = false;
+      update();
+      socket?.destroy();
+    },
   };
 }

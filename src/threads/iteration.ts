@@ -2,7 +2,7 @@
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { inSession } from '../runtime/gil.ts';
+import { inSession } from '../runtime/switching.ts';
 import { getAttribute, type PyObject } from '../types/object.ts';
 import { own } from '../types/results.ts';
 import { safePoint } from '../types/safe-point.ts';

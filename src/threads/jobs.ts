@@ -2,9 +2,9 @@
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { inSession } from '../runtime/gil.ts';
+import { inSession } from '../runtime/switching.ts';
 import { currentSession, onShutdown, perInterpreter, type Session } from '../runtime/session.ts';
-import { errorFor } from '../types/error.ts';
+import { errorFor, PythonError } from '../types/error.ts';
 import { helperModule } from '../types/helper-module.ts';
 import { readInteger } from '../types/integer.ts';
 import { getAttribute, type PyObject } from '../types/object.ts';
@@ -146,9 +146,13 @@ export async function runJob<Result>(
     if (value === undefined || !session.alive) {
       throw new Error('The Python interpreter ended before this call did.');
     }
+    const isElsewhere = session !== currentSession;
     return inSession(session, () => {
       if (succeeded) return plan.read(value.pointer);
-      throw errorFor(value.pointer);
+      const error = errorFor(value.pointer);
+      // Its traceback cannot be read from another interpreter.
+      if (isElsewhere && error instanceof PythonError) error.settle();
+      throw error;
     });
   } finally {
     all.delete(number);

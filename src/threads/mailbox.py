@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import _signal
-import _socket
 import _thread
 import os
 import sys
@@ -14,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container
     from types import FrameType
-    from typing import Any
+    from typing import Any, BinaryIO
 
 GONE = "The JavaScript thread that made this function has ended, or is in another process."
 BLOCKED = (
@@ -41,6 +40,7 @@ tick = memoryview(tick_memory).cast("i")
 
 requests: deque[Request] = deque()
 posts: deque[tuple[Callable[..., object], tuple[object, ...]]] = deque()
+bell: BinaryIO
 awake = False
 served = 0
 
@@ -197,9 +197,9 @@ def wake() -> None:
     if not awake:
         try:
             awake = True
-            bell.send(b"!")
-        except OSError:
-            pass  # It is closed, or ringing already.
+            bell.write(b"!")
+        except (OSError, ValueError):
+            pass  # One end or the other is closed.
         except BaseException:
             awake = False
             raise
@@ -213,8 +213,10 @@ def deliver() -> None:
         for request in requests.copy():
             serve(request)
         for _ in range(len(posts)):
-            work, args = posts.popleft()
+            # It stays queued in case Ctrl-C comes first. Doing it twice is harmless.
+            work, args = posts[0]
             work(*args)
+            posts.popleft()
     finally:
         if posts or requests:
             wake()
@@ -277,32 +279,26 @@ def close() -> None:
     posts.clear()
     for work in on_close:
         work()
+    close_bell()
+
+
+def make_pipe() -> int:
+    ear, end = os.pipe()
+    os.set_blocking(end, False)
+    open_pipe(end)
+    return ear
+
+
+def open_pipe(file: int | str) -> None:
+    global bell
+    bell = open(file, "wb", buffering=0)
+
+
+def close_bell() -> None:
     bell.close()
-    ear.close()
 
 
-class Presence:
-    """Lives as long as the JavaScript thread's thread state, however that thread ends."""
-
-    def __del__(self) -> None:
-        close()
-
-
-def socket_pair() -> tuple[_socket.socket, _socket.socket]:
-    if sys.platform == "win32":
-        import socket
-
-        return socket.socketpair()
-    return _socket.socketpair()
-
-
-bell, ear = socket_pair()
-bell.setblocking(False)
-ear.setblocking(False)
-descriptor = ear.fileno()
 interruptible = accept_interrupts()
 _clock = time.pthread_getcpuclockid(owner) if hasattr(time, "pthread_getcpuclockid") else None
-_local = _thread._local()
-_local.presence = Presence()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=close)

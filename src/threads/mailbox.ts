@@ -2,26 +2,31 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { writeInt32 } from '../loader/memory.ts';
-import { inSession, watchGil } from '../runtime/gil.ts';
-import { currentSession, perInterpreter, type Session } from '../runtime/session.ts';
+import { watchGil } from '../runtime/gil.ts';
+import { currentSession, onShutdown, perInterpreter, type Session } from '../runtime/session.ts';
+import { beforeDeparture, inSession } from '../runtime/switching.ts';
 import { helperModule } from '../types/helper-module.ts';
 import { readInteger } from '../types/integer.ts';
 import { check, required } from '../types/results.ts';
 import { safePoint } from '../types/safe-point.ts';
 import { withNew } from '../types/values.ts';
-import { type Doorbell, listen } from './doorbell.ts';
+import { type Doorbell, listen, type Ringer } from './doorbell.ts';
+import { invoke } from './helper-calls.ts';
 import source from './mailbox.py';
 import { newPort } from './port.ts';
 import { settings } from './settings.ts';
 
 const helper = helperModule('mailbox', source);
-const globalsBySession = new WeakMap<Session, PyObjectPointer>();
 
 export interface Mailbox {
   /** A global of mailbox.py, borrowed. */
   readonly global: (name: string) => PyObjectPointer;
   readonly doorbell: Doorbell;
+  /** Takes now the steps that a Worker has left with C. */
+  readonly farewell: () => void;
 }
+
+const opened = new WeakMap<Session, Mailbox>();
 
 /** Stores a new reference in a helper's globals. */
 export function assign(
@@ -32,34 +37,44 @@ export function assign(
   withNew(value, (pointer) => check(C.PyDict_SetItemString(globals, name, pointer)));
 }
 
+function ownGlobals(): PyObjectPointer {
+  return required(C.PyFunction_GetGlobals(helper('deliver')));
+}
+
 /** Tells Python's threads how long to wait for this one while it is blocked. */
 export function publishPatience(): void {
-  const globals = globalsBySession.get(currentSession);
-  if (globals === undefined) return;
-  assign(globals, 'patience', C.PyFloat_FromDouble(settings.blockedTimeout / 1000));
+  if (!opened.has(currentSession)) return;
+  assign(ownGlobals(), 'patience', C.PyFloat_FromDouble(settings.blockedTimeout / 1000));
+}
+
+const ringer: Ringer = {
+  makePipe: () => Number(withNew(invoke(helper('make_pipe')), readInteger)),
+  openPipe: (name) => C.Py_DECREF(invoke(helper('open_pipe'), name)),
+};
+
+function deliver(): void {
+  const result = C.PyObject_CallNoArgs(helper('deliver'));
+  // Ctrl-C reaches Node's listeners by another way, and the rest is delivered on the next turn.
+  if (result === null && C.PyErr_ExceptionMatches(C.PyExc_KeyboardInterrupt)) C.PyErr_Clear();
+  else C.Py_DECREF(required(result));
+  safePoint();
 }
 
 /** The current interpreter's mailbox, opened on first use. */
 export const mailbox = perInterpreter((): Mailbox => {
   const session = currentSession;
-  const globals = required(C.PyFunction_GetGlobals(helper('deliver')));
-  assign(globals, 'port', newPort());
-  globalsBySession.set(session, globals);
-  publishPatience();
-
+  const doorbell = listen(ringer, () => session.alive && inSession(session, deliver));
+  const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', helper('close')]);
+  assign(ownGlobals(), 'port', newPort());
   const tick = required(C.PyByteArray_AsString(helper('tick_memory')));
   const stopWatching = watchGil((number) => writeInt32(tick, 0, number));
-  const doorbell = listen(Number(readInteger(helper('descriptor'))), () => {
-    inSession(session, () => {
-      C.Py_DECREF(required(C.PyObject_CallNoArgs(helper('deliver'))));
-      safePoint();
-    });
-  });
   session.onEnd(() => {
     stopWatching();
     doorbell.close();
   });
-  return { global: helper, doorbell };
+  opened.set(session, { global: helper, doorbell, farewell });
+  publishPatience();
+  return opened.get(session)!;
 });
 
 /** Gives another helper some of the mailbox's globals, and runs its `set_up`. Returns its globals. */
@@ -69,6 +84,18 @@ export function connectHelper(
 ): PyObjectPointer {
   const globals = required(C.PyFunction_GetGlobals(other('set_up')));
   for (const name of names) assign(globals, name, C.Py_NewRef(mailbox().global(name)));
-  C.Py_DECREF(required(C.PyObject_CallNoArgs(other('set_up'))));
+  C.Py_DECREF(invoke(other('set_up')));
   return globals;
 }
+
+/** From here on, Python gets an error for calling this thread's functions in the current interpreter. */
+export function closeMailbox(): void {
+  if (!opened.has(currentSession)) return;
+  mailbox().farewell();
+  C.Py_DECREF(invoke(helper('close')));
+}
+
+// The event loop has had its last turn, but `atexit` hooks and threads may still call.
+onShutdown(() => {
+  if (opened.has(currentSession)) C.Py_DECREF(invoke(helper('close_bell')));
+});

@@ -5,7 +5,7 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { extendConversions } from '../convert/extensions.ts';
 import { toPython } from '../convert/to-python.ts';
-import { inSession } from '../runtime/gil.ts';
+import { inSession } from '../runtime/switching.ts';
 import { currentSession, perInterpreter, type Session } from '../runtime/session.ts';
 import { handleValue } from '../types/handles.ts';
 import { helperModule } from '../types/helper-module.ts';
@@ -39,7 +39,7 @@ function settle(outcome: PyObject, fulfilled: boolean, value: unknown): void {
   inSession(outcome.session, () => {
     let object: PyObjectPointer;
     try {
-      object = fulfilled ? toPython(value, "a promise's value") : newException(value);
+      object = fulfilled ? toPython(value, '(await promise)') : newException(value);
     } catch (error) {
       return settle(outcome, false, error);
     }

@@ -1,0 +1,112 @@
+/** Moving this thread between its interpreters, and getting a terminated Worker out of any of them. */
+import { native } from '../capi/binder.ts';
+import { library } from '../loader/library.ts';
+import { hasGlibc } from '../loader/system.ts';
+import { isMainThread } from '../loader/thread.ts';
+import { thisThread } from './attachment.ts';
+import {
+  acquireGil,
+  followThreadState,
+  holdsGil,
+  leftThreadState,
+  parkedState,
+  releaseGil,
+} from './gil.ts';
+import { NativeSteps, type Step } from './native-steps.ts';
+import { currentSession, type Session, setSession } from './session.ts';
+
+function leavesStepsWithC(): boolean {
+  return !isMainThread() && hasGlibc();
+}
+
+/**
+ * Before 3.12, `PyGILState_Ensure` hangs while a sub-interpreter's state is current. So for that long
+ * a Worker leaves a step here that swaps it out.
+ */
+let escape: NativeSteps | undefined;
+
+/**
+ * Has a Worker take `steps` in the current interpreter as it leaves Python, even if it is terminated.
+ * Steps cannot be withdrawn: the result takes them now instead, in that same interpreter.
+ */
+export function beforeDeparture(...steps: Step[]): () => void {
+  if (!leavesStepsWithC()) return () => {};
+  const { departure, state: mainState } = thisThread().attachment!;
+  const { state } = currentSession;
+  const own = new NativeSteps().prepend(['PyThreadState_Swap', state], ...steps);
+  departure.prepend(
+    ['__cxa_finalize', (escape ??= new NativeSteps()).group],
+    ['PyGILState_Ensure'],
+    ['__cxa_finalize', own.group],
+    ['PyThreadState_Swap', mainState],
+  );
+  return () => own.run();
+}
+
+let swapDepth = 0;
+
+/** Before 3.12: runs `work`, which may leave any state current, and makes the present one so again. */
+export function swappingBack<Result>(work: () => Result): Result {
+  acquireGil();
+  const home = native('PyThreadState_Get')() as bigint;
+  const arms = swapDepth++ === 0 && leavesStepsWithC();
+  if (arms) {
+    (escape ??= new NativeSteps()).prepend(['PyThreadState_Swap', thisThread().attachment!.state]);
+  }
+  try {
+    return work();
+  } finally {
+    swapDepth--;
+    if (!holdsGil) native('PyEval_RestoreThread')(home);
+    if (arms) escape!.run();
+    native('PyThreadState_Swap')(home);
+    followThreadState();
+  }
+}
+
+/** From 3.12: the same. It takes the present interpreter's GIL again only if that is held now. */
+export function parkingBack<Result>(work: () => Result): Result {
+  const [home, held] = [currentSession, holdsGil];
+  const state = held ? (native('PyThreadState_Get')() as bigint) : parkedState;
+  try {
+    return work();
+  } finally {
+    if (home.alive) {
+      releaseGil();
+      setSession(home);
+      leftThreadState(state);
+      if (held) acquireGil();
+    }
+  }
+}
+
+/** Runs `work` in a live session of this thread, holding its GIL, and then goes back. */
+export function inSession<Result>(session: Session, work: () => Result): Result {
+  if (session === currentSession) {
+    acquireGil();
+    return work();
+  }
+  session.entries++;
+  try {
+    return switchTo(session, work);
+  } finally {
+    session.entries--;
+  }
+}
+
+function switchTo<Result>(session: Session, work: () => Result): Result {
+  if (library().minor < 12) {
+    return swappingBack(() => {
+      native('PyThreadState_Swap')(session.state);
+      followThreadState();
+      return work();
+    });
+  }
+  return parkingBack(() => {
+    releaseGil();
+    setSession(session);
+    leftThreadState(session.state);
+    acquireGil();
+    return work();
+  });
+}
