@@ -14,7 +14,7 @@ export type Transfer =
 
 export type TransferListener = (transfer: Transfer, pointer: bigint) => void;
 
-/** Call it as `onTransfer?.('lent', pointer)`, for objects only and never with NULL. It does not throw. */
+/** For objects only, and never NULL. It throws if a callback returns a reference that it does not own. */
 export let onTransfer: TransferListener | undefined;
 
 export function watchTransfers(listener: TransferListener | undefined): void {

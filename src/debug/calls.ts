@@ -1,0 +1,110 @@
+/** Stands in front of every raw function: checks the call by its row of the table, and records it. */
+import { callbackDepth } from '../capi/callback-state.ts';
+import { housekeeping, type Slot } from '../capi/dispatch.ts';
+import type { FunctionInfo } from '../capi/table-types.ts';
+import { variadicUse } from '../capi/variadics/index.ts';
+import { currentSession } from '../runtime/session.ts';
+import { afterCollection, checkContainers, isWatching } from './deaths.ts';
+import { effectsOf, type Invocation, isVariadic, type VariadicObjects } from './effects.ts';
+import { checkNoError, followError, refuseNull } from './error-state.ts';
+import { type Call, checkAlive, isOfInterest } from './references.ts';
+import { findCaller } from './sites.ts';
+
+/** Their arguments need not be live objects: they initialise one, or only compare addresses. */
+const TAKES_ANY_ADDRESS =
+  /^(Py_Is|Py_SET_|PyObject_(Init|INIT)|PyType_Ready|PyUnstable_TryIncRef|PyObject_GC_(Un)?Track)/;
+
+/** They neither read nor set the error indicator, and so C's cleanup code uses them freely. */
+const ONLY_LOOKS =
+  /^Py[A-Za-z]+_(Check(Buffer)?|IsValid|IS_GC|GC_Is\w+|GetTypeData)$|^PyGC_(En|Dis|IsEn)able|^PyDict_Next$/;
+
+/** They pass on the failure of the call that made their argument. */
+const PASSES_ON_NULL = /^(PyModule_Add(Object|ObjectRef)?|Py_(Va)?BuildValue)$/;
+
+/** The callback depth of the innermost call in progress. Calls at that depth implement it. */
+let activeDepth = -1;
+
+function failed({ error }: FunctionInfo, result: unknown): boolean {
+  if (error === 'negative') return (result as number) < 0;
+  if (error === 'zero') return result === 0;
+  if (error === 'nonzero') return result !== 0;
+  return error === 'null' && result === null;
+}
+
+function isPointer(value: unknown): value is bigint {
+  return typeof value === 'bigint' && value !== 0n;
+}
+
+/** A bad format throws here as it would in the call. */
+function variadicObjects(name: string, args: readonly unknown[]): VariadicObjects | undefined {
+  const use = variadicUse(name, args);
+  if (use === undefined) return undefined;
+  const having = (role: string): unknown[] => use.values.filter((_, at) => use.roles[at] === role);
+  return { used: having('object'), stolen: having('stolen'), lent: having('borrowed-output') };
+}
+
+export function traceCalls(info: FunctionInfo, run: Slot): Slot {
+  const { name, parameters } = info;
+  const effects = effectsOf(info);
+  const inputs = parameters.flatMap((each, at) => (each.object && !each.output ? [at] : []));
+  const vectors = parameters.flatMap(({ type }, at) => (type === 'PyObject *const *' ? [at] : []));
+  const required = parameters.flatMap(({ object, output, chars, nullable }, at) =>
+    !nullable && !output && (object || chars === 'text') ? [at] : [],
+  );
+  const checksArguments = !TAKES_ANY_ADDRESS.test(name);
+  const releases = /^Py_(X?DECREF|DecRef)$/.test(name);
+  const checksError = info.needs === 'gil' && !info.allowsPendingError && !ONLY_LOOKS.test(name);
+  const mayChangeContainers =
+    info.error !== 'never' || !info.allowsPendingError || info.result === 'void';
+
+  function check(invocation: Invocation): void {
+    const { args, findCall, variadic } = invocation;
+    for (const at of required) {
+      if ((args[at] ?? 0n) !== 0n || !findCall().direct) continue;
+      refuseNull(findCall(), parameters[at], at);
+    }
+    const given = [
+      ...inputs.map((at) => args[at]),
+      ...vectors.flatMap((at) => (Array.isArray(args[at]) ? (args[at] as unknown[]) : [])),
+      ...(variadic ? [...variadic.used, ...variadic.stolen] : []),
+    ];
+    for (const object of given) {
+      if (!isPointer(object)) continue;
+      const isChecked = checksArguments && isOfInterest(object);
+      if (!isChecked || checkAlive(findCall(), object, releases)) invocation.objects.push(object);
+    }
+    if (checksError && !(given.includes(null) && PASSES_ON_NULL.test(name))) {
+      checkNoError(info, findCall);
+    }
+  }
+
+  return (...args) => {
+    if (housekeeping > 0 || activeDepth === callbackDepth) return run(...args) as unknown;
+    let call: Call | undefined;
+    const findCall = (): Call => (call ??= { function: name, ...findCaller(name) });
+    const variadic = isVariadic(info) ? variadicObjects(name, args) : undefined;
+    const invocation: Invocation = { args, findCall, objects: [], variadic };
+    const session = currentSession;
+    check(invocation);
+    const finishers = effects.map((effect) => effect(invocation));
+    const outerDepth = activeDepth;
+    activeDepth = callbackDepth;
+    let result: unknown;
+    try {
+      result = run(...args);
+    } finally {
+      activeDepth = outerDepth;
+    }
+    // The call may have ended the interpreter, or switched to another.
+    if (session !== currentSession || !session.alive) return result;
+    const hasFailed = failed(info, result);
+    if (mayChangeContainers && isWatching() && info.needs === 'gil' && !releases) {
+      checkContainers(invocation.objects, findCall);
+    }
+    for (const finish of finishers) finish?.(result, hasFailed);
+    if (releases && isWatching()) checkContainers([], findCall);
+    if (name === 'PyGC_Collect') afterCollection(findCall());
+    followError(info, result, findCall);
+    return result;
+  };
+}

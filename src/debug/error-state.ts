@@ -1,0 +1,61 @@
+/** Follows the error indicator, to refuse calls that ignore it and to say who set it. */
+import { native } from '../capi/binder.ts';
+import { callbackDepth } from '../capi/callback-state.ts';
+import type { FunctionInfo, ParameterInfo } from '../capi/table-types.ts';
+import { holdsGil } from '../runtime/gil.ts';
+import { callText, refuse } from './faults.ts';
+import { describe } from './objects.ts';
+import type { Call } from './references.ts';
+
+/** The raw call of the user's that set the pending error. */
+let raised: { call: Call; depth: number } | undefined;
+/** The latest raw call of the user's whose object result was NULL. */
+let lastNull: Call | undefined;
+
+export function forgetErrorState(): void {
+  raised = lastNull = undefined;
+}
+
+function pendingType(): bigint | null {
+  return holdsGil ? (native('PyErr_Occurred')() as bigint | null) : null;
+}
+
+function pendingText(type: bigint): string {
+  return raised === undefined
+    ? `${describe(type)} was set before the trace, or outside it.`
+    : `${describe(type)} was set by ${callText(raised.call)}.`;
+}
+
+/** Refuses a call that must not be made while an error is set. */
+export function checkNoError(info: FunctionInfo, findCall: () => Call): void {
+  const type = pendingType();
+  if (type === null) return;
+  const call = findCall();
+  // The library handles the errors that it causes. It is stopped only for one that the user left.
+  const isUsers = raised?.depth === callbackDepth && call.site !== null && info.error !== 'never';
+  if (!call.direct && !isUsers) return;
+  refuse('ERROR_PENDING', call, null, [
+    `${callText(call)} is called while an error is pending.`,
+    pendingText(type),
+    'Handle it first, with PyErr_Clear or PyErr_Fetch, or return the failure to your caller.',
+  ]);
+}
+
+export function refuseNull(call: Call, { name }: ParameterInfo, position: number): void {
+  const lines = [`${callText(call)} is given NULL for argument ${position + 1} (${name}).`];
+  const type = pendingType();
+  if (lastNull !== undefined) lines.push(`The latest NULL came from ${callText(lastNull)}.`);
+  if (type !== null) lines.push(pendingText(type));
+  refuse('NULL_ARGUMENT', call, null, lines);
+}
+
+/** Call after each call that is not the library's own housekeeping. */
+export function followError(info: FunctionInfo, result: unknown, findCall: () => Call): void {
+  if (result === null && info.returns && info.name !== 'PyErr_Occurred' && findCall().direct) {
+    lastNull = findCall();
+  }
+  if (info.needs !== 'gil' || (raised === undefined && info.error === 'never')) return;
+  if (pendingType() === null) raised = undefined;
+  else if (info.error === 'never' || (raised !== undefined && info.error !== 'always')) return;
+  else if (findCall().direct) raised = { call: findCall(), depth: callbackDepth };
+}

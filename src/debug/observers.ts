@@ -1,0 +1,191 @@
+/** References that change hands outside a raw call: wrappers, callbacks and struct fields. */
+import { housekeeping } from '../capi/dispatch.ts';
+import type { TransferListener } from '../capi/transfers.ts';
+import { currentSession } from '../runtime/session.ts';
+import {
+  GIVEN_AWAY,
+  INTERNAL,
+  type OwnershipObserver,
+  type Reference,
+} from '../types/reference.ts';
+import {
+  type Account,
+  accountOf,
+  book,
+  charge,
+  discharge,
+  drop,
+  type Holding,
+  markUncertain,
+  newHolding,
+  record,
+  setState,
+  unlist,
+} from './accounts.ts';
+import { noteDependant } from './deaths.ts';
+import { countOf, mayBeAlive } from './objects.ts';
+import {
+  acquire,
+  type Call,
+  checkAlive,
+  prepareParting,
+  steal,
+  visibleCount,
+  writeToField,
+} from './references.ts';
+import { findCaller } from './sites.ts';
+
+let holdings = new WeakMap<Reference, Holding>();
+
+export function forgetWrappers(): void {
+  holdings = new WeakMap();
+}
+
+/** The reference that a new wrapper takes over. */
+function holdingFor(call: Call, pointer: bigint): Holding {
+  if (call.via?.endsWith('fromNew')) {
+    const byUser = { ...call, direct: true };
+    checkAlive(byUser, pointer);
+    const { holding } = prepareParting(byUser, pointer, 'takes over');
+    if (holding !== undefined) return holding;
+  } else {
+    const { temporary } = accountOf(pointer);
+    if (temporary.length > 0) return temporary.at(-1)!;
+  }
+  return acquire(call, pointer, 'new');
+}
+
+function adopt(owner: Reference, pointer: bigint): void {
+  const { via, site } = findCaller();
+  const call = { function: via ?? 'a wrapper', via, site, direct: false };
+  const holding = holdingFor(call, pointer);
+  const { account } = holding;
+  const entry = holding.entries.at(-1);
+  unlist(holding);
+  account.wrapped.add(holding);
+  holding.wrapper = new WeakRef(owner);
+  holdings.set(owner, holding);
+  account.refresh();
+  if (entry?.state === 'tentative') {
+    Object.assign(entry, { owners: account.owners, description: account.description });
+    entry.refcount = visibleCount(account);
+    setState(holding, 'shown');
+  } else {
+    account.parting = { ...call, verb: 'was handed to a wrapper by' };
+    const also = holding.recordings;
+    record('moved', call, account, { note: 'a wrapper owns it now', also });
+  }
+}
+
+/** A wrapper from before the trace has no holding until it gives its reference up. */
+function holdingOf(owner: Reference, pointer: bigint): Holding {
+  const known = holdings.get(owner);
+  holdings.delete(owner);
+  if (known === undefined || known.account.freed) return newHolding(accountOf(pointer));
+  unlist(known);
+  return known;
+}
+
+function giveAway(holding: Holding): void {
+  const { account } = holding;
+  const { via, site } = findCaller();
+  const call = { function: 'intoRaw', via, site };
+  discharge(holding);
+  charge(holding);
+  holding.wrapper = undefined;
+  if (!via?.endsWith('intoRaw')) return void account.temporary.push(holding);
+  account.raw.push(holding);
+  account.refresh().exposed = true;
+  account.origin = { ...call, verb: 'was given up by its wrapper, with' };
+  holding.entries = [record('moved', call, account, { note: 'the caller owns it now' })];
+}
+
+export const wrapperObserver: OwnershipObserver = {
+  adopted(owner, pointer) {
+    if (housekeeping > 0) return;
+    try {
+      adopt(owner, pointer);
+    } catch (error) {
+      // The wrapper never comes to be, and so must never release.
+      owner.held = null;
+      throw error;
+    }
+  },
+
+  surrendered(owner, pointer) {
+    if (owner.session !== currentSession) {
+      const known = holdings.get(owner);
+      if (known !== undefined) drop(known);
+      return;
+    }
+    const holding = holdingOf(owner, pointer);
+    if (housekeeping > 0) return drop(holding);
+    if (owner.marks & GIVEN_AWAY) return giveAway(holding);
+    discharge(holding);
+    if ((owner.marks & INTERNAL) === 0) holding.disposed = true;
+    holding.account.temporary.push(holding);
+  },
+
+  internalized(owner) {
+    const holding = holdings.get(owner);
+    if (holding === undefined) return;
+    discharge(holding);
+    setState(holding, 'withdrawn');
+  },
+
+  releasingLate(release) {
+    const { accounts } = book();
+    for (const pointer of currentSession.orphans) {
+      const account = accounts.get(pointer);
+      if (account === undefined || account.freed) continue;
+      const holding = collectedHolding(account) ?? unclaimedHolding(account);
+      if (holding !== undefined) account.temporary.push(holding);
+    }
+    release();
+  },
+};
+
+function collectedHolding(account: Account): Holding | undefined {
+  for (const holding of account.wrapped) {
+    if (holding.wrapper!.deref() !== undefined) continue;
+    drop(holding);
+    if (holding.entries.length > 0) holding.disposed = true;
+    return holding;
+  }
+  return undefined;
+}
+
+/** Stands for a wrapper from before the trace, so that its release is not put down to the user. */
+function unclaimedHolding(account: Account): Holding | undefined {
+  return account.temporary.some(({ disposed }) => disposed) ? undefined : newHolding(account);
+}
+
+function callNamed(name: string, direct: boolean): Call {
+  return { function: name, via: null, site: findCaller().site, direct };
+}
+
+export const transferListener: TransferListener = (transfer, pointer) => {
+  if (housekeeping > 0) return;
+  const known = book().accounts.get(pointer);
+  if (transfer === 'read') {
+    markUncertain(pointer);
+  } else if (transfer === 'written') {
+    writeToField(pointer);
+  } else if (transfer === 'received') {
+    acquire(callNamed('a function pointer', true), pointer, 'new');
+  } else if (transfer === 'lent') {
+    // A destructor is lent its object with a count of zero, and may use it.
+    if (!mayBeAlive(pointer)) return void book().accounts.delete(pointer);
+    const account = accountOf(pointer).refresh();
+    if (account.owned > 0) return;
+    account.exposed = true;
+    account.origin = { ...callNamed('Python', true), verb: 'was lent to a callback by' };
+    account.parting = account.end = undefined;
+    noteDependant(account);
+  } else {
+    const isLibrarys = known !== undefined && known.temporary.length > 0;
+    const call = callNamed('a callback’s return', !isLibrarys);
+    if (!checkAlive(call, pointer)) return;
+    steal(call, prepareParting(call, pointer, 'hands C'), countOf(pointer));
+  }
+};
