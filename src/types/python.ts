@@ -3,7 +3,7 @@ import * as C from '../capi/index.ts';
 import { type CompileOptions, type Namespaces, PyCode } from './concrete/code.ts';
 import { PyDict } from './concrete/dict.ts';
 import { newExceptionClass, PyBaseException } from './concrete/exception.ts';
-import { PyFrame } from './concrete/frame.ts';
+import { findCaller, type PyFrame } from './concrete/frame.ts';
 import type { PyUnicode } from './concrete/unicode.ts';
 import { PyObject } from './object.ts';
 import {
@@ -15,7 +15,7 @@ import {
   newImported,
   wrongType,
 } from './operations.ts';
-import { borrow, borrowOptional, own } from './results.ts';
+import { borrow, own } from './results.ts';
 import { safePoint } from './safe-point.ts';
 import { type PyValue, withNew } from './values.ts';
 
@@ -54,26 +54,28 @@ export function execute(
   return dict as PyDict<PyUnicode>;
 }
 
+function ofCaller<Result>(read: (frame: PyFrame) => Result): Result | null {
+  const { frame } = findCaller();
+  try {
+    return frame && read(frame);
+  } finally {
+    frame?.dispose();
+  }
+}
+
 /** The built-ins of the calling Python code, or outside a callback, the interpreter's. */
 export function getBuiltins(): PyDict<PyUnicode> {
-  safePoint();
-  return borrow(C.PyEval_GetBuiltins());
+  return ofCaller((frame) => frame.getBuiltins()) ?? borrow(C.PyEval_GetBuiltins());
 }
 
 /** The globals of the Python code that called into JavaScript, or `null` outside a callback. */
 export function getGlobals(): PyDict<PyUnicode> | null {
-  safePoint();
-  return borrowOptional(C.PyEval_GetGlobals());
+  return ofCaller((frame) => frame.getGlobals());
 }
 
 /** The locals of the Python code that called into JavaScript, or `null` outside a callback. */
 export function getLocals(): PyObject | null {
-  const frame = PyFrame.getCurrent();
-  try {
-    return frame?.getLocals() ?? null;
-  } finally {
-    frame?.dispose();
-  }
+  return ofCaller((frame) => frame.getLocals());
 }
 
 function checkWrapper(callable: PyObject): PyObject {
@@ -121,9 +123,11 @@ export function warn(
 ): void {
   checkString(message, "A warning's message");
   checkInteger(stackLevel, 'stackLevel');
-  safePoint();
+  const { frame, skipped } = findCaller();
+  frame?.dispose();
+  const level = stackLevel + skipped;
   withNew(newExceptionClass(category), (type) =>
-    C.Py_DECREF(callNew(newImported('warnings', 'warn'), message, new Lent(type), stackLevel)),
+    C.Py_DECREF(callNew(newImported('warnings', 'warn'), message, new Lent(type), level)),
   );
 }
 

@@ -69,6 +69,16 @@ describeCounted('Python', () => {
       define('warnings.simplefilter("always"); warnings.simplefilter("error", FutureWarning)');
       gives(() => Python.warn('100% sure'), undefined);
       expect(log.getItem(0).getAttr('message').repr()).toBe("UserWarning('100% sure')");
+      bind(
+        'warn',
+        Simple.toPy(() => Python.warn('from a callback')),
+      );
+      define('\n\nwarn()');
+      const record = log.getItem(1);
+      expect(['filename', 'lineno'].map((name) => String(record.getAttr(name)))).toEqual([
+        '<string>',
+        '3',
+      ]);
       fails(() => Python.warn('soon', { category: 'FutureWarning' }), 'FutureWarning');
       fails(() => Python.warn('odd', { category: 'KeyError' }), 'TypeError');
     });

@@ -1,9 +1,10 @@
 import * as C from '../../capi/index.ts';
 import { PyObject } from '../object.ts';
-import { getAttribute, optionalAttribute, takeNumber } from '../operations.ts';
+import { getAttribute, optionalAttribute, takeNumber, takeString } from '../operations.ts';
 import { borrowOptional } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import { defineClass } from '../type-objects.ts';
+import { withNew } from '../values.ts';
 import type { PyCode } from './code.ts';
 import type { PyDict } from './dict.ts';
 import type { PyUnicode } from './unicode.ts';
@@ -15,12 +16,34 @@ function lineOf(object: PyObject, attribute: string): number | null {
   return null;
 }
 
+/** The innermost frame that is not one of this library's helpers, and how many of those it follows. */
+export function findCaller(): { frame: PyFrame | null; skipped: number } {
+  safePoint();
+  let frame = borrowOptional<PyFrame>(C.PyEval_GetFrame());
+  let skipped = 0;
+  for (; frame !== null && isHelper(frame); skipped++) {
+    const helper: PyFrame = frame;
+    try {
+      frame = helper.getBack();
+    } finally {
+      helper.dispose();
+    }
+  }
+  return { frame, skipped };
+}
+
+function isHelper({ pointer }: PyFrame): boolean {
+  const file = withNew(getAttribute(pointer, 'f_code'), (code) =>
+    getAttribute(code, 'co_filename'),
+  );
+  return takeString(file).startsWith('<cpython-ffi ');
+}
+
 /** One call of a Python function, running or finished. */
 export class PyFrame extends PyObject {
   /** The frame of the Python code that called into JavaScript, or `null` outside a callback. */
   static getCurrent(): PyFrame | null {
-    safePoint();
-    return borrowOptional(C.PyEval_GetFrame());
+    return findCaller().frame;
   }
 
   /** `self.f_lineno`, or `null` at an instruction that has no line. */
