@@ -34,6 +34,16 @@ export function externalBuffersAllowed(): boolean {
   return viewsAllowed;
 }
 
+/**
+ * Node aborts on a buffer that starts at address 0, so that one starts a little before it. Every
+ * window must be a true `DataView`: a single stand-in makes V8 stop inlining the reads of all.
+ */
+function viewingWindow(base: bigint): Window {
+  const before = base === 0n ? 4096 : 0;
+  const start = BigInt.asUintN(64, base - BigInt(before));
+  return new DataView(koffi().view(start, before + WINDOW_SIZE + WINDOW_OVERLAP), before);
+}
+
 /** The same interface with one call into koffi per access. */
 function callingWindow(base: bigint): Window {
   const { decode, encode } = koffi();
@@ -56,11 +66,7 @@ function openWindow(key: number): Window {
   let window = windows.get(key);
   if (window === undefined) {
     const base = BigInt(key >>> 0) * BigInt(WINDOW_SIZE);
-    // Node aborts on a view that starts at address 0.
-    window =
-      key !== 0 && externalBuffersAllowed()
-        ? new DataView(koffi().view(base, WINDOW_SIZE + WINDOW_OVERLAP))
-        : callingWindow(base);
+    window = externalBuffersAllowed() ? viewingWindow(base) : callingWindow(base);
     windows.set(key, window);
   }
   cachedKeys[key & CACHE_MASK] = key;
