@@ -8,7 +8,10 @@ import type { Pointer, PyObjectPointer } from '../capi/pointers.ts';
  * file again. Close it with `fclose`, which leaves the Python file open.
  * @returns The stream, or NULL with an exception set.
  */
-export function py3c_PyFile_AsFileWithMode(file: PyObjectPointer, mode: string): Pointer<'FILE'> | null {
+export function py3c_PyFile_AsFileWithMode(
+  file: PyObjectPointer,
+  mode: string,
+): Pointer<'FILE'> | null {
   if (!consuming(C.PyObject_CallMethod(file, 'flush', null), false, () => true)) return null;
   const descriptor = C.PyObject_AsFileDescriptor(file);
   if (descriptor < 0) return null;
@@ -20,7 +23,9 @@ export function py3c_PyFile_AsFileWithMode(file: PyObjectPointer, mode: string):
         C.Py_XDECREF(C.PyObject_CallMethod(os, 'close', '(O)', duplicate));
         const { errno, message } = error as NodeJS.ErrnoException;
         if (errno === undefined) throw error;
-        consuming(C.Py_BuildValue('is', errno, message), undefined, (args) => C.PyErr_SetObject(C.PyExc_OSError, args));
+        consuming(C.Py_BuildValue('is', errno, message), undefined, (args) =>
+          C.PyErr_SetObject(C.PyExc_OSError, args),
+        );
         return null;
       }
     }),

@@ -6,7 +6,11 @@ import type { Pointer, PyObjectPointer } from '../capi/pointers.ts';
 
 type Methods = Pointer<'PyMethodDef'> | null;
 
-function addFunctions(module: PyObjectPointer, methods: bigint, self: PyObjectPointer | null): number {
+function addFunctions(
+  module: PyObjectPointer,
+  methods: bigint,
+  self: PyObjectPointer | null,
+): number {
   return consuming(C.PyModule_GetNameObject(module), -1, (moduleName) => {
     for (let address = methods; ; address += BigInt(C.sizeof('PyMethodDef'))) {
       const method = address as Pointer<'PyMethodDef'>;
@@ -16,7 +20,8 @@ function addFunctions(module: PyObjectPointer, methods: bigint, self: PyObjectPo
         C.PyErr_Format(C.PyExc_ValueError, '%s: a module has no class or static methods', ml_name);
         return -1;
       }
-      if (PyModule_Add(module, ml_name, C.PyCFunction_NewEx(method, self, moduleName)!) < 0) return -1;
+      if (PyModule_Add(module, ml_name, C.PyCFunction_NewEx(method, self, moduleName)!) < 0)
+        return -1;
     }
   });
 }
@@ -40,7 +45,11 @@ export function Py_InitModule4(
 }
 
 /** {@link Py_InitModule4} with no `self`. */
-export function Py_InitModule3(name: string, methods: Methods, doc: string | null): PyObjectPointer | null {
+export function Py_InitModule3(
+  name: string,
+  methods: Methods,
+  doc: string | null,
+): PyObjectPointer | null {
   return Py_InitModule4(name, methods, doc, null);
 }
 
@@ -49,13 +58,18 @@ export function Py_InitModule(name: string, methods: Methods): PyObjectPointer |
   return Py_InitModule4(name, methods, null, null);
 }
 
-function moduleFromDefinition(name: string, definition: Pointer<'PyModuleDef'>): PyObjectPointer | null {
+function moduleFromDefinition(
+  name: string,
+  definition: Pointer<'PyModuleDef'>,
+): PyObjectPointer | null {
   const spec = consuming(C.PyImport_ImportModule('importlib.machinery'), null, (machinery) =>
     C.PyObject_CallMethod(machinery, 'ModuleSpec', 'sO', name, C.Py_None),
   );
   return consuming(spec, null, (found) =>
     consuming(C.PyModule_FromDefAndSpec(definition, found), null, (module) =>
-      C.PyModule_Check(module) && C.PyObject_SetAttrString(module, '__spec__', found) < 0 ? null : owned(module),
+      C.PyModule_Check(module) && C.PyObject_SetAttrString(module, '__spec__', found) < 0
+        ? null
+        : owned(module),
     ),
   );
 }

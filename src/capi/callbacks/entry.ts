@@ -1,10 +1,26 @@
 /** The way from C into a JavaScript function, and what becomes of an exception on the way back. */
 import { koffi } from '../../loader/koffi.ts';
+import { library } from '../../loader/library.ts';
+import { readSize } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
 import { enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
+import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';
+
+/** `PyGILState_Check` knows only a thread's first state, so any other is asked whose it is. */
+function threadHoldsGil(): boolean {
+  if (native('PyGILState_Check')()) return true;
+  const getter =
+    library().minor >= 13 ? 'PyThreadState_GetUnchecked' : '_PyThreadState_UncheckedGet';
+  const state: bigint | null = native(getter)();
+  return (
+    state !== null &&
+    readSize(state, offsetOf('PyThreadState', 'thread_id')) ===
+      native('PyThread_get_thread_ident')()
+  );
+}
 
 /** For a callback that has no way to fail. An error that was pending stays so. */
 function reportUnraisable(error: unknown): void {
@@ -16,7 +32,7 @@ function reportUnraisable(error: unknown): void {
 }
 
 function report(type: FunctionType, error: unknown): void {
-  if (!type.mayUsePython || !native('Py_IsInitialized')() || !native('PyGILState_Check')()) {
+  if (!type.mayUsePython || !native('Py_IsInitialized')() || !threadHoldsGil()) {
     console.error(`Exception ignored in a ${type.name} callback:`, error);
   } else if (type.failure === undefined) {
     reportUnraisable(error);
@@ -28,6 +44,14 @@ function report(type: FunctionType, error: unknown): void {
 /** Takes one of koffi's callbacks, until `unregisterCallback`. */
 export function registerCallback(type: FunctionType, callback: Slot): bigint {
   const entry: Slot = (...args) => {
+    // koffi runs another thread's call here while that thread keeps the GIL: any use would hang.
+    if (type.needsGil && !threadHoldsGil()) {
+      console.error(
+        `A ${type.name} pointer was called from another thread, or without the GIL, which is not ` +
+          'allowed. Use defineModule, defineType or confineToThread.',
+      );
+      return type.failure;
+    }
     enterCallback();
     try {
       if (onTransfer !== undefined) {

@@ -109,7 +109,6 @@ export function writeField<Type extends Struct, Name extends keyof FieldsOf<Type
   field: Name,
   value: CInput<FieldsOf<Type>[Name]>,
 ): void {
-  if (value === undefined) throw mismatch(`${labelOf(struct)}.${field}`, 'a value', value);
   writeStruct(struct, pointer, { [field]: value } as unknown as StructInput<Type>);
 }
 

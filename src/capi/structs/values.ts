@@ -118,6 +118,6 @@ export function writeMembers(layout: Layout, base: bigint, values: unknown, plac
       const flags = Number(given.ml_flags ?? readNamed(layout, base, 'ml_flags'));
       member = { ...member, type: CONVENTIONS[flags & CONVENTION_BITS] ?? member.type };
     }
-    if (value !== undefined) writeMember(member, base, value, `${place}.${name}`);
+    writeMember(member, base, value, `${place}.${name}`);
   }
 }

@@ -161,6 +161,14 @@ function withKeywords(
   return { units, wasWritten };
 }
 
+/** An array that is shorter than its count would be read past its end. */
+function requireVector(name: string, vector: unknown, count: unknown, names: unknown = null): void {
+  const needed = Number(count) + (typeof names === 'bigint' ? lengthOf(names) : 0);
+  if (Number(count) < 0 || (Array.isArray(vector) && vector.length < needed)) {
+    throw new RangeError(`${name}: the array does not hold ${needed} arguments.`);
+  }
+}
+
 function tupleHas(names: bigint, keyword: string): boolean {
   for (let at = 0; at < lengthOf(names); at++) {
     if (native('PyUnicode_EqualToUTF8')(native('PyTuple_GetItem')(names, at), keyword)) return true;
@@ -184,8 +192,10 @@ export const planners: Readonly<Record<string, Planner | undefined>> = {
   PyArg_UnpackTuple: unpacking,
   PyArg_ParseTuple: ([args, format], _, name) =>
     positional(withoutKeywords(name, format).units, () => lengthOf(args as bigint)),
-  PyArg_ParseArray: ([, count, format], _, name) =>
-    positional(withoutKeywords(name, format).units, () => Number(count)),
+  PyArg_ParseArray([vector, count, format], _, name) {
+    requireVector(name, vector, count);
+    return positional(withoutKeywords(name, format).units, () => Number(count));
+  },
   PyArg_ParseTupleAndKeywords: ([args, kwargs, ...rest], _, name) =>
     withKeywords(
       name,
@@ -193,13 +203,12 @@ export const planners: Readonly<Record<string, Planner | undefined>> = {
       () => lengthOf(args as bigint),
       (keyword) => kwargs !== null && native('PyDict_GetItemString')(kwargs, keyword) !== null,
     ),
-  PyArg_ParseArrayAndKeywords: ([, count, names, ...rest], _, name) =>
-    withKeywords(
-      name,
-      rest,
-      () => Number(count),
-      (keyword) => names !== null && tupleHas(names as bigint, keyword),
-    ),
+  PyArg_ParseArrayAndKeywords([vector, count, names, ...rest], _, name) {
+    requireVector(name, vector, count, names);
+    const isNamed = (keyword: string): boolean =>
+      names !== null && tupleHas(names as bigint, keyword);
+    return withKeywords(name, rest, () => Number(count), isNamed);
+  },
 
   PyUnicode_FromFormat: unicode,
   PyUnicodeWriter_Format: unicode,

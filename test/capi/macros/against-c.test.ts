@@ -14,7 +14,9 @@ needs('compiler').test('every macro does what its C original does', ({ compiler 
   const { functions, initialized } = compileOriginals(compiler);
   const globals = execute(source);
   const list = evaluate('samples', globals);
-  const samples = Array.from({ length: C.PyList_GET_SIZE(list) }, (_, at) => C.PyList_GetItem(list, at)!);
+  const samples = Array.from({ length: C.PyList_GET_SIZE(list) }, (_, at) =>
+    C.PyList_GetItem(list, at)!,
+  );
   samples.push(held(C.PyInstanceMethod_New(samples[0])));
   functions.get('PyDateTime_IMPORT')!();
 
@@ -42,7 +44,9 @@ needs('compiler').test('every macro does what its C original does', ({ compiler 
   }
   for (const [struct, ours, count] of made) {
     const size = C.sizeof(struct) * count;
-    expect.soft(C.readBytes(ours, size), struct).toEqual(C.readBytes(initialized(struct) as C.Pointer, size));
+    expect
+      .soft(C.readBytes(ours, size), struct)
+      .toEqual(C.readBytes(initialized(struct) as C.Pointer, size));
     C.freeMemory(ours);
   }
 });

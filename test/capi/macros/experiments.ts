@@ -14,24 +14,37 @@ type Experiment = (macro: Slot, materials: Materials, name: string) => unknown[]
 
 /** Applies a macro to every sample of a kind. An error counts as part of the result. */
 function over(check: (op: PyObjectPointer) => unknown, ...rest: unknown[]): Experiment {
-  return (macro, { samples }) => samples.filter(check).map((op) => [macro(op, ...rest), takeError()]);
+  return (macro, { samples }) =>
+    samples.filter(check).map((op) => [macro(op, ...rest), takeError()]);
 }
 
 /** Applies a macro that returns a new reference to each list of arguments. Strings are Python. */
 function making(...lists: unknown[][]): Experiment {
   return (macro, { globals }) =>
-    lists.map((list) => outcome(macro(...list.map((each) => (typeof each === 'string' ? evaluate(each, globals) : each)))));
+    lists.map((list) =>
+      outcome(
+        macro(...list.map((each) => (typeof each === 'string' ? evaluate(each, globals) : each))),
+      ),
+    );
 }
 
-const on = (...lists: unknown[][]): Experiment => (macro) => lists.map((list) => macro(...list));
+const on =
+  (...lists: unknown[][]): Experiment =>
+  (macro) =>
+    lists.map((list) => macro(...list));
 const each = (values: readonly unknown[]): Experiment => on(...values.map((value) => [value]));
 const any = (): boolean => true;
-const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
+const range = (from: number, to: number): number[] =>
+  Array.from({ length: to - from }, (_, at) => from + at);
 const isFast = (op: PyObjectPointer): number => C.PyList_Check(op) || C.PyTuple_Check(op);
-const filled = (check: (op: PyObjectPointer) => number) => (op: PyObjectPointer) => check(op) && Number(C.PyObject_Length(op)) > 1;
-const isDescriptor = (op: PyObjectPointer): boolean => /_descriptor$/.test(C.readField('PyTypeObject', C.Py_TYPE(op), 'tp_name')!);
-const headOf = (op: PyObjectPointer): string => C.readBytes(op, C.offsetof('PyObject', 'ob_type')).toString('hex');
-const total = (): number => python.debug ? Number(outcome(C.PyObject_CallNoArgs(C.PySys_GetObject('gettotalrefcount')!))) : 0;
+const filled = (check: (op: PyObjectPointer) => number) => (op: PyObjectPointer) =>
+  check(op) && Number(C.PyObject_Length(op)) > 1;
+const isDescriptor = (op: PyObjectPointer): boolean =>
+  /_descriptor$/.test(C.readField('PyTypeObject', C.Py_TYPE(op), 'tp_name')!);
+const headOf = (op: PyObjectPointer): string =>
+  C.readBytes(op, C.offsetof('PyObject', 'ob_type')).toString('hex');
+const total = (): number =>
+  python.debug ? Number(outcome(C.PyObject_CallNoArgs(C.PySys_GetObject('gettotalrefcount')!))) : 0;
 
 /** What one call does to the bytes of a count, and on a debug build, to the total. */
 function counting(undo: (op: PyObjectPointer) => void): Experiment {
@@ -68,8 +81,14 @@ const settingItem: Experiment = (macro, _, name) => {
 const allocating: Experiment = (macro, _, name) => {
   const isVariable = /var$|Resize/i.test(name);
   const globals = execute('class Sub(tuple): __slots__ = ()\nclass Empty: __slots__ = ("a",)');
-  const type = name.includes('GC') ? evaluate(isVariable ? 'Sub' : 'Empty', globals) : isVariable ? C.PyBytes_Type : C.PyComplex_Type;
-  const first = name.includes('INIT') ? [C.PyObject_Malloc(99), type] : [name.includes('Resize') ? C.PyObject_GC_NewVar(type, 1) : type];
+  const type = name.includes('GC')
+    ? evaluate(isVariable ? 'Sub' : 'Empty', globals)
+    : isVariable
+      ? C.PyBytes_Type
+      : C.PyComplex_Type;
+  const first = name.includes('INIT')
+    ? [C.PyObject_Malloc(99), type]
+    : [name.includes('Resize') ? C.PyObject_GC_NewVar(type, 1) : type];
   const op: PyObjectPointer = macro(...first, ...(isVariable ? [3] : []));
   const seen = [C.Py_REFCNT(op), repr(C.Py_TYPE(op)), isVariable && C.Py_SIZE(op)];
   if (name.includes('GC')) {
@@ -80,8 +99,11 @@ const allocating: Experiment = (macro, _, name) => {
 };
 
 const memory: Experiment = (macro, _, name) => {
-  const [allocate, free] = name.startsWith('PyMem') ? [C.PyMem_Malloc, C.PyMem_Free] : [C.PyObject_Malloc, C.PyObject_Free];
-  const blocks = (): number => Number(outcome(C.PyObject_CallNoArgs(C.PySys_GetObject('getallocatedblocks')!)));
+  const [allocate, free] = name.startsWith('PyMem')
+    ? [C.PyMem_Malloc, C.PyMem_Free]
+    : [C.PyObject_Malloc, C.PyObject_Free];
+  const blocks = (): number =>
+    Number(outcome(C.PyObject_CallNoArgs(C.PySys_GetObject('getallocatedblocks')!)));
   const before = blocks();
   if (/DEL|FREE/i.test(name)) return [macro(allocate(8)), blocks() - before];
   const old = /REALLOC|RESIZE/i.test(name) ? [allocate(8)] : [];
@@ -103,7 +125,14 @@ const vectorcall: Experiment = (macro, { globals }) => {
   const args = C.allocArray('PyObject *', [null, evaluate('1'), evaluate('2')]);
   const first = (args + 8n) as Pointer;
   const seen = ['plain', 'plain.method', 'dict', 'None'].flatMap((callable) => [
-    outcome(macro(evaluate(callable, globals), first, 2n | BigInt(C.PY_VECTORCALL_ARGUMENTS_OFFSET), null)),
+    outcome(
+      macro(
+        evaluate(callable, globals),
+        first,
+        2n | BigInt(C.PY_VECTORCALL_ARGUMENTS_OFFSET),
+        null,
+      ),
+    ),
     outcome(macro(evaluate(callable, globals), first, 0, evaluate('("a", "b")'))),
   ]);
   C.freeMemory(args);
@@ -111,14 +140,22 @@ const vectorcall: Experiment = (macro, { globals }) => {
 };
 
 const moduleFromDefinition: Experiment = (macro, _, name) => {
-  const definition = C.allocStruct('PyModuleDef', { m_base: C.PyModuleDef_HEAD_INIT, m_name: 'made' });
-  const spec = evaluate('__import__("importlib.machinery").machinery.ModuleSpec("specified", None)');
+  const definition = C.allocStruct('PyModuleDef', {
+    m_base: C.PyModuleDef_HEAD_INIT,
+    m_name: 'made',
+  });
+  const spec = evaluate(
+    '__import__("importlib.machinery").machinery.ModuleSpec("specified", None)',
+  );
   return [outcome(macro(definition, ...(name.endsWith('Spec') ? [spec] : [])))];
 };
 
 /** Fires an event while tool 3 listens, and while nothing does. */
 const firing: Experiment = (macro, _, name) => {
-  const event = name.slice(17, -5).replace(/(?<=.)[A-Z]/g, '_$&').toUpperCase();
+  const event = name
+    .slice(17, -5)
+    .replace(/(?<=.)[A-Z]/g, '_$&')
+    .toUpperCase();
   const globals = execute(`
     import sys, math
     seen, m, code = [], sys.monitoring, compile("0", "sample", "eval")
@@ -126,7 +163,13 @@ const firing: Experiment = (macro, _, name) => {
         m.register_callback(3, m.events.${event}, (lambda code, *rest: seen.append(rest)) if on else None)`);
   const state = C.allocStruct('PyMonitoringState');
   const number = evaluate('7');
-  const rest = /Line/.test(name) ? [9] : /Call/.test(name) ? [number, number] : /Return|Yield|Stop|Jump|Branch/.test(name) ? [number] : [];
+  const rest = /Line/.test(name)
+    ? [9]
+    : /Call/.test(name)
+      ? [number, number]
+      : /Return|Yield|Stop|Jump|Branch/.test(name)
+        ? [number]
+        : [];
   evaluate('listen(True)', globals);
   const results = [0, 1 << 3].map((active) => {
     C.writeField('PyMonitoringState', state, 'active', active);
@@ -146,29 +189,73 @@ const visiting: Experiment = (macro) => {
   return seen;
 };
 
-const CHARACTERS = [...range(0, 0x250), 0x660, 0x2028, 0x2160, 0x3000, 0x4e09, 0xd800, 0xdbff, 0xdc00, 0xdfff, 0xe000, 0x1d7ce, 0x10ffff];
+const CHARACTERS = [
+  ...range(0, 0x250),
+  0x660,
+  0x2028,
+  0x2160,
+  0x3000,
+  0x4e09,
+  0xd800,
+  0xdbff,
+  0xdc00,
+  0xdfff,
+  0xe000,
+  0x1d7ce,
+  0x10ffff,
+];
 const TEXT = Buffer.from('0102030405060000', 'hex');
 
 /** The first entry that matches a name applies. */
 export const experiments: [RegExp, Experiment][] = [
   [/_Check|^Py_TYPE$|^PyDescr_IsData$|^PyVectorcall_Function$/, over(any)],
-  [/^Py_REFCNT$/, (macro) => [macro(held(C.PyList_New(0))), macro(C.Py_Ellipsis) > 2 ** 30 && macro(C.Py_Ellipsis)]],
+  [
+    /^Py_REFCNT$/,
+    (macro) => [
+      macro(held(C.PyList_New(0))),
+      macro(C.Py_Ellipsis) > 2 ** 30 && macro(C.Py_Ellipsis),
+    ],
+  ],
   [/^Py_X?INCREF$/, counting(C.Py_DecRef)],
   [/^Py_X?DECREF$/, counting(C.Py_IncRef)],
   [/^Py_(CLEAR|X?SETREF)$/, replacing],
-  [/^Py_SET_/, (macro, _, name) => [1, -1].map((count) => {
-    const op = C.allocStruct('PyVarObject', { ob_base: { ob_type: C.PyTuple_Type } });
-    C.writeValue('int', C.fieldAddress('PyObject', op, 'ob_refcnt'), 0, count);
-    macro(op, name.endsWith('TYPE') ? C.PyList_Type : 77);
-    const seen = C.readBytes(op, C.sizeof('PyVarObject'));
-    C.freeMemory(op);
-    return seen;
-  })],
-  [/^Py_IS_TYPE$|^PyObject_TypeCheck$/, (macro, { samples }) => samples.flatMap((op) => [C.PyLong_Type, C.PyBaseObject_Type, C.PyExc_Exception].map((type) => macro(op, type)))],
-  [/^PyType_(HasFeature|FastSubclass)$/, (macro, { samples }) => samples.flatMap((op) => range(0, 32).map((bit) => macro(C.Py_TYPE(op), 2 ** bit)))],
+  [
+    /^Py_SET_/,
+    (macro, _, name) =>
+      [1, -1].map((count) => {
+        const op = C.allocStruct('PyVarObject', { ob_base: { ob_type: C.PyTuple_Type } });
+        C.writeValue('int', C.fieldAddress('PyObject', op, 'ob_refcnt'), 0, count);
+        macro(op, name.endsWith('TYPE') ? C.PyList_Type : 77);
+        const seen = C.readBytes(op, C.sizeof('PyVarObject'));
+        C.freeMemory(op);
+        return seen;
+      }),
+  ],
+  [
+    /^Py_IS_TYPE$|^PyObject_TypeCheck$/,
+    (macro, { samples }) =>
+      samples.flatMap((op) =>
+        [C.PyLong_Type, C.PyBaseObject_Type, C.PyExc_Exception].map((type) => macro(op, type)),
+      ),
+  ],
+  [
+    /^PyType_(HasFeature|FastSubclass)$/,
+    (macro, { samples }) =>
+      samples.flatMap((op) => range(0, 32).map((bit) => macro(C.Py_TYPE(op), 2 ** bit))),
+  ],
   [/^PyType_/, (macro, { samples }) => samples.map((op) => macro(C.Py_TYPE(op)))],
   [/^Py_VISIT$/, visiting],
-  [/^Py_RETURN_RICHCOMPARE$/, making(...range(0, 6).flatMap((op) => [[1, 2, op], [2, 2, op], [3, 2, op], [NaN, 2, op]]))],
+  [
+    /^Py_RETURN_RICHCOMPARE$/,
+    making(
+      ...range(0, 6).flatMap((op) => [
+        [1, 2, op],
+        [2, 2, op],
+        [3, 2, op],
+        [NaN, 2, op],
+      ]),
+    ),
+  ],
   [/^Py_RETURN_INF$/, making([1], [-2], [0], [-0])],
   [/^Py_RETURN_/, making([])],
   [/^PyExceptionInstance_Class$/, over(C.PyExceptionInstance_Check)],
@@ -179,20 +266,38 @@ export const experiments: [RegExp, Experiment][] = [
   [/^PyObject_CallMethodOneArg$/, making(['plain', '"method"', '1'], ['[]', '"index"', '1'])],
   [/^_?PyObject_Vectorcall$/, vectorcall],
   [/^PyVectorcall_NARGS$/, each([0, 3, 2n ** 63n + 5n])],
-  [/^PyCFunction_New$/, (macro) => [outcome(macro(C.readField('PyCFunctionObject', evaluate('len'), 'm_ml'), null))]],
+  [
+    /^PyCFunction_New$/,
+    (macro) => [outcome(macro(C.readField('PyCFunctionObject', evaluate('len'), 'm_ml'), null))],
+  ],
   [/_Del(Attr|Item)/, deleting],
-  [/^PyErr_Warn$/, (macro) => {
-    const globals = execute('import warnings\nguard = warnings.catch_warnings()\nguard.__enter__()\nwarnings.simplefilter("error")');
-    return [macro(C.PyExc_UserWarning, 'careful'), takeError(), show('guard.__exit__()', globals)];
-  }],
+  [
+    /^PyErr_Warn$/,
+    (macro) => {
+      const globals = execute(
+        'import warnings\nguard = warnings.catch_warnings()\nguard.__enter__()\nwarnings.simplefilter("error")',
+      );
+      return [
+        macro(C.PyExc_UserWarning, 'careful'),
+        takeError(),
+        show('guard.__exit__()', globals),
+      ];
+    },
+  ],
   [/^PyObject_(GC_|New|NEW|INIT)/, allocating],
   [/^Py(Object|Mem)_/, memory],
   [/^Py_MEMCPY$/, (macro) => [Buffer.alloc(4)].map((to) => (macro(to, TEXT, 3), to))],
   [/^PyModule_/, moduleFromDefinition],
-  [/^PyImport_/, (macro) => ['os.path', 'no such module'].map((name) => outcome(macro(name, null, null, null)))],
+  [
+    /^PyImport_/,
+    (macro) => ['os.path', 'no such module'].map((name) => outcome(macro(name, null, null, null))),
+  ],
   [/^PyMonitoring_/, firing],
   [/^PY_MONITORING_/, each(range(0, 20))],
-  [/^Py_IS_(FINITE|INFINITY|NAN)$/, (macro) => [0, Infinity, -Infinity, NaN].map((x) => macro(x) !== 0)],
+  [
+    /^Py_IS_(FINITE|INFINITY|NAN)$/,
+    (macro) => [0, Infinity, -Infinity, NaN].map((x) => macro(x) !== 0),
+  ],
   [/^Py_GETENV$/, each(['PATH', 'NO SUCH VARIABLE'])],
   [/^PyOS_stricmp$/, on(['abc', 'ABC'], ['abc', 'ABD'])],
   [/^PyOS_strnicmp$/, on(['abc', 'ABD', 2], ['abc', 'ABD', 3])],
@@ -210,11 +315,21 @@ export const experiments: [RegExp, Experiment][] = [
   [/^PySet_/, over(C.PyAnySet_Check)],
   [/^PyO?Dict_(GET_)?S/, over(C.PyDict_Check)],
   [/^PyODict_GetItemString$/, over(C.PyDict_Check, 'key')],
-  [/^PyODict_/, (macro, materials, name) => ['"key"', '0'].flatMap((key) => over(C.PyDict_Check, evaluate(key))(macro, materials, name))],
+  [
+    /^PyODict_/,
+    (macro, materials, name) =>
+      ['"key"', '0'].flatMap((key) => over(C.PyDict_Check, evaluate(key))(macro, materials, name)),
+  ],
   [/^PyFloat_/, over(C.PyFloat_Check)],
   [/^PyLong_FromPid$/, making([12345], [-1])],
   [/^PyLong_/, over(C.PyLong_Check)],
-  [/^PyCell_SET$/, (macro) => [held(C.PyCell_New(null))].map((cell) => (macro(cell, C.PyList_New(0)), outcome(C.PyCell_Get(cell))))],
+  [
+    /^PyCell_SET$/,
+    (macro) =>
+      [held(C.PyCell_New(null))].map(
+        (cell) => (macro(cell, C.PyList_New(0)), outcome(C.PyCell_Get(cell))),
+      ),
+  ],
   [/^PyCell_/, over(C.PyCell_Check)],
   [/Code_/, over(C.PyCode_Check)],
   [/^PyFunction_/, over(C.PyFunction_Check)],
@@ -239,15 +354,23 @@ export const experiments: [RegExp, Experiment][] = [
   [/^PyTimeZone_/, making(['datetime.timedelta(hours=1)', '"CET"'])],
 
   [/^PyUnicode_READ_CHAR$/, over(filled(C.PyUnicode_Check), 1)],
-  [/^PyUnicode_READ$/, (macro) => [1, 2, 4].map((kind) => {
-    const data = C.allocString(TEXT);
-    return [macro(kind, data, 1), C.freeMemory(data)];
-  })],
-  [/^PyUnicode_WRITE$/, (macro) => [1, 2, 4].map((kind) => {
-    const data = C.allocString(TEXT);
-    macro(kind, data, 1, 0xfe);
-    return [C.readBytes(data, 8), C.freeMemory(data)];
-  })],
+  [
+    /^PyUnicode_READ$/,
+    (macro) =>
+      [1, 2, 4].map((kind) => {
+        const data = C.allocString(TEXT);
+        return [macro(kind, data, 1), C.freeMemory(data)];
+      }),
+  ],
+  [
+    /^PyUnicode_WRITE$/,
+    (macro) =>
+      [1, 2, 4].map((kind) => {
+        const data = C.allocString(TEXT);
+        macro(kind, data, 1, 0xfe);
+        return [C.readBytes(data, 8), C.freeMemory(data)];
+      }),
+  ],
   [/Unicode_/, over(C.PyUnicode_Check)],
   [/^Py_UNICODE_(HIGH|LOW)_/, each([0x10000, 0x1f600, 0x10ffff])],
   [/^Py_UNICODE_JOIN/, on([0xd800, 0xdc00], [0xd83d, 0xde00], [0xdbff, 0xdfff])],

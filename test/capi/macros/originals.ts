@@ -57,7 +57,12 @@ export function compileOriginals(compiler: string): Originals {
   const source = [...headers, ...rows.map(wrapper), INITIALIZERS].join('\n');
   const folder = temporaryFolder({ 'originals.c': source });
   const output = join(folder, 'originals.so');
-  const flags = ['-shared', '-fPIC', '-Werror=implicit-function-declaration', `-I${python.include}`];
+  const flags = [
+    '-shared',
+    '-fPIC',
+    '-Werror=implicit-function-declaration',
+    `-I${python.include}`,
+  ];
   if (process.platform === 'darwin') flags.push('-undefined', 'dynamic_lookup');
   outputOf(run(compiler, [...flags, join(folder, 'originals.c'), '-o', output]));
 

@@ -51,11 +51,21 @@ export function held<Value extends PyObjectPointer>(object: Value | null): Value
 
 /** Runs statements, and returns their globals, which last until the test ends. */
 export function execute(source: string, variables: Variables = {}): PyObjectPointer {
-  const globals = held(C.Py_BuildValue('{sOss}', '__builtins__', C.PyEval_GetBuiltins(), '__name__', 'sample'));
+  const globals = held(
+    C.Py_BuildValue('{sOss}', '__builtins__', C.PyEval_GetBuiltins(), '__name__', 'sample'),
+  );
   onTestFinished(() => C.PyDict_Clear(globals));
-  for (const [name, value] of Object.entries(variables)) C.PyDict_SetItemString(globals, name, value!);
+  for (const [name, value] of Object.entries(variables))
+    C.PyDict_SetItemString(globals, name, value!);
   const indent = /^\n( *)/.exec(source)?.[1] ?? '';
-  held(C.PyRun_String(source.replaceAll(`\n${indent}`, '\n').trimEnd(), C.Py_file_input, globals, globals));
+  held(
+    C.PyRun_String(
+      source.replaceAll(`\n${indent}`, '\n').trimEnd(),
+      C.Py_file_input,
+      globals,
+      globals,
+    ),
+  );
   return globals;
 }
 

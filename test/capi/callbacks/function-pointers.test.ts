@@ -1,0 +1,151 @@
+import * as C from 'cpython-ffi/capi';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { callbackNames, callbackSignature } from '../../../src/capi/declarations.ts';
+import { scalarOf } from '../../../src/capi/structs/scalars.ts';
+import { outputOf, python, runNode } from '../../support/index.ts';
+import { evaluate, execute, outcome, show, takeError, usePython } from '../macros/raw-python.ts';
+
+usePython();
+
+function temporary<Type extends C.FunctionTypeName>(type: Type, callback: C.FunctionOf<Type>) {
+  const pointer = C.functionPointer(type, callback);
+  onTestFinished(() => C.freeFunctionPointer(pointer));
+  return pointer;
+}
+
+function fail(): never {
+  throw new Error('on purpose');
+}
+
+test('every type of function pointer carries its arguments and its result', () => {
+  const sample = (type: string, at: number): unknown =>
+    type === 'void'
+      ? undefined
+      : /^(const )?char \*$/.test(type)
+        ? `text ${at}`
+        : scalarOf(type)!.kind === 'integer'
+          ? at + 1
+          : C.Py_None;
+  expect(callbackNames().length).toBeGreaterThan(55);
+  for (const name of callbackNames() as C.FunctionTypeName[]) {
+    const { result, parameters } = callbackSignature(name, python.minor)!;
+    const [args, answer] = [parameters.map(sample), sample(result, 6)];
+    const callback = vi.fn(() => answer);
+    const call = C.callPointer as (...args: unknown[]) => unknown;
+    expect(call(name, temporary(name, callback as never), ...args), name).toBe(answer);
+    expect(callback, name).toHaveBeenCalledExactlyOnceWith(...args);
+  }
+});
+
+test("a type's own slots can be called", () => {
+  const add = C.readField(
+    'PyNumberMethods',
+    C.readField('PyTypeObject', C.PyLong_Type, 'tp_as_number')!,
+    'nb_add',
+  )!;
+  expect(outcome(C.callPointer('binaryfunc', add, evaluate('2'), evaluate('3')))).toBe('5');
+  const vectorcall = C.PyVectorcall_Function(evaluate('len'))!;
+  expect(
+    outcome(
+      C.callPointer('vectorcallfunc', vectorcall, evaluate('len'), [evaluate('"abc"')], 1, null),
+    ),
+  ).toBe('3');
+  expect(() => C.callPointer('binaryfunc', add, ...([null] as never as [null, null]))).toThrow(
+    'takes 2 arguments',
+  );
+  expect(() => C.callPointer('binaryfunc', add, null, 5 as never)).toThrow('Argument 2');
+  expect(() => C.callPointer('binaryfunc', null as never, null, null)).toThrow('not NULL');
+});
+
+test('calling a pointer takes the GIL', async () => {
+  const slot = C.readField('PyTypeObject', C.PyType_Type, 'tp_repr')!;
+  await new Promise((resolve) => setImmediate(resolve));
+  expect(outcome(C.callPointer('reprfunc', slot, C.PyList_Type))).toBe(`"<class 'list'>"`);
+});
+
+test('a function of the C API stands for its own address', () => {
+  const hash = C.readField('PyTypeObject', C.PyList_Type, 'tp_hash');
+  expect(temporary('hashfunc', C.PyObject_HashNotImplemented)).toBe(hash);
+  expect(temporary('freefunc', C.PyObject_Del)).toBe(
+    C.readField('PyTypeObject', C.PyBaseObject_Type, 'tp_free'),
+  );
+});
+
+test("an exception becomes a Python error and the type's failure value", () => {
+  expect(C.callPointer('unaryfunc', temporary('unaryfunc', fail), C.Py_None)).toBeNull();
+  expect(takeError()).toContain('on purpose');
+  for (const type of ['lenfunc', 'inquiry', 'hashfunc'] as const) {
+    expect(C.callPointer(type, temporary(type, fail), C.Py_None)).toBe(-1);
+    expect(takeError()).toContain('on purpose');
+  }
+});
+
+test.each([undefined, 5, 'text', Promise.resolve(null)])(
+  'a result of %o is an error, not a pointer',
+  (result) => {
+    expect(
+      C.callPointer(
+        'unaryfunc',
+        temporary('unaryfunc', () => result as never),
+        C.Py_None,
+      ),
+    ).toBeNull();
+    expect(takeError()).toContain('The result of a unaryfunc must be a pointer or null');
+  },
+);
+
+test('an exception in a destructor is unraisable, and the pending error survives', () => {
+  const globals = execute(
+    'import sys\nseen, old = [], sys.unraisablehook\nsys.unraisablehook = lambda u: seen.append(str(u.exc_value))',
+  );
+  const capsule = C.PyCapsule_New(1n, null, temporary('PyCapsule_Destructor', fail))!;
+  C.PyErr_SetString(C.PyExc_ValueError, 'pending');
+  C.Py_DECREF(capsule);
+  expect(takeError()).toBe('ValueError: pending');
+  evaluate('setattr(sys, "unraisablehook", old)', globals);
+  expect(show('seen', globals)).toContain('on purpose');
+});
+
+test('an exception in a traversal is printed, since the collector cannot bear a new object', () => {
+  const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => printed.mockRestore());
+  expect(
+    C.callPointer('traverseproc', temporary('traverseproc', fail), C.Py_None, null, null),
+  ).toBe(0);
+  expect(printed.mock.calls).toEqual([
+    [expect.stringContaining('traverseproc'), new Error('on purpose')],
+  ]);
+});
+
+test('a pointer may free itself while it runs, but not twice', () => {
+  const pointer: C.Pointer = C.functionPointer('lenfunc', () => {
+    C.freeFunctionPointer(pointer);
+    temporary('destructor', () => {});
+    return 7;
+  });
+  expect(C.callPointer('lenfunc', pointer, C.Py_None)).toBe(7);
+  expect(() => C.freeFunctionPointer(pointer)).toThrow('freed already');
+  expect(() => C.functionPointer('nothing' as 'lenfunc', () => 0)).toThrow(
+    'not a type of function pointer',
+  );
+});
+
+test('running out of callbacks is a clear error, and endless recursion is an exception', () => {
+  const outcome = runNode(`
+    import * as C from 'cpython-ffi/capi';
+    C.Py_Initialize();
+    const made = [];
+    try {
+      for (;;) made.push(C.functionPointer('lenfunc', () => 3));
+    } catch (error) {
+      console.log(made.length > 8000, error.name, error.message.includes('freeFunctionPointer'));
+    }
+    made.forEach(C.freeFunctionPointer);
+    const endless = C.functionPointer('unaryfunc', (op) => C.callPointer('unaryfunc', endless, op));
+    console.log(C.callPointer('unaryfunc', endless, C.Py_None), C.PyErr_Occurred() !== null);
+    C.PyErr_Clear();
+    C.Py_AtExit(C.functionPointer('void (*)(void)', () => { throw new Error('at exit'); }));
+    C.Py_Finalize();`);
+  expect(outputOf(outcome)).toBe('true RangeError true\nnull true\n');
+  expect(outcome.stderr).toContain('at exit');
+});
