@@ -1,0 +1,3 @@
+import './capi.ts';
+
+export * from '../compat/public.ts';
