@@ -44,7 +44,7 @@ export const concreteMacros = [
     @borrowed PyObject *PyWeakref_GET_OBJECT(PyObject *ref);
   `),
   ...rows('char *Py{ByteArray,Bytes}_AS_STRING(PyObject *op)', { resultChars: 'memory' }),
-  ...rows('long PyLong_AS_LONG(PyObject *op); int PyLong_AsPid(PyObject *op)', {
+  ...rows('long PyLong_AS_LONG(PyObject *op); long PyLong_AsPid(PyObject *op)', {
     error: 'minus-one-if-set',
   }),
   ...rows(

@@ -3,11 +3,27 @@ import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
 import { readSize } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
-import { enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
+import { callbackDepth, enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';
+
+/** Up to this many nested callbacks, the stack is taken to have room. */
+const SHALLOW = 16;
+let filler: undefined[] | undefined;
+
+/**
+ * Throws `RangeError` unless 96 KiB of JavaScript's stack are free, enough to report it. Were the
+ * stack to fill up inside koffi instead, C would get an uninitialised result.
+ */
+function requireStack(): void {
+  Reflect.apply(
+    Function.prototype,
+    null,
+    (filler ??= new Array<undefined>(12_288).fill(undefined)),
+  );
+}
 
 /** `PyGILState_Check` knows only a thread's first state, so any other is asked whose it is. */
 function threadHoldsGil(): boolean {
@@ -54,6 +70,7 @@ export function registerCallback(type: FunctionType, callback: Slot): bigint {
     }
     enterCallback();
     try {
+      if (callbackDepth > SHALLOW) requireStack();
       if (onTransfer !== undefined) {
         for (const at of type.objectParameters) if (args[at] !== null) onTransfer('lent', args[at]);
       }

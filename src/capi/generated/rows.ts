@@ -561,7 +561,7 @@ PyLong_AsLongAndOverflow|9-15|long:error=minus-one-if-set page=long|PyObject *:o
 PyLong_AsLongLong|9-15|long long:error=minus-one-if-set page=long|PyObject *:obj:object
 PyLong_AsLongLongAndOverflow|9-15|long long:error=minus-one-if-set page=long|PyObject *:obj:object|int *:overflow:output=out
 PyLong_AsNativeBytes|13-15|Py_ssize_t:error=negative page=long|PyObject *:pylong:object|void *:buffer:nullable|Py_ssize_t:n_bytes|int:flags
-PyLong_AsPid|9-15|int:error=minus-one-if-set kind=macro page=long|PyObject *:op:object
+PyLong_AsPid|9-15|long:error=minus-one-if-set kind=macro page=long|PyObject *:op:object
 PyLong_AsSize_t|9-15|size_t:error=minus-one-if-set page=long|PyObject *:pylong:object
 PyLong_AsSsize_t|9-15|Py_ssize_t:error=minus-one-if-set page=long|PyObject *:pylong:object
 PyLong_AsUInt32|14-15|int:error=negative page=long|PyObject *:obj:object|uint32_t *:value:output=out

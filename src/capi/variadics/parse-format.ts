@@ -4,13 +4,16 @@
  */
 import { library } from '../../loader/library.ts';
 import { readBytes, readPointer, readSize, readUint8, writePointer } from '../../loader/memory.ts';
+import { apiAddress } from '../callbacks/function-pointers.ts';
 import { ARGUMENT_CONVERTER } from '../callbacks/function-types.ts';
+import { PyUnicode_FSConverter, PyUnicode_FSDecoder } from '../generated/functions.ts';
 import { checkMacros } from '../macros/checks.ts';
 import type { Pointer } from '../pointers.ts';
 import { layoutOf } from '../structs/layout.ts';
 import { readWideString } from '../structs/memory.ts';
 import { checkedInteger, checkedPointer, mismatch } from '../structs/scalars.ts';
 import { readMember, readMembers } from '../structs/values.ts';
+import { onTransfer } from '../transfers.ts';
 import { formatError, type Role, type Unit, type VariadicCall } from './call.ts';
 
 /** C aborts the process at 30 levels. */
@@ -101,8 +104,19 @@ function passTyped(call: VariadicCall): void {
   passOutput(call, readPointer);
 }
 
+function receiveObject(address: bigint): bigint | null {
+  const object = readPointer(address);
+  if (object !== null) onTransfer?.('received', object);
+  return object;
+}
+
 function passConverter(call: VariadicCall): void {
   const converter = call.take();
+  if (converter === PyUnicode_FSConverter || converter === PyUnicode_FSDecoder) {
+    // These read their output again to clean up, so it must stay in C memory for the whole call.
+    call.pointer(apiAddress(converter));
+    return void passOutput(call, receiveObject);
+  }
   if (typeof converter === 'function') {
     const target = call.take();
     call.callback(ARGUMENT_CONVERTER, (object): unknown => converter(object, target));

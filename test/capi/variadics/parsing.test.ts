@@ -99,6 +99,7 @@ test('a converter gets its target as it is, and may clean up or throw', () => {
   const path: C.Output<C.PyObjectPointer> = [null];
   expect(C.PyArg_Parse(evaluate('"é"'), 'O&', C.PyUnicode_FSConverter, path)).toBe(1);
   expect(outcome(path[0])).toMatch(/^b'/);
+  path[0] = null;
   expect(C.PyArg_ParseTuple(evaluate('"a", "b"'), 'O&i', C.PyUnicode_FSConverter, path, [])).toBe(
     0,
   );

@@ -227,7 +227,7 @@ export function PyLong_AsNativeBytes(
 
 /**
  * ```c
- * int PyLong_AsPid(PyObject *op)
+ * long PyLong_AsPid(PyObject *op)
  * ```
  * - Ownership: The caller keeps its references.
  * - Errors: -1 is an error if `PyErr_Occurred()`, and otherwise a value.
@@ -236,7 +236,7 @@ export function PyLong_AsNativeBytes(
  *
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyLong_AsPid
  */
-export function PyLong_AsPid(op: PyObjectPointer): number {
+export function PyLong_AsPid(op: PyObjectPointer): Integer {
   return slots[557](check.pointer(op, 557, 0));
 }
 
