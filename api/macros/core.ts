@@ -78,6 +78,9 @@ export const coreMacros = [
   ...rows(`
     @new PyObject *PyModule_Create(PyModuleDef *def);
     @new PyObject *PyModule_FromDefAndSpec(PyModuleDef *def, PyObject *spec);
+    @new PyObject *Py_CompileString(const char *str, const char *filename, int start);
+    @new PyObject *Py_CompileStringFlags(const char *str, const char *filename, int start,
+      @nullable PyCompilerFlags *flags);
     @new PyObject *PyImport_ImportModuleEx(const char *name, @nullable PyObject *globals,
       @nullable PyObject *locals, @nullable PyObject *fromlist);
   `),

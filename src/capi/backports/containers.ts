@@ -72,7 +72,8 @@ export const PyDict_Pop: typeof C.PyDict_Pop = backport(
   C.PyDict_Pop,
   (dict, key, result) => {
     const value: Output<PyObjectPointer> = [null];
-    let status = PyDict_GetItemRef(dict, key, value);
+    // An empty dictionary does not hash the key.
+    let status = C.PyDict_Size(dict) === 0 ? 0 : PyDict_GetItemRef(dict, key, value);
     if (status === 1 && C.PyDict_DelItem(dict, key) < 0) {
       C.Py_CLEAR(value);
       status = -1;

@@ -1,13 +1,14 @@
 /** The way from C into a JavaScript function, and what becomes of an exception on the way back. */
-import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
 import { readSize } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
 import { callbackDepth, enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
+import { exact } from '../results.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';
+import { newTrampoline } from './trampolines.ts';
 
 /** Up to this many nested callbacks, the stack is taken to have room. */
 const SHALLOW = 16;
@@ -57,7 +58,7 @@ function report(type: FunctionType, error: unknown): void {
   }
 }
 
-/** Takes one of koffi's callbacks, until `unregisterCallback`. */
+/** Takes one of koffi's callbacks, until `freeTrampoline`. */
 export function registerCallback(type: FunctionType, callback: Slot): bigint {
   const entry: Slot = (...args) => {
     // koffi runs another thread's call here while that thread keeps the GIL: any use would hang.
@@ -74,7 +75,7 @@ export function registerCallback(type: FunctionType, callback: Slot): bigint {
       if (onTransfer !== undefined) {
         for (const at of type.objectParameters) if (args[at] !== null) onTransfer('lent', args[at]);
       }
-      const result = type.checkResult(callback(...args));
+      const result = type.checkResult(callback(...(type.hasWideIntegers ? args.map(exact) : args)));
       if (type.returnsObject && result !== null) onTransfer?.('returned', result as bigint);
       return result;
     } catch (error) {
@@ -84,18 +85,5 @@ export function registerCallback(type: FunctionType, callback: Slot): bigint {
       leaveCallback();
     }
   };
-  try {
-    return koffi().register(entry, type.pointer);
-  } catch (cause) {
-    if (!/too many callbacks/i.test(String(cause))) throw cause;
-    throw new RangeError(
-      `Cannot make another ${type.name} pointer: all 8,192 of koffi's callbacks are in use. Free ` +
-        'some with freeFunctionPointer, or use defineModule and defineType, which share a few.',
-      { cause },
-    );
-  }
-}
-
-export function unregisterCallback(pointer: bigint): void {
-  koffi().unregister(pointer);
+  return newTrampoline(type, entry);
 }

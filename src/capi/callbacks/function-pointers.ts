@@ -6,12 +6,14 @@ import { functionsBySlot } from '../generated/by-slot.ts';
 import { Py_XINCREF } from '../generated/functions.ts';
 import { functionAliases } from '../macros/allocation.ts';
 import type { Pointer } from '../pointers.ts';
+import { exact } from '../results.ts';
 import { checkedAddress, mismatch } from '../structs/scalars.ts';
 import type { CallArguments, CallResult, FunctionOf, FunctionTypeName } from '../structs/types.ts';
 import { functionNames } from '../table.ts';
 import { onTransfer } from '../transfers.ts';
-import { registerCallback, unregisterCallback } from './entry.ts';
+import { registerCallback } from './entry.ts';
 import { functionType } from './function-types.ts';
+import { freeTrampoline } from './trampolines.ts';
 
 let apiNames: Map<unknown, string> | undefined;
 const registered = new Set<bigint>();
@@ -46,7 +48,7 @@ export function staticFunctionPointer(type: string, callback: Slot, place: strin
  *
  * An exception, or a result that is not of the C type, sets the Python error and returns the type's
  * failure value. Where the type returns nothing, it goes to `sys.unraisablehook`. Only this thread
- * may call the pointer. It lasts until {@link freeFunctionPointer}, and 8,192 can exist at once.
+ * may call the pointer. It lasts until {@link freeFunctionPointer}, and about 7,600 can exist at once.
  * @param type - A typedef such as `'binaryfunc'`, or a C spelling such as `'int (*)(void *)'`.
  */
 export function functionPointer<Type extends FunctionTypeName>(
@@ -65,7 +67,7 @@ export function functionPointer<Type extends FunctionTypeName>(
  * @throws TypeError for any other pointer, and for one that was freed already.
  */
 export function freeFunctionPointer(pointer: Pointer): void {
-  if (registered.delete(pointer)) unregisterCallback(pointer);
+  if (registered.delete(pointer)) freeTrampoline(pointer);
   else if (!exported.has(pointer)) {
     throw new TypeError('This pointer is freed already, or functionPointer did not give it.');
   }
@@ -87,5 +89,5 @@ export function callPointer<Type extends FunctionTypeName>(
   if (needsGil) asHousekeeping(() => Py_XINCREF(null));
   const result: unknown = koffi().call(pointer, prototype, ...args);
   if (returnsObject && result !== null) onTransfer?.('received', result as bigint);
-  return result as CallResult<Type>;
+  return exact(result as number) as CallResult<Type>;
 }

@@ -3,6 +3,7 @@ import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
 import type { KoffiType } from '../binder.ts';
+import type { CallbackSignature } from '../c-types.ts';
 import { callbackSignature, resolveTypedef } from '../declarations.ts';
 import { checkedText } from '../structs/memory.ts';
 import {
@@ -18,6 +19,9 @@ export const ARGUMENT_CONVERTER = 'int (*)(PyObject *, void *)';
 
 export interface FunctionType {
   readonly name: string;
+  readonly signature: CallbackSignature;
+  /** Some parameter is an integer of 64 bits. */
+  readonly hasWideIntegers: boolean;
   readonly prototype: TypeObject;
   readonly pointer: TypeObject;
   /** It deals in Python objects, so whoever calls it holds the GIL. */
@@ -36,7 +40,7 @@ export interface FunctionType {
 
 const NO_PYTHON =
   /^(traverseproc|visitproc|PyRefTracer|PyOS_sighandler_t)$|^void \*?\(\*\)\(void \*,/;
-const STRING = /^(const )?char \*$/;
+export const STRING = /^(const )?char \*$/;
 const ARRAY = /\*(const )?\*$/;
 const types = new Map<string, FunctionType>();
 
@@ -86,6 +90,8 @@ function describe(name: string): FunctionType {
   const prototype = koffi().proto(resultType, parameters.map(parameterType));
   return {
     name,
+    signature,
+    hasWideIntegers: parameters.some((type) => scalarOf(type)!.limit > 2 ** 32),
     prototype,
     pointer: koffi().pointer(prototype),
     needsGil: name === 'freefunc' || [result, ...parameters].some((type) => /Object \*/.test(type)),

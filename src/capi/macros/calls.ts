@@ -100,6 +100,8 @@ export const callMacros = {
 
   PyModule_Create: completing('PyModule_Create2', PYTHON_API_VERSION),
   PyModule_FromDefAndSpec: completing('PyModule_FromDefAndSpec2', PYTHON_API_VERSION),
+  Py_CompileString: completing('Py_CompileStringExFlags', null, -1),
+  Py_CompileStringFlags: completing('Py_CompileStringExFlags', -1),
   PyImport_ImportModuleEx: completing('PyImport_ImportModuleLevel', 0),
 
   ...Object.fromEntries(EVENTS.split(/\s+/).map(eventMacro)),

@@ -5,6 +5,7 @@ import { staticFunctionPointer } from '../callbacks/function-pointers.ts';
 import type { Slot } from '../dispatch.ts';
 import { keptText } from '../kept-text.ts';
 import type { Pointer } from '../pointers.ts';
+import { exact } from '../results.ts';
 import { onTransfer } from '../transfers.ts';
 import { type Layout, type Member, memberOf, sizeOf } from './layout.ts';
 import { checkedText, readString, readWideString } from './memory.ts';
@@ -32,7 +33,8 @@ export function readMember(member: Member, base: bigint): unknown {
   if (member.layout !== undefined) return readMembers(member.layout, address);
   if (member.bits !== undefined) return (readUint32(address) >>> member.shift!) % 2 ** member.bits;
   const { kind, type } = scalarOf(member.type)!;
-  if (kind === 'integer' || kind === 'float') return koffi().decode(address, type);
+  if (kind === 'integer') return exact(koffi().decode(address, type));
+  if (kind === 'float') return koffi().decode(address, type);
   const pointer = readPointer<Pointer>(address);
   if (pointer === null) return null;
   if (isObjectType(member.type)) onTransfer?.('read', pointer);

@@ -1,6 +1,7 @@
 /** One variadic call while it is put together: koffi's arguments, and what must be freed after. */
-import { registerCallback, unregisterCallback } from '../callbacks/entry.ts';
+import { registerCallback } from '../callbacks/entry.ts';
 import { functionType } from '../callbacks/function-types.ts';
+import { freeTrampoline } from '../callbacks/trampolines.ts';
 import type { Slot } from '../dispatch.ts';
 import { cLibrary } from '../structs/c-library.ts';
 import { checkedText, wideUnits, zeroed } from '../structs/memory.ts';
@@ -162,6 +163,6 @@ export class VariadicCall {
 
   release(): void {
     for (const block of this.#blocks) cLibrary().free(block);
-    for (const pointer of this.#callbacks) unregisterCallback(pointer);
+    for (const pointer of this.#callbacks) freeTrampoline(pointer);
   }
 }

@@ -17,7 +17,34 @@ function fail(): never {
   throw new Error('on purpose');
 }
 
-test('every type of function pointer carries its arguments and its result', () => {
+function thrownBy(action: () => void): unknown {
+  try {
+    return action();
+  } catch (error) {
+    return error;
+  }
+}
+
+/** Runs `make` from inside a callback, with C frames beneath it. */
+function insideCallback<Result>(make: () => Result): Result {
+  let result: Result;
+  const outer = temporary('void (*)(void)', () => void (result = make()));
+  C.callPointer('void (*)(void)', outer);
+  return result!;
+}
+
+test('a pointer made inside a callback works outside it, for as many as are promised', async () => {
+  const hash = insideCallback(() => temporary('ssizeobjargproc', (_, index) => (index === -5 ? -2 : 0)));
+  expect(C.callPointer('ssizeobjargproc', hash, C.Py_None, -5, null)).toBe(-2);
+  expect(C.callPointer('lenfunc', insideCallback(() => temporary('lenfunc', fail)), C.Py_None)).toBe(-1);
+  expect(takeError()).toContain('on purpose');
+  const makeMany = (): void => void Array.from({ length: 10_000 }, () => temporary('lenfunc', () => 0));
+  expect(String(insideCallback(() => thrownBy(makeMany)))).toContain('Make it beforehand');
+  await Promise.resolve();
+  expect(insideCallback(() => temporary('lenfunc', () => 0))).toBeTypeOf('bigint');
+});
+
+test.each([false, true])('every type carries its arguments and result (made in a callback: %s)', (isNested) => {
   const sample = (type: string, at: number): unknown =>
     type === 'void'
       ? undefined
@@ -34,7 +61,8 @@ test('every type of function pointer carries its arguments and its result', () =
     const [args, answer] = [parameters.map(sample), sample(result, 6)];
     const callback = vi.fn(() => answer);
     const call = C.callPointer as (...args: unknown[]) => unknown;
-    expect(call(name, temporary(name, callback as never), ...args), name).toBe(answer);
+    const make = (): C.Pointer => temporary(name, callback as never);
+    expect(call(name, isNested ? insideCallback(make) : make(), ...args), name).toBe(answer);
     expect(callback, name).toHaveBeenCalledExactlyOnceWith(...args);
   }
 });
@@ -140,7 +168,7 @@ test('running out of callbacks is a clear error, and endless recursion is an exc
     try {
       for (;;) made.push(C.functionPointer('lenfunc', () => 3));
     } catch (error) {
-      console.log(made.length > 8000, error.name, error.message.includes('freeFunctionPointer'));
+      console.log(made.length > 7600, error.name, error.message.includes('freeFunctionPointer'));
     }
     made.forEach(C.freeFunctionPointer);
     const endless = C.functionPointer('unaryfunc', (op) => C.callPointer('unaryfunc', endless, op));

@@ -1,0 +1,92 @@
+/**
+ * koffi's callbacks, with spares registered ahead of need for use inside another callback.
+ *
+ * koffi notes how much of its stack is free when a callback is registered. One registered inside a
+ * callback, and later called from less deep, is taken for a foreign call and run on the wrong stack,
+ * where V8 reports an overflow. A module's initialisation function makes pointers in just that way.
+ * A spare takes eight machine words and returns one, which on 64-bit hosts suits any signature of
+ * integers and pointers.
+ */
+import type { TypeObject } from 'koffi';
+import { koffi } from '../../loader/koffi.ts';
+import { callbackDepth } from '../callback-state.ts';
+import type { Slot } from '../dispatch.ts';
+import type { Integer } from '../pointers.ts';
+import { type Scalar, scalarOf } from '../structs/scalars.ts';
+import { type FunctionType, STRING } from './function-types.ts';
+
+const SPARE_COUNT = 512;
+const WORDS = 8;
+
+const free: bigint[] = [];
+const targets = new Map<bigint, Slot>();
+let wordsType: TypeObject | undefined;
+
+/** Tops the spares up, if this is not inside a callback. */
+function reserveSpares(): void {
+  if (callbackDepth > 0) return;
+  wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
+  try {
+    while (free.length < SPARE_COUNT) {
+      const pointer: bigint = koffi().register((...words: Integer[]) => targets.get(pointer)?.(...words) ?? 0, wordsType);
+      free.push(pointer);
+    }
+  } catch {
+    // koffi has no more, which whoever next needs one will be told.
+  }
+}
+
+function fromWord(word: Integer, type: string, scalar: Scalar): unknown {
+  if (scalar.kind !== 'integer') {
+    return word === 0 ? null : STRING.test(type) ? koffi().decode.string(BigInt(word)) : BigInt(word);
+  }
+  // The bits above a narrow integer are whatever the register held.
+  const value = BigInt[scalar.min < 0 ? 'asIntN' : 'asUintN'](scalar.type.size * 8, BigInt(word));
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+/** A spare that now runs `entry`, or undefined if none is left or the signature does not suit. */
+function takeSpare({ signature }: FunctionType, entry: Slot): bigint | undefined {
+  const { parameters, result } = signature;
+  if (parameters.length > WORDS || [result, ...parameters].some((type) => scalarOf(type)?.kind === 'float')) {
+    return undefined;
+  }
+  const pointer = free.pop();
+  if (pointer === undefined) return undefined;
+  const scalars = parameters.map((type) => scalarOf(type)!);
+  targets.set(pointer, (...words: Integer[]) => {
+    const args = parameters.map((type, at) => fromWord(words[at], type, scalars[at]));
+    return BigInt.asUintN(64, BigInt((entry(...args) as Integer | null | undefined) ?? 0));
+  });
+  // A microtask runs once every callback has returned.
+  if (free.length === SPARE_COUNT - 1) queueMicrotask(reserveSpares);
+  return pointer;
+}
+
+/** A C function that runs `entry`, which must not throw, until `freeTrampoline`. */
+export function newTrampoline(type: FunctionType, entry: Slot): bigint {
+  if (callbackDepth > 0) {
+    const spare = takeSpare(type, entry);
+    if (spare !== undefined) return spare;
+    throw new RangeError(
+      `Cannot make this ${type.name} pointer inside a callback, where the limits are ${SPARE_COUNT} ` +
+        `pointers at a time, with up to ${WORDS} integers or pointers each. Make it beforehand.`,
+    );
+  }
+  reserveSpares();
+  try {
+    return koffi().register(entry, type.pointer);
+  } catch (cause) {
+    if (!/too many callbacks/i.test(String(cause))) throw cause;
+    throw new RangeError(
+      `Cannot make another ${type.name} pointer: all 8,192 of koffi's callbacks are in use. Free ` +
+        'some with freeFunctionPointer, or use defineModule and defineType, which share a few.',
+      { cause },
+    );
+  }
+}
+
+export function freeTrampoline(pointer: bigint): void {
+  if (targets.delete(pointer)) free.push(pointer);
+  else koffi().unregister(pointer);
+}
