@@ -28,7 +28,10 @@ function reserveSpares(): void {
   wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
   try {
     while (free.length < SPARE_COUNT) {
-      const pointer: bigint = koffi().register((...words: Integer[]) => targets.get(pointer)?.(...words) ?? 0, wordsType);
+      const pointer: bigint = koffi().register(
+        (...words: Integer[]) => targets.get(pointer)?.(...words) ?? 0,
+        wordsType,
+      );
       free.push(pointer);
     }
   } catch {
@@ -38,7 +41,11 @@ function reserveSpares(): void {
 
 function fromWord(word: Integer, type: string, scalar: Scalar): unknown {
   if (scalar.kind !== 'integer') {
-    return word === 0 ? null : STRING.test(type) ? koffi().decode.string(BigInt(word)) : BigInt(word);
+    return word === 0
+      ? null
+      : STRING.test(type)
+        ? koffi().decode.string(BigInt(word))
+        : BigInt(word);
   }
   // The bits above a narrow integer are whatever the register held.
   const value = BigInt[scalar.min < 0 ? 'asIntN' : 'asUintN'](scalar.type.size * 8, BigInt(word));
@@ -48,7 +55,10 @@ function fromWord(word: Integer, type: string, scalar: Scalar): unknown {
 /** A spare that now runs `entry`, or undefined if none is left or the signature does not suit. */
 function takeSpare({ signature }: FunctionType, entry: Slot): bigint | undefined {
   const { parameters, result } = signature;
-  if (parameters.length > WORDS || [result, ...parameters].some((type) => scalarOf(type)?.kind === 'float')) {
+  if (
+    parameters.length > WORDS ||
+    [result, ...parameters].some((type) => scalarOf(type)?.kind === 'float')
+  ) {
     return undefined;
   }
   const pointer = free.pop();

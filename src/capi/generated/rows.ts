@@ -1383,9 +1383,9 @@ Py_BuildValue|9-15|PyObject *:error=null page=arg returns=new variadic|const cha
 Py_BytesMain|9-15|int:allowsPendingError needs=library page=interp-lifecycle|int:argc|char **:argv
 Py_CHARMASK|9-15|int:allowsPendingError kind=macro needs=library page=intro|int:c
 Py_CLEAR|9-15|void:allowsPendingError kind=macro page=refcounting|PyObject **:place:object output=inout receives=new
-Py_CompileString|10-15|PyObject *:error=null page=veryhigh returns=new|const char *:str:chars=text|const char *:filename:chars=text|int:start
+Py_CompileString|9-15|PyObject *:error=null kind=macro page=veryhigh returns=new|const char *:str|const char *:filename|int:start
 Py_CompileStringExFlags|9-15|PyObject *:error=null page=veryhigh returns=new|const char *:str:chars=text|const char *:filename:chars=text|int:start|PyCompilerFlags *:flags:nullable|int:optimize
-Py_CompileStringFlags|14-15|PyObject *:error=null page=veryhigh returns=new|const char *:str:chars=text|const char *:filename:chars=text|int:start|PyCompilerFlags *:flags:nullable
+Py_CompileStringFlags|9-15|PyObject *:error=null kind=macro page=veryhigh returns=new|const char *:str|const char *:filename|int:start|PyCompilerFlags *:flags:nullable
 Py_CompileStringObject|9-15|PyObject *:error=null page=veryhigh returns=new|const char *:str:chars=text|PyObject *:filename:object|int:start|PyCompilerFlags *:flags:nullable|int:optimize
 Py_DECREF|9-15|void:allowsPendingError kind=macro page=refcounting|PyObject *:op:object steals=always
 Py_DecRef|9-15|void:allowsPendingError page=refcounting|PyObject *:o:nullable object steals=always
@@ -1561,6 +1561,8 @@ PyUnicode_DATA|14-15|void *|PyObject *:unicode
 PyUnicode_KIND|14-15|int|PyObject *:unicode
 PyVectorcall_Function|11-15|vectorcallfunc|PyObject *:op
 PyVectorcall_NARGS|12-15|Py_ssize_t|size_t:nargsf
+Py_CompileString|10-15|PyObject *|const char *:str|const char *:filename|int:start
+Py_CompileStringFlags|14-15|PyObject *|const char *:str|const char *:filename|int:start|PyCompilerFlags *:flags
 Py_GETENV|11-15|char *|const char *:s
 Py_IS_TYPE|15|int|PyObject *:o|PyTypeObject *:type
 Py_REFCNT|14-15|Py_ssize_t|PyObject *:o

@@ -34,38 +34,50 @@ function insideCallback<Result>(make: () => Result): Result {
 }
 
 test('a pointer made inside a callback works outside it, for as many as are promised', async () => {
-  const hash = insideCallback(() => temporary('ssizeobjargproc', (_, index) => (index === -5 ? -2 : 0)));
+  const hash = insideCallback(() =>
+    temporary('ssizeobjargproc', (_, index) => (index === -5 ? -2 : 0)),
+  );
   expect(C.callPointer('ssizeobjargproc', hash, C.Py_None, -5, null)).toBe(-2);
-  expect(C.callPointer('lenfunc', insideCallback(() => temporary('lenfunc', fail)), C.Py_None)).toBe(-1);
+  expect(
+    C.callPointer(
+      'lenfunc',
+      insideCallback(() => temporary('lenfunc', fail)),
+      C.Py_None,
+    ),
+  ).toBe(-1);
   expect(takeError()).toContain('on purpose');
-  const makeMany = (): void => void Array.from({ length: 10_000 }, () => temporary('lenfunc', () => 0));
+  const makeMany = (): void =>
+    void Array.from({ length: 10_000 }, () => temporary('lenfunc', () => 0));
   expect(String(insideCallback(() => thrownBy(makeMany)))).toContain('Make it beforehand');
   await Promise.resolve();
   expect(insideCallback(() => temporary('lenfunc', () => 0))).toBeTypeOf('bigint');
 });
 
-test.each([false, true])('every type carries its arguments and result (made in a callback: %s)', (isNested) => {
-  const sample = (type: string, at: number): unknown =>
-    type === 'void'
-      ? undefined
-      : /^(const )?char \*$/.test(type)
-        ? `text ${at}`
-        : scalarOf(type)?.kind === 'integer'
-          ? at + 1
-          : C.Py_None;
-  expect(callbackNames().length).toBeGreaterThan(55);
-  // This private one returns a struct by value, which no documented one does.
-  const names = callbackNames().filter((name) => name !== '_Py_iteritemfunc');
-  for (const name of names as C.FunctionTypeName[]) {
-    const { result, parameters } = callbackSignature(name, python.minor)!;
-    const [args, answer] = [parameters.map(sample), sample(result, 6)];
-    const callback = vi.fn(() => answer);
-    const call = C.callPointer as (...args: unknown[]) => unknown;
-    const make = (): C.Pointer => temporary(name, callback as never);
-    expect(call(name, isNested ? insideCallback(make) : make(), ...args), name).toBe(answer);
-    expect(callback, name).toHaveBeenCalledExactlyOnceWith(...args);
-  }
-});
+test.each([false, true])(
+  'every type carries its arguments and result (made in a callback: %s)',
+  (isNested) => {
+    const sample = (type: string, at: number): unknown =>
+      type === 'void'
+        ? undefined
+        : /^(const )?char \*$/.test(type)
+          ? `text ${at}`
+          : scalarOf(type)?.kind === 'integer'
+            ? at + 1
+            : C.Py_None;
+    expect(callbackNames().length).toBeGreaterThan(55);
+    // This private one returns a struct by value, which no documented one does.
+    const names = callbackNames().filter((name) => name !== '_Py_iteritemfunc');
+    for (const name of names as C.FunctionTypeName[]) {
+      const { result, parameters } = callbackSignature(name, python.minor)!;
+      const [args, answer] = [parameters.map(sample), sample(result, 6)];
+      const callback = vi.fn(() => answer);
+      const call = C.callPointer as (...args: unknown[]) => unknown;
+      const make = (): C.Pointer => temporary(name, callback as never);
+      expect(call(name, isNested ? insideCallback(make) : make(), ...args), name).toBe(answer);
+      expect(callback, name).toHaveBeenCalledExactlyOnceWith(...args);
+    }
+  },
+);
 
 test("a type's own slots can be called", () => {
   const add = C.readField(

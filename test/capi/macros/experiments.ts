@@ -292,7 +292,13 @@ export const experiments: [RegExp, Experiment][] = [
     /^PyImport_/,
     (macro) => ['os.path', 'no such module'].map((name) => outcome(macro(name, null, null, null))),
   ],
-  [/^Py_CompileString/, (macro) => ['1', '1 +'].map((code) => outcome(macro(code, 'file', C.Py_eval_input, null)).replace(/0x\w+/, ''))],
+  [
+    /^Py_CompileString/,
+    (macro) =>
+      ['1', '1 +'].map((code) =>
+        outcome(macro(code, 'file', C.Py_eval_input, null)).replace(/0x\w+/, ''),
+      ),
+  ],
   [/^PyMonitoring_/, firing],
   [/^PY_MONITORING_/, each(range(0, 20))],
   [

@@ -636,7 +636,7 @@ export function PyRun_StringFlags(
  * - Ownership: Returns a new reference.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
- * - Versions: Python 3.10 to 3.15.
+ * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/veryhigh.html#c.Py_CompileString
  */
@@ -686,7 +686,7 @@ export function Py_CompileStringExFlags(
  * - Ownership: Returns a new reference.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
- * - Versions: Python 3.14 to 3.15.
+ * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/veryhigh.html#c.Py_CompileStringFlags
  */
