@@ -145,11 +145,14 @@ export class PyObject extends Reference {
   }
 
   /** This same wrapper, typed as `wrapper`. Throws a `TypeError` if the object is not of that type. */
-  cast<Wrapper>(wrapper: WrapperClass<Wrapper>): Wrapper {
+  cast<Wrapper>(wrapper: { [Symbol.hasInstance](value: unknown): value is Wrapper }): Wrapper;
+  /** The same, with element types of the caller's choice: `cast<PyList<PyUnicode>>(PyList)`. */
+  cast<Wrapper>(wrapper: WrapperClass<Wrapper>): Wrapper;
+  cast<Wrapper>(wrapper: object): Wrapper {
     const { typeName } = this;
     checkFunction(wrapper, "cast()'s argument");
     if (this instanceof (wrapper as never as typeof Object)) return this as never;
-    throw new TypeError(`Cannot cast a Python ${typeName} to ${wrapper.name}.`);
+    throw new TypeError(`Cannot cast a Python ${typeName} to ${(wrapper as WrapperClass).name}.`);
   }
 
   /** `self.name`. */

@@ -43,7 +43,7 @@ function send(
 }
 
 /** What `bytes` and `bytearray` have in common. `Self` is the type of the results. */
-export abstract class PyAnyBytes<Self extends PyObject = PyObject> extends PyObject {
+export abstract class PyAnyBytes<out Self extends PyObject = PyObject> extends PyObject {
   /** `len(self)`. */
   abstract get length(): number;
 

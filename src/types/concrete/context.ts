@@ -10,7 +10,10 @@ import { PyAnyMapping } from './dict.ts';
 import type { ValueFor } from './elements.ts';
 
 /** A `contextvars.ContextVar`. `Value` is a promise that nothing checks. */
-export class PyContextVar<Value extends PyObject = PyObject> extends PyObject {
+export class PyContextVar<out Value extends PyObject = PyObject> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyContextVar;
+
   /** `ContextVar(name, default=fallback)`. */
   static create<Value extends PyObject = PyObject>(
     name: string,
@@ -57,6 +60,9 @@ export class PyContextToken extends PyObject {
 
 /** A `contextvars.Context`: a mapping from context variables to their values. */
 export class PyContext extends PyAnyMapping<PyContextVar> {
+  /** Makes `instanceof` and `cast` narrow to this class, and not to its base. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyContext;
+
   /** An empty context. */
   static create(): PyContext {
     safePoint();

@@ -28,9 +28,12 @@ function takePair<Key, Value>(item: PyObjectPointer): [Key, Value] {
 
 /** What `dict`, `frozendict` and `mappingproxy` have in common. */
 export class PyAnyMapping<
-  Key extends PyObject = PyObject,
-  Value extends PyObject = PyObject,
+  out Key extends PyObject = PyObject,
+  out Value extends PyObject = PyObject,
 > extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyAnyMapping;
+
   /** `len(self)`. */
   get size(): number {
     return this.len();
@@ -71,9 +74,12 @@ export class PyAnyMapping<
  * and `Value` are promises that nothing checks.
  */
 export class PyDict<
-  Key extends PyObject = PyObject,
-  Value extends PyObject = PyObject,
+  out Key extends PyObject = PyObject,
+  out Value extends PyObject = PyObject,
 > extends PyAnyMapping<Key, Value> {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyDict;
+
   /** `dict(source)`. */
   static from<Key extends PyObject = PyObject, Value extends PyObject = PyObject>(
     source: NoInfer<DictSource<Key, Value>> = [],
@@ -173,9 +179,12 @@ export function withDict<Result>(
 
 /** A `frozendict`, which Python has from 3.15 on. */
 export class PyFrozenDict<
-  Key extends PyObject = PyObject,
-  Value extends PyObject = PyObject,
+  out Key extends PyObject = PyObject,
+  out Value extends PyObject = PyObject,
 > extends PyAnyMapping<Key, Value> {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyFrozenDict;
+
   /** `frozendict(source)`. Before 3.15 it throws. */
   static from<Key extends PyObject = PyObject, Value extends PyObject = PyObject>(
     source: NoInfer<DictSource<Key, Value>> = [],
@@ -186,9 +195,12 @@ export class PyFrozenDict<
 
 /** A `mappingproxy`: a read-only view of a mapping, such as a class's `__dict__`. */
 export class PyMappingProxy<
-  Key extends PyObject = PyObject,
-  Value extends PyObject = PyObject,
+  out Key extends PyObject = PyObject,
+  out Value extends PyObject = PyObject,
 > extends PyAnyMapping<Key, Value> {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyMappingProxy;
+
   /** `types.MappingProxyType(mapping)`. */
   static from<Key extends PyObject = PyObject, Value extends PyObject = PyObject>(
     mapping: PyAnyMapping<Key, Value> | PyObject,

@@ -15,10 +15,14 @@ import type { PyUnicode } from './unicode.ts';
 /** What may be given for an element of type `Item`: its wrapper, or a primitive that becomes one. */
 export type ValueFor<Item extends PyObject> =
   | Item
-  | (PyUnicode extends Item ? string : never)
-  | (PyLong extends Item ? number | bigint : never)
-  | (PyBool extends Item ? boolean : never)
-  | (PyNone extends Item ? null : never);
+  // `Item` stands only to the left of `extends`, or a `PyList<PyLong>` would not be a `PyList`.
+  | (Item extends PyUnicode ? string : never)
+  | (Item extends PyBool ? boolean : Item extends PyLong ? number | bigint : never)
+  | (Item extends PyNone
+      ? null
+      : keyof Item extends keyof PyObject
+        ? Exclude<PyValue, PyObject>
+        : never);
 
 export function checkIterable(items: unknown, what: string): void {
   if (typeof (items as Iterable<unknown> | null)?.[Symbol.iterator] !== 'function') {

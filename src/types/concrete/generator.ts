@@ -32,7 +32,10 @@ function resume<Item extends PyObject>(
 }
 
 /** What a generator and a coroutine have in common. */
-export class PyResumable<Item extends PyObject = PyObject> extends PyObject {
+export class PyResumable<out Item extends PyObject = PyObject> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyResumable;
+
   /** `self.__name__`. */
   get name(): string {
     return textAttribute(this, '__name__');
@@ -55,7 +58,10 @@ export class PyResumable<Item extends PyObject = PyObject> extends PyObject {
 }
 
 /** A generator. As in Python, leaving a loop over it does not close it. */
-export class PyGenerator<Item extends PyObject = PyObject> extends PyResumable<Item> {
+export class PyGenerator<out Item extends PyObject = PyObject> extends PyResumable<Item> {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyGenerator;
+
   /** The next item, or `null` at the end. */
   next(): Item | null {
     const { done, value } = this.send();
@@ -76,6 +82,9 @@ export class PyGenerator<Item extends PyObject = PyObject> extends PyResumable<I
 
 /** What calling an `async def` function gives. `send` drives it by hand, with no event loop. */
 export class PyCoroutine extends PyResumable {
+  /** Makes `instanceof` and `cast` narrow to this class, and not to its base. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyCoroutine;
+
   // Without a member of its own, TypeScript would take a `PyGenerator` for one of these.
   declare protected readonly awaitable: true;
 

@@ -25,7 +25,10 @@ export interface SortOptions {
 }
 
 /** A `list`. Negative indices count from the end. `Item` is a promise that nothing checks. */
-export class PyList<Item extends PyObject = PyObject> extends PyObject {
+export class PyList<out Item extends PyObject = PyObject> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyList;
+
   /** `list(items)`, of a JavaScript iterable or a Python one. */
   static from<Item extends PyObject = PyObject>(
     items: Iterable<ValueFor<Item>> = [],

@@ -8,7 +8,10 @@ import { type PyValue, withValue } from '../values.ts';
 import { type ValueFor, withList } from './elements.ts';
 
 /** What `set` and `frozenset` have in common. `Item` is a promise that nothing checks. */
-export class PyAnySet<Item extends PyObject = PyObject> extends PyObject {
+export class PyAnySet<out Item extends PyObject = PyObject> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyAnySet;
+
   /** `len(self)`. */
   get size(): number {
     return checkedSize(C.PySet_Size(this.pointer));
@@ -30,7 +33,10 @@ export class PyAnySet<Item extends PyObject = PyObject> extends PyObject {
 }
 
 /** A `set`. `PyNumber.or`, `and`, `subtract` and `xor` combine sets. */
-export class PySet<Item extends PyObject = PyObject> extends PyAnySet<Item> {
+export class PySet<out Item extends PyObject = PyObject> extends PyAnySet<Item> {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PySet;
+
   /** `set(items)`, of a JavaScript iterable or a Python one. */
   static from<Item extends PyObject = PyObject>(items: Iterable<ValueFor<Item>> = []): PySet<Item> {
     return withList(items, (list) => own(C.PySet_New(list)));
@@ -60,7 +66,10 @@ export class PySet<Item extends PyObject = PyObject> extends PyAnySet<Item> {
 }
 
 /** A `frozenset`. */
-export class PyFrozenSet<Item extends PyObject = PyObject> extends PyAnySet<Item> {
+export class PyFrozenSet<out Item extends PyObject = PyObject> extends PyAnySet<Item> {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyFrozenSet;
+
   // Without a member of its own, TypeScript would take a `PySet` for one of these.
   declare protected readonly frozen: true;
 

@@ -12,7 +12,10 @@ import type { PyList } from './list.ts';
  * A `tuple`. Negative indices count from the end. `Items`, such as `[PyUnicode, PyLong]`, is a
  * promise that nothing checks.
  */
-export class PyTuple<Items extends readonly PyObject[] = PyObject[]> extends PyObject {
+export class PyTuple<out Items extends readonly PyObject[] = PyObject[]> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyTuple;
+
   /** `tuple(items)`, of a JavaScript iterable or a Python one. */
   static from<Items extends readonly PyObject[] = PyObject[]>(
     items: Iterable<ValueFor<NoInfer<Items>[number]>> = [],

@@ -27,7 +27,10 @@ function targetOf<Target extends PyObject>(weak: PyObject): Target | null {
 }
 
 /** A `weakref.ref`. */
-export class PyWeakReference<Target extends PyObject = PyObject> extends PyObject {
+export class PyWeakReference<out Target extends PyObject = PyObject> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyWeakReference;
+
   // Without a member of its own, TypeScript would take a `PyWeakProxy` for one of these.
   declare protected readonly weak: 'reference';
 
@@ -46,7 +49,10 @@ export class PyWeakReference<Target extends PyObject = PyObject> extends PyObjec
 }
 
 /** A `weakref.proxy`, which passes every operation on to its target. */
-export class PyWeakProxy<Target extends PyObject = PyObject> extends PyObject {
+export class PyWeakProxy<out Target extends PyObject = PyObject> extends PyObject {
+  /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
+  declare static [Symbol.hasInstance]: (value: unknown) => value is PyWeakProxy;
+
   declare protected readonly weak: 'proxy';
 
   /** `weakref.proxy(target, callback)`. The callback gets the proxy once the target is gone. */

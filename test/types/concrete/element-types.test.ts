@@ -22,7 +22,10 @@ describeCounted('element types', () => {
     const general: PyList = words;
     const pair = PyTuple.from<[PyUnicode, PyLong]>(['a', 1]);
     expect([pair.get(0).text, pair.get(1).toNumber(), general.length]).toEqual(['a', 1, 2]);
+    expectTypeOf(pair.get(-1)).toEqualTypeOf<PyUnicode | PyLong>();
     const ages = PyDict.from<PyUnicode, PyLong>({ ada: 36 });
+    expectTypeOf(ages).toExtend<PyDict>();
+    expectTypeOf(pair).toExtend<PyTuple>();
     expectTypeOf(ages.get('ada')).toEqualTypeOf<PyLong | null>();
     expectTypeOf([...ages.entries()]).toEqualTypeOf<[PyUnicode, PyLong][]>();
     expectTypeOf(PySet.from([PyLong.from(1)]).pop()).toEqualTypeOf<PyLong>();
@@ -40,7 +43,9 @@ describeCounted('element types', () => {
   counted('cast and instanceof narrow without giving any', () => {
     const object: PyObject = PyList.from([1]);
     expectTypeOf(object.cast(PyList).get(0)).toEqualTypeOf<PyObject>();
-    expectTypeOf(object.cast(PyTuple<[PyLong]>)).toEqualTypeOf<PyTuple<[PyLong]>>;
+    expectTypeOf(object.cast<PyList<PyLong>>(PyList).get(0)).toEqualTypeOf<PyLong>();
+    if (object instanceof PyList) expectTypeOf(object.get(0)).toEqualTypeOf<PyObject>();
+    expectTypeOf(PyLong.from(1).cast(PyLong)).toEqualTypeOf<PyLong>();
     expect(object instanceof PyNone ? 0 : object.len()).toBe(1);
   });
 });
