@@ -90,6 +90,22 @@ function printNow(text: string): void {
   }
 }
 
+/** The script's own exit listeners may release references, and Python's flushes its output. */
+function afterExitListeners(report: (status: number) => void): void {
+  const emit = process.emit.bind(process) as (...args: unknown[]) => boolean;
+  let isReported = false;
+  process.emit = ((...args: unknown[]): boolean => {
+    try {
+      return emit(...args);
+    } finally {
+      if (args[0] === 'exit' && !isReported) {
+        isReported = true;
+        report(Number(process.exitCode ?? args[1]));
+      }
+    }
+  }) as typeof process.emit;
+}
+
 export function traceScript(args: string[]): number | undefined {
   const request = readRequest(args);
   if (request === 'help') {
@@ -105,7 +121,7 @@ export function traceScript(args: string[]): number | undefined {
     return spawnSync(process.execPath, command, { stdio: 'inherit' }).status ?? FAILURE;
   }
   const stop = startTracing({ maxEvents });
-  process.once('exit', (status) => {
+  afterExitListeners((status) => {
     const ledger = stop();
     let isWrong = ledger.leaks.length + ledger.faults.length > 0;
     printNow(quiet ? findingsText(ledger) : ledger.toString());

@@ -3,10 +3,11 @@ import { callbackDepth } from '../capi/callback-state.ts';
 import { housekeeping, type Slot } from '../capi/dispatch.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { variadicUse } from '../capi/variadics/index.ts';
+import { holdsGil } from '../runtime/gil.ts';
 import { currentSession } from '../runtime/session.ts';
 import { afterCollection, checkContainers, isWatching } from './deaths.ts';
 import { effectsOf, type Invocation, isVariadic, type VariadicObjects } from './effects.ts';
-import { checkNoError, followError, refuseNull } from './error-state.ts';
+import { checkNoError, followError, hasError, refuseNull } from './error-state.ts';
 import { type Call, checkAlive, isOfInterest } from './references.ts';
 import { findCaller } from './sites.ts';
 
@@ -78,15 +79,16 @@ export function traceCalls(info: FunctionInfo, run: Slot): Slot {
     }
   }
 
-  return (...args) => {
+  return function traced(...args) {
     if (housekeeping > 0 || activeDepth === callbackDepth) return run(...args) as unknown;
     let call: Call | undefined;
-    const findCall = (): Call => (call ??= { function: name, ...findCaller(name) });
+    const findCall = (): Call => (call ??= { function: name, ...findCaller(name, traced) });
     const variadic = isVariadic(info) ? variadicObjects(name, args) : undefined;
     const invocation: Invocation = { args, findCall, objects: [], variadic };
     const session = currentSession;
     check(invocation);
     const finishers = effects.map((effect) => effect(invocation));
+    const hadError = info.error !== 'never' && hasError();
     const outerDepth = activeDepth;
     activeDepth = callbackDepth;
     let result: unknown;
@@ -98,13 +100,13 @@ export function traceCalls(info: FunctionInfo, run: Slot): Slot {
     // The call may have ended the interpreter, or switched to another.
     if (session !== currentSession || !session.alive) return result;
     const hasFailed = failed(info, result);
-    if (mayChangeContainers && isWatching() && info.needs === 'gil' && !releases) {
+    if (mayChangeContainers && isWatching() && holdsGil && !releases) {
       checkContainers(invocation.objects, findCall);
     }
     for (const finish of finishers) finish?.(result, hasFailed);
     if (releases && isWatching()) checkContainers([], findCall);
     if (name === 'PyGC_Collect') afterCollection(findCall());
-    followError(info, result, findCall);
+    followError(info, result, hadError, findCall);
     return result;
   };
 }

@@ -1,7 +1,15 @@
 /** What a call does to references, put together from its row of the table. */
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { readPointer } from '../loader/memory.ts';
-import { type Account, accountOf, book, isReadable, markUncertain, record } from './accounts.ts';
+import {
+  type Account,
+  accountOf,
+  book,
+  closeAccount,
+  isReadable,
+  markUncertain,
+  record,
+} from './accounts.ts';
 import { beforeLastRelease, checkSurvival, holds, noteDependant, placeIn } from './deaths.ts';
 import { referentsOf, itemsOf } from './graph.ts';
 import { countOf, mayBeAlive, sizeOf } from './objects.ts';
@@ -48,6 +56,7 @@ export type Effect = (invocation: Invocation) => Finisher | undefined;
 const INCREMENTS = /^Py_(X?INCREF|IncRef|X?NewRef)$/;
 const DECREMENTS = /^Py_(X?DECREF|DecRef)$/;
 const REPLACES = /^Py_(CLEAR|X?SETREF)$/;
+const FREES = /^PyObject_(Free|FREE|Del|DEL|GC_Del)$/;
 /** They overwrite a slot and leave its reference to the caller. */
 const OVERWRITES = /^Py(List|Tuple|StructSequence)_SET_ITEM$|^PyCell_SET$/;
 /** The manual calls their result borrowed, but it is the object's first reference. */
@@ -58,6 +67,9 @@ export function effectsOf(info: FunctionInfo): Effect[] {
   if (INCREMENTS.test(name)) return [increment];
   if (name === 'PyUnstable_TryIncRef') return [tryIncrement];
   if (DECREMENTS.test(name)) return [({ objects, findCall }) => decrement(findCall, objects[0])];
+  if (FREES.test(name)) return [free];
+  // A module's init function hands this result back to C, which does not count it.
+  if (name === 'PyModuleDef_Init') return [() => (result) => markUncertain(result as bigint)];
   if (REPLACES.test(name)) return [replace];
   if (OVERWRITES.test(name)) return [overwrite];
   const effects = parameters.flatMap(({ steals, receives, output }, at): Effect[] => {
@@ -96,6 +108,12 @@ function decrement(findCall: () => Call, object: bigint | undefined): Finisher |
   const finish = countOf(object) === 1 ? beforeLastRelease(object) : undefined;
   return finish && (() => finish(call));
 }
+
+/** A constructor that fails may free its half-made object without releasing it. */
+const free: Effect = ({ args: [memory] }) => {
+  const account = book().accounts.get(memory as bigint);
+  return account?.owned ? () => closeAccount(account) : undefined;
+};
 
 const newResult: Effect =
   ({ findCall }) =>

@@ -20,6 +20,15 @@ function pendingType(): bigint | null {
   return holdsGil ? (native('PyErr_Occurred')() as bigint | null) : null;
 }
 
+export function hasError(): boolean {
+  return pendingType() !== null;
+}
+
+/** An error that an earlier callback set is Python's to handle, and may pend while a destructor runs. */
+export function noteCallbackEntry(): void {
+  if (raised !== undefined && raised.depth >= callbackDepth) raised.depth = -1;
+}
+
 function pendingText(type: bigint): string {
   return raised === undefined
     ? `${describe(type)} was set before the trace, or outside it.`
@@ -32,8 +41,11 @@ export function checkNoError(info: FunctionInfo, findCall: () => Call): void {
   if (type === null) return;
   const call = findCall();
   // The library handles the errors that it causes. It is stopped only for one that the user left.
-  const isUsers = raised?.depth === callbackDepth && call.site !== null && info.error !== 'never';
-  if (!call.direct && !isUsers) return;
+  const isUsers = raised?.depth === callbackDepth;
+  const isFault = call.direct
+    ? isUsers || callbackDepth === 0
+    : isUsers && call.site !== null && info.error !== 'never';
+  if (!isFault) return;
   refuse('ERROR_PENDING', call, null, [
     `${callText(call)} is called while an error is pending.`,
     pendingText(type),
@@ -50,12 +62,17 @@ export function refuseNull(call: Call, { name }: ParameterInfo, position: number
 }
 
 /** Call after each call that is not the library's own housekeeping. */
-export function followError(info: FunctionInfo, result: unknown, findCall: () => Call): void {
+export function followError(
+  info: FunctionInfo,
+  result: unknown,
+  hadError: boolean,
+  findCall: () => Call,
+): void {
   if (result === null && info.returns && info.name !== 'PyErr_Occurred' && findCall().direct) {
     lastNull = findCall();
   }
   if (info.needs !== 'gil' || (raised === undefined && info.error === 'never')) return;
   if (pendingType() === null) raised = undefined;
-  else if (info.error === 'never' || (raised !== undefined && info.error !== 'always')) return;
+  else if (info.error === 'never' || (hadError && info.error !== 'always')) return;
   else if (findCall().direct) raised = { call: findCall(), depth: callbackDepth };
 }

@@ -23,6 +23,7 @@ import {
   unlist,
 } from './accounts.ts';
 import { noteDependant } from './deaths.ts';
+import { noteCallbackEntry } from './error-state.ts';
 import { countOf, mayBeAlive } from './objects.ts';
 import {
   acquire,
@@ -174,6 +175,7 @@ export const transferListener: TransferListener = (transfer, pointer) => {
   } else if (transfer === 'received') {
     acquire(callNamed('a function pointer', true), pointer, 'new');
   } else if (transfer === 'lent') {
+    noteCallbackEntry();
     // A destructor is lent its object with a count of zero, and may use it.
     if (!mayBeAlive(pointer)) return void book().accounts.delete(pointer);
     const account = accountOf(pointer).refresh();

@@ -120,6 +120,7 @@ export function acquire(
   note: string | null = null,
 ): Holding {
   const account = (kind === 'new' ? accountForNew(call, address) : accountOf(address)).refresh();
+  if (call.direct) claim(account);
   const holding = newHolding(account);
   const tentative = !call.direct;
   note ??= sharingNote(account);
@@ -157,7 +158,9 @@ export function acquire(
 /** The user is lent a pointer by a call whose first object argument was `lender`. */
 export function borrow(call: Call, address: bigint, lender: bigint | undefined): void {
   const account = accountOf(address).refresh();
-  const isHeld = lender === undefined || lender === address ? false : holds(lender, address);
+  // In a destructor, the lender may be the object that is being taken apart.
+  const canHold = lender !== undefined && lender !== address && countOf(lender) > 0;
+  const isHeld = canHold && holds(lender, address);
   if (isHeld !== false) {
     const container = accountOf(lender!);
     container.exposed = true;
@@ -192,6 +195,7 @@ export function prepareParting(call: Call, address: bigint, verb: string): Parti
     if (holding !== undefined && temporary.length === 0) markUncertain(address);
     return { account, holding, note: null };
   }
+  claim(account);
   const holding = raw.at(-1);
   const note = holding === undefined ? judgeUnowned(call, account, verb) : null;
   account.exposed = true;
@@ -239,7 +243,7 @@ export function steal(call: Call, parting: Parting, count: number, taker?: bigin
   if (entry?.state === 'tentative' && account.shown > 0) setState(holding!, 'shown');
   if (holding !== undefined) drop(holding);
   if (isTemporary(call, parting)) return withdraw(parting);
-  if (taker !== undefined && holds(taker, account.address) === true) {
+  if (taker !== undefined && countOf(taker) > 0 && holds(taker, account.address) === true) {
     const container = accountOf(taker);
     container.exposed ||= call.direct;
     placeIn(account, container);

@@ -1,4 +1,5 @@
 /** Reads from the stack who made a call: the user, or the library on the user's behalf. */
+import type { Slot } from '../capi/dispatch.ts';
 import { slotOf } from '../capi/table.ts';
 import { builtin } from '../loader/host.ts';
 import type { SourceSite } from './events.ts';
@@ -14,20 +15,20 @@ export interface Caller {
 
 type Frame = NodeJS.CallSite;
 
-/** Most calls are near the user's code, and each frame captured has its cost. */
-const DEPTHS = [14, 64, 8192];
+/** Each frame captured has its cost, so the first try goes only as deep as recent calls needed. */
+let usualDepth = 4;
 
 /** What compilers put between a block that has `using` and the `dispose` that ends it. */
 const DISPOSAL_HELPER = /^_*(callDispose|disposeResources)\d*$/;
 
-function captureFrames(limit: number): Frame[] {
+function captureFrames(limit: number, beneath: Slot = captureFrames): Frame[] {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace, stackTraceLimit } = Error;
   const holder = { stack: [] as Frame[] };
   Error.prepareStackTrace = (_, frames) => frames;
   Error.stackTraceLimit = limit;
   try {
-    Error.captureStackTrace(holder, captureFrames);
+    Error.captureStackTrace(holder, beneath);
     return holder.stack;
   } finally {
     Error.prepareStackTrace = prepareStackTrace;
@@ -59,10 +60,10 @@ function nameOf(frame: Frame): string | null {
   return owner?.startsWith('Py') && !name.includes('.') ? `${owner}.${name}` : name;
 }
 
-/** `name` is the raw function being called, if there is one. */
-export function findCaller(name?: string): Caller {
-  for (const limit of DEPTHS) {
-    const frames = captureFrames(limit);
+/** `name` is the raw function being called, if there is one, and `beneath` the tracer's way in. */
+export function findCaller(name?: string, beneath?: Slot): Caller {
+  for (const limit of [usualDepth, 48, 8192]) {
+    const frames = captureFrames(limit, beneath);
     let outermost: Frame | undefined;
     let rawFunction: Frame | undefined;
     for (const [index, frame] of frames.entries()) {
@@ -75,6 +76,8 @@ export function findCaller(name?: string): Caller {
       }
       const direct = rawFunction !== undefined && rawFunction === outermost;
       const via = direct ? null : nameOf(outermost!);
+      if (via === 'using' && index + 4 > limit) break;
+      usualDepth = Math.min(Math.max(index + 1, usualDepth - 1), 16);
       const site = siteOf(via === 'using' ? pastDisposalHelper(frames.slice(index)) : frame);
       return { direct, via: via && qualified(via, site), site };
     }

@@ -84,9 +84,10 @@ describe('explain', () => {
 });
 
 describe('trace', () => {
-  test('runs a script with its arguments, to the end of its event loop', () => {
+  test('runs a script with its arguments, to the end of its exit listeners', () => {
     const script = writeScript(`${START}const list = C.PyList_New(0);
-      setTimeout(() => { C.Py_DECREF(list); console.log(process.argv.slice(2)); }, 1);`);
+      process.on('exit', () => C.Py_DECREF(list));
+      setTimeout(() => console.log(process.argv.slice(2)), 1);`);
     const { status, stdout } = cli('trace', script, 'a', '--', '--html');
     expect(stdout).toMatch(/^\[ 'a', '--html' \]\n[^]* 3 +new +PyList_New[^]*no leaks, no faults/);
     expect(status).toBe(0);

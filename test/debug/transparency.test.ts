@@ -109,6 +109,23 @@ describe('no false alarm', () => {
     });
   });
 
+  test('for a destructor that runs while Python has an error pending', () => {
+    using fail = define('def fail(items): [items.pop(), 1 / 0]', 'fail');
+    const seen: unknown[] = [];
+    const destructor = C.functionPointer('PyCapsule_Destructor', (capsule) => {
+      C.Py_TYPE(capsule!);
+      seen.push(C.PyErr_Occurred(), C.PyCapsule_GetPointer(capsule!, null));
+    });
+    const { faults } = assertNoLeaks(() => {
+      const list = listOf(C.PyCapsule_New(8n as never, null, destructor)!);
+      expect(C.PyObject_CallOneArg(fail.pointer, list)).toBe(null);
+      C.PyErr_Clear();
+      C.Py_DECREF(list);
+    });
+    expect([faults, seen]).toEqual([[], [C.PyExc_ZeroDivisionError, 8n]]);
+    C.freeFunctionPointer(destructor);
+  });
+
   test('for a type written with the raw API, whose instance owns a field', () => {
     const Box = C.defineStruct({ ob_base: 'PyObject', content: 'PyObject *' });
     const dealloc = C.functionPointer('destructor', (self) => {
