@@ -1,6 +1,6 @@
 import type Koffi from 'koffi';
+import { listFolder } from './files.ts';
 import { builtin, requireModule, resolveModule } from './host.ts';
-import { perThread } from './thread.ts';
 
 type Instance = typeof Koffi;
 
@@ -17,37 +17,49 @@ export function koffi(): Instance {
   return (instance ??= configured());
 }
 
+const PREBUILT = `@koromix/koffi-${process.platform}-${process.arch}`;
+const FOLDERS = [`${process.platform}_${process.arch}`, `musl_${process.arch}`];
+
+/** Resolves as koffi's own code does, and so finds the addon of its version. */
+function requireAsKoffi(): NodeJS.Require {
+  return builtin('node:module').createRequire(resolveModule('koffi'));
+}
+
+/** The addon that `require('koffi')` gives everyone. Going straight to it is three times as fast. */
+function sharedInstance(): Instance {
+  if (!listFolder('/lib').some((name) => name.startsWith('ld-musl'))) {
+    try {
+      return requireAsKoffi()(`${PREBUILT}/${FOLDERS[0]}/koffi.node`) as Instance;
+    } catch {
+      // koffi's own loader knows the other places, and what to say if it is in none.
+    }
+  }
+  return (requireModule('koffi') as { default: Instance }).default;
+}
+
 function configured(): Instance {
-  const shared = requireModule('koffi') as Instance;
+  const shared = sharedInstance() as Instance & Record<symbol, Instance | undefined>;
   if (shared.config().sync_stack_size === STACK_SIZE) return shared;
   try {
     shared.config({ sync_stack_size: STACK_SIZE });
     return shared;
   } catch {
-    // Another package has loaded a library, which fixes that instance's settings.
-    // Copies of this package share the second one: a callback expects its own instance's stack.
-    return perThread(`koffi.${shared.version}`, () => {
-      const own = privateInstance(shared.version);
-      own.config({ sync_stack_size: STACK_SIZE });
-      return own;
-    })();
+    // Another package has loaded a library, which fixes that instance's settings. Copies of this
+    // package share the second instance, since a callback expects its own instance's stack.
+    return (shared[Symbol.for('cpython-ffi.koffi')] ??= privateInstance(shared.version));
   }
 }
 
 /** The files that koffi's own loader chooses its addon from. */
 function addonFiles(): string[] {
   const { dirname, join } = builtin('node:path');
-  const { createRequire } = builtin('node:module');
-  const entry = resolveModule('koffi');
-  const roots = [join(dirname(entry), 'build', 'koffi')];
+  const roots = [join(dirname(resolveModule('koffi')), 'build', 'koffi')];
   try {
-    const prebuilt = `@koromix/koffi-${process.platform}-${process.arch}`;
-    roots.unshift(dirname(createRequire(entry).resolve(prebuilt)));
+    roots.unshift(dirname(requireAsKoffi().resolve(PREBUILT)));
   } catch {
     // koffi was built from source.
   }
-  const folders = [`${process.platform}_${process.arch}`, `musl_${process.arch}`];
-  return roots.flatMap((root) => folders.map((folder) => join(root, folder, 'koffi.node')));
+  return roots.flatMap((root) => FOLDERS.map((folder) => join(root, folder, 'koffi.node')));
 }
 
 /** Each `process.dlopen` of an addon gives it fresh state. */
@@ -57,7 +69,9 @@ function privateInstance(version: string): Instance {
     try {
       const addon = { exports: {} as Instance };
       process.dlopen(addon, file);
-      if (addon.exports.version === version) return addon.exports;
+      if (addon.exports.version !== version) continue;
+      addon.exports.config({ sync_stack_size: STACK_SIZE });
+      return addon.exports;
     } catch (error) {
       failures.push(error);
     }

@@ -6,14 +6,16 @@
  */
 import {
   definedSymbols,
+  type Definition,
+  definitions,
   type ElfObject,
   elfObject,
+  objectsBefore,
   SYMBOL_SIZE,
   SYMBOL_VALUE,
-  symbolsLike,
   whileWritable,
 } from './elf.ts';
-import { readBytes, readPointer, readUint64, writeBytes, writePointer } from './memory.ts';
+import { readBytes, readPointer, writeBytes, writePointer } from './memory.ts';
 import { addressOf, hasGlibc, system } from './system.ts';
 
 export const RTLD_NOW = 2;
@@ -44,15 +46,11 @@ function loadedObject(file: string): bigint | null {
   return system('dlopen')(file, RTLD_LAZY_NOLOAD);
 }
 
-/** Makes the symbol that gives `unused` give `live`. */
-function redirect(object: ElfObject, name: string, unused: bigint, live: bigint): boolean {
-  return symbolsLike(object, name)
-    .filter((symbol) => object.bias + readUint64(symbol, SYMBOL_VALUE) === unused)
-    .every((symbol) =>
-      whileWritable(object, symbol, SYMBOL_SIZE, () => {
-        writePointer(symbol, SYMBOL_VALUE, live - object.bias);
-      }),
-    );
+/** Makes a library's symbol give `live`. */
+function redirect(object: ElfObject, { entry }: Definition, live: bigint): boolean {
+  return whileWritable(object, entry, SYMBOL_SIZE, () => {
+    writePointer(entry, SYMBOL_VALUE, live - object.bias);
+  });
 }
 
 /**
@@ -63,21 +61,31 @@ function redirect(object: ElfObject, name: string, unused: bigint, live: bigint)
 function shareLiveSymbols(): void {
   for (const [file, names] of Object.entries(REPLACEABLE)) {
     const handle = loadedObject(file);
-    if (handle === null) continue;
-    const object = elfObject(handle);
+    const object = handle === null ? undefined : elfObject(handle);
+    if (handle === null || object === undefined) continue;
+    const earlier = objectsBefore(handle);
     for (const name of names.split(' ')) {
       const unused = system('dlsym')(handle, name);
-      const live = unused === null ? null : addressOf(name);
-      if (unused === null || live === null || live === unused) continue;
-      if (object !== undefined && redirect(object, name, unused, live)) continue;
+      if (unused === null || unused === addressOf(name)) continue;
+      // Not what `dlsym` gives, which may be the program's stub for this very symbol.
+      const live = earlier.flatMap((other) => definitions(other, name)).at(0)?.address;
+      if (live === undefined) continue;
+      if (definitions(object, name).every((own) => redirect(object, own, live))) continue;
       // A policy forbids the write. Python reads the environment as it starts, so a copy will do.
       if (name === 'environ') writePointer(unused, 0, readPointer(live));
     }
   }
 }
 
-const UNVERSIONED = 1;
-const HIDDEN = 0x8000;
+/** zlib gives versions to these only. Hiding them would split one stream between two zlibs. */
+const VERSIONED_ZLIB =
+  'adler32_combine adler32_combine64 adler32_z compressBound crc32_combine crc32_combine64 ' +
+  'crc32_combine_gen crc32_combine_gen64 crc32_combine_op crc32_z deflateBound ' +
+  'deflateGetDictionary deflatePending deflatePrime deflateResetKeep deflateSetHeader deflateTune ' +
+  'deflateUsed gzbuffer gzclearerr gzclose_r gzclose_w gzdirect gzfread gzfwrite gzgetc_ gzoffset ' +
+  'gzoffset64 gzopen64 gzseek64 gztell64 gzungetc gzvprintf inflateCodesUsed inflateCopy ' +
+  'inflateGetDictionary inflateGetHeader inflateMark inflatePrime inflateReset2 inflateResetKeep ' +
+  'inflateUndermine inflateValidate';
 
 /**
  * ctypes and cffi open libraries without deep binding. A library built for the system's OpenSSL
@@ -88,22 +96,20 @@ function hideNodesOpenSsl(): void {
   // Something that is bound in part to Node's must stay so.
   if (['libcrypto.so.3', 'libcrypto.so.1.1'].some((file) => loadedObject(file) !== null)) return;
   const program = elfObject(system('dlopen')('', RTLD_NOW)!);
-  if (program === undefined || symbolsLike(program, 'OPENSSL_init_crypto').length === 0) return;
+  const defines = (name: string): boolean => definitions(program!, name).length > 0;
+  // A host with its own allocator relies on libc's versioned references reaching it.
+  if (!program?.versions || !defines('OPENSSL_init_crypto') || defines('malloc')) return;
   const [start, end] = definedSymbols(program);
-  const symbols = new Uint32Array(readBytes(program.symbols, end * SYMBOL_SIZE).buffer);
-  const versionBytes = readBytes(program.versions, end * 2);
-  const versions = new Uint16Array(versionBytes.buffer);
-  const names = readBytes(program.strings, program.stringsSize);
-  for (let index = start; index < end; index++) {
-    const name = symbols[index * (SYMBOL_SIZE / 4)];
-    const first = names[name];
-    // OpenSSL's names are like SSL_new and d2i_X509. zlib's, versioned only in part, are neither.
-    const matches = (first >= 0x41 && first <= 0x5a) || names[name + 1] === 0x32;
-    if (matches && versions[index] === UNVERSIONED) versions[index] |= HIDDEN;
+  const address = program.versions + BigInt(2 * start);
+  const before = readBytes(address, 2 * (end - start));
+  // Reading 75,000 names to pick out OpenSSL's would take longer than the rest of the start. The
+  // others are unaffected, since nothing asks for them by version. 1 is "none"; the top bit hides.
+  const after = Buffer.from(before.toString('utf16le').split('\u0001').join('\u8001'), 'utf16le');
+  for (const { index } of VERSIONED_ZLIB.split(' ').flatMap((name) => definitions(program, name))) {
+    const at = 2 * (index - start);
+    after[at + 1] = before[at + 1];
   }
-  whileWritable(program, program.versions, versionBytes.length, () => {
-    writeBytes(program.versions, versionBytes);
-  });
+  whileWritable(program, address, after.length, () => writeBytes(address, after));
 }
 
 /** Call it before libpython is opened. */

@@ -14,9 +14,11 @@ interface Functions {
   dladdr(address: bigint, info: Memory): number;
   mprotect(address: bigint, length: number, protection: number): number;
   getpagesize(): number;
+  getauxval(key: number): number | bigint;
+  gettid(): number;
   getcontext(context: Memory): number;
   flock(descriptor: number, operation: number): number;
-  fcntl(descriptor: number, command: number): number;
+  fcntl(descriptor: number, command: number, ...argument: ['int', number] | []): number;
   sigaction(signal: number, action: Memory, previous: Memory): number;
   getenv(name: string): string | null;
   setenv(name: string, value: string, overwrite: number): number;
@@ -45,9 +47,11 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string,
   dladdr: ['int', 'void *, void *'],
   mprotect: ['int', 'void *, size_t, int'],
   getpagesize: ['int', ''],
+  getauxval: ['unsigned long', 'unsigned long'],
+  gettid: ['int', ''],
   getcontext: ['int', 'void *'],
   flock: ['int', 'int, int'],
-  fcntl: ['int', 'int, int'],
+  fcntl: ['int', 'int, int, ...'],
   sigaction: ['int', 'int, void *, void *'],
   getenv: ['str', 'str'],
   setenv: ['int', 'str, str, int'],

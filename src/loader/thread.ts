@@ -3,6 +3,7 @@
  * its own `globalThis` and an imitation of `process`; two versions may also be installed together.
  */
 import { builtin } from './host.ts';
+import { addressOf, system } from './system.ts';
 
 let realm: { global: Record<symbol, unknown>; process: NodeJS.Process } | undefined;
 
@@ -32,7 +33,10 @@ export function isExiting(): boolean {
 
 let isMain: boolean | undefined;
 
-/** False in a Worker. */
+/** False in a Worker. Linux is asked directly, since `node:worker_threads` is slow to load. */
 export function isMainThread(): boolean {
-  return (isMain ??= builtin('node:worker_threads').isMainThread);
+  return (isMain ??=
+    process.platform === 'linux' && addressOf('gettid') !== null
+      ? system('gettid')() === process.pid
+      : builtin('node:worker_threads').isMainThread);
 }

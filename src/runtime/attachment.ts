@@ -22,7 +22,7 @@ import { NativeSteps } from './native-steps.ts';
 import { ProcessHelper } from './process-helper.ts';
 import { runShutdownHooks } from './session.ts';
 import { InterruptLoan } from './signals.ts';
-import { shareStreams, type StopSharing } from './standard-streams.ts';
+import { shareStreams, shareWithChildren, type StopSharing } from './standard-streams.ts';
 
 export interface Attachment {
   /** This thread's `PyThreadState *` in the main interpreter. */
@@ -139,7 +139,7 @@ export function attach(departure: NativeSteps | undefined): Attachment {
   thread.attachment = attachment;
   enlist();
   if (isMainThread()) attachment.stopSharingStreams = shareStreams(helper, acquireGil);
-  helper.call('share_standard_files');
+  shareWithChildren();
   return attachment;
 }
 

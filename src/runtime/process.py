@@ -114,15 +114,6 @@ def take_diverted(descriptor: bytes, then: bytes) -> "list[bytes]":
     return [b"".join(taken)]
 
 
-def share_standard_files() -> None:
-    """Node marks them close-on-exec, which would leave a subprocess with none."""
-    for descriptor in range(3):
-        try:
-            system.set_inheritable(descriptor, True)
-        except OSError:
-            pass
-
-
 def disown_signals() -> "list[bytes]":
     """Makes Python take Node's handlers for the default, and lists those to be put back.
 

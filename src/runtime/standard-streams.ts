@@ -18,12 +18,37 @@ function handleOf(stream: object): Handle | undefined {
   return (stream as { _handle?: Handle | null })._handle ?? undefined;
 }
 
+const F_SETFD = 2;
 const F_GETFL = 3;
+const NAMES = ['stdin', 'stdout', 'stderr'] as const;
+
+/** On a pipe or a terminal, this shows that Node's stream exists. */
+function isNonBlocking(descriptor: number): boolean {
+  return (system('fcntl')(descriptor, F_GETFL) & builtin('node:fs').constants.O_NONBLOCK) !== 0;
+}
+
+/** Node marks the standard files close-on-exec, which would leave Python's subprocesses with none. */
+function letChildrenInherit(descriptor: number): void {
+  system('fcntl')(descriptor, F_SETFD, 'int', 0);
+}
+
+/** Node opens each stream at its first use, which is slow enough to be worth not causing. */
+function whenOpened(name: (typeof NAMES)[number], action: (stream: object) => void): void {
+  const host = realProcess();
+  const original = Object.getOwnPropertyDescriptor(host, name);
+  if (original?.get === undefined || !original.configurable) return action(host[name]);
+  Object.defineProperty(host, name, {
+    ...original,
+    get() {
+      const stream = Object.defineProperty(host, name, original)[name];
+      action(stream);
+      return stream;
+    },
+  });
+}
 
 /** Merely importing `node:process` opens stdin, after which Python would take a pause for its end. */
 function blockIdleInput(): void {
-  const { O_NONBLOCK } = builtin('node:fs').constants;
-  if (process.platform === 'win32' || (system('fcntl')(0, F_GETFL) & O_NONBLOCK) === 0) return;
   const handle = handleOf(realProcess().stdin);
   if (handle?.setBlocking === undefined || handle.reading) return;
   handle.setBlocking(true);
@@ -77,13 +102,37 @@ function followBacklog(
   return stop;
 }
 
+function block(stream: object): void {
+  handleOf(stream)?.setBlocking?.(true);
+}
+
+/** For any thread, as it attaches. */
+export function shareWithChildren(): void {
+  if (process.platform !== 'win32')
+    NAMES.forEach((_, descriptor) => letChildrenInherit(descriptor));
+}
+
 /** For the main thread. The result must be called before it leaves Python. */
 export function shareStreams(helper: ProcessHelper, holdGil: () => void): StopSharing {
   const stops: StopSharing[] = [];
-  for (const stream of [realProcess().stdout, realProcess().stderr]) {
-    handleOf(stream)?.setBlocking?.(true);
-    if (stream.writableLength > 0) stops.push(followBacklog(stream, helper, holdGil));
+  // On Windows, Node's pipes block already.
+  if (process.platform === 'win32') return () => {};
+  // All are looked at first, since two may be one pipe.
+  const isOpen = NAMES.map((_, descriptor) => isNonBlocking(descriptor));
+  for (const [descriptor, name] of NAMES.entries()) {
+    if (!isOpen[descriptor]) {
+      whenOpened(name, (stream) => {
+        if (name === 'stdin') blockIdleInput();
+        else block(stream);
+        // Node opens a terminal anew.
+        letChildrenInherit(descriptor);
+      });
+    } else if (name === 'stdin') blockIdleInput();
+    else {
+      const stream = realProcess()[name];
+      block(stream);
+      if (stream.writableLength > 0) stops.push(followBacklog(stream, helper, holdGil));
+    }
   }
-  blockIdleInput();
   return (isExiting) => stops.forEach((stop) => stop(isExiting));
 }

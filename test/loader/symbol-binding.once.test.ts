@@ -7,6 +7,7 @@ import { needs, outputOf, run, runNodeJson, temporaryFolder } from '../support/i
 const EXTENSION = `
 #include <Python.h>
 extern char **environ;
+extern size_t marked_size;
 unsigned uv_version(void) { return 7; }
 static struct PyModuleDef definition = { PyModuleDef_HEAD_INIT, "probe", NULL, -1 };
 PyMODINIT_FUNC PyInit_probe(void) {
@@ -14,29 +15,39 @@ PyMODINIT_FUNC PyInit_probe(void) {
   int found = 0;
   setenv("SET_IN_C", "1", 1);
   for (char **entry = environ; entry && *entry; entry++) found += !strcmp(*entry, "SET_IN_C=1");
-  char *volatile copy = strdup("allocated inside libc");
-  free(copy);
+  free(malloc(12345));
   PyModule_AddIntConstant(module, "found", found);
   PyModule_AddIntConstant(module, "own", uv_version());
-  PyModule_AddIntConstant(module, "allocator", malloc == dlsym(dlopen(NULL, RTLD_NOW), "malloc"));
+  PyModule_AddIntConstant(module, "allocator", marked_size == 12345);
   return module;
 }`;
 
 const ALLOCATOR = `
 #include <stddef.h>
 void *__libc_malloc(size_t);
-void *malloc(size_t size) { return __libc_malloc(size); }`;
+size_t marked_size;
+void *malloc(size_t size) {
+  if (size == 12345) marked_size = size;
+  return __libc_malloc(size);
+}`;
 
 if (hasGlibc()) {
   needs('headers', 'compiler').test(
     "an extension keeps its own symbols, and shares the process's environment and allocator",
     ({ python, compiler }) => {
       const cwd = temporaryFolder({
-        'probe.c': EXTENSION.replace('extern char', '#include <dlfcn.h>\nextern char'),
+        'probe.c': EXTENSION,
         'allocator.c': ALLOCATOR,
       });
       for (const name of ['probe', 'allocator']) {
-        const flags = ['-shared', '-fPIC', `-I${python.include}`, '-o', `${name}.so`];
+        const flags = [
+          '-shared',
+          '-fno-builtin',
+          '-fPIC',
+          `-I${python.include}`,
+          '-o',
+          `${name}.so`,
+        ];
         outputOf(run(compiler, [...flags, `${name}.c`], { cwd }));
       }
       const source = script(

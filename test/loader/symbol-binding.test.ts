@@ -5,18 +5,19 @@ import { runNodeJson, runPython } from '../support/index.ts';
 
 /** ctypes opens OpenSSL without deep binding, and `ssl` then shares that copy. */
 const THROUGH_CTYPES = `
-import ctypes, json, os
+import ctypes, json, os, subprocess
 library = ctypes.CDLL("libssl.so.3" if "OpenSSL 3" in VERSION else "libssl.so.1.1")
 library.TLS_method.restype = library.SSL_CTX_new.restype = ctypes.c_void_p
 assert library.SSL_CTX_new(ctypes.c_void_p(library.TLS_method()))
 import hashlib, ssl
+ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # Freeing one crosses from libssl to libcrypto.
 context = ssl.create_default_context()
 client = context.wrap_bio(ssl.MemoryBIO(), hello := ssl.MemoryBIO(), server_hostname="localhost")
 try: client.do_handshake()
 except ssl.SSLWantReadError: pass
 os.environ["SET_LATE"] = "yes"
-result = [ssl.OPENSSL_VERSION, hello.pending, sorted(hashlib.algorithms_available),
-          os.popen("echo $SET_LATE").read()]
+result = [ssl.OPENSSL_VERSION, ssl.get_default_verify_paths(), hello.pending, sorted(hashlib.algorithms_available),
+          subprocess.getoutput("echo $SET_LATE")]
 `;
 
 if (hasGlibc()) {

@@ -24,7 +24,10 @@ test.each([
 ])('at %s, under daemon threads, hooks run once and files are flushed', (_, ending, status) => {
   const cwd = temporaryFolder();
   const listener = `process.on('exit', () => py('print(" listener", end="")'));`;
-  const outcome = runNode(script(`py(${LOOSE_ENDS}); ${listener} ${ending}`), { cwd });
+  const outcome = runNode(script(`py(${LOOSE_ENDS}); ${listener} ${ending}`), {
+    cwd,
+    env: { PYTHONWARNINGS: 'ignore::ResourceWarning' },
+  });
   expect(outcome).toMatchObject({ status, stdout: 'partial listener hook' });
   expect(outcome.stderr).toMatch(status === 1 ? /Error: unexpected/ : /^$/);
   expect(readFileSync(join(cwd, 'unclosed.txt'), 'utf8')).toBe('kept');

@@ -118,14 +118,15 @@ test('a failed start is an error, and a mended one works', () => {
         startWith('PYTHONHOME', ${JSON.stringify(broken)}),
         startWith('PYTHONHASHSEED', 'many'),
         startWith('PYTHONPATH', ${JSON.stringify(broken)}),
-        value('6 * 7'),
+        failure(initialize)?.message ?? value('6 * 7'),
       ]);`),
   );
   expect([home.code, seed.code, site.code]).toEqual(Array(3).fill('ERR_PYTHON_START'));
   expect(home.message).toMatch(`PYTHONHOME is ${broken}, which holds no standard library`);
   expect(seed.message).toMatch('PYTHONHASHSEED must be');
   expect(site.message).toMatch("SystemExit('no entry')");
-  expect(started).toBe(42);
+  // From 3.15 Python counts as started only after `site`, and cannot be finalized before that.
+  expect(started).toEqual(python.minor < 15 ? 42 : expect.stringContaining('cannot recover'));
 });
 
 test('a start that Python cannot undo is an error each time', () => {
