@@ -45,8 +45,7 @@ export const Py_GetConstant: typeof C.Py_GetConstant = backport(
     if (id === 7) return C.PyUnicode_FromString('');
     if (id === 8) return C.PyBytes_FromStringAndSize(null, 0);
     if (id === 9) return C.PyTuple_New(0);
-    C.PyErr_BadInternalCall();
-    return null;
+    return C.PyErr_Format(C.PyExc_SystemError, 'there is no constant number %u', id);
   },
 );
 
@@ -127,11 +126,9 @@ export const PyMapping_HasKeyStringWithError: typeof C.PyMapping_HasKeyStringWit
 
 /** Reads through `type`'s own descriptor, since a metaclass may hide the attribute. */
 function typeAttribute(type: PyObjectPointer, name: string): PyObjectPointer | null {
-  const descriptor = C.PyDict_GetItemString(
-    C.readField('PyTypeObject', C.PyType_Type, 'tp_dict')!,
-    name,
-  )!;
-  return C.PyObject_CallMethod(descriptor, '__get__', '(O)', type);
+  return consuming(PyType_GetDict(C.PyType_Type), null, (namespace) =>
+    C.PyObject_CallMethod(C.PyDict_GetItemString(namespace, name)!, '__get__', '(O)', type),
+  );
 }
 
 /** `type.__name__`, as a new reference. Native from 3.11. */

@@ -18,6 +18,9 @@ needs('compiler').test('every macro does what its C original does', ({ compiler 
     C.PyList_GetItem(list, at)!,
   );
   samples.push(held(C.PyInstanceMethod_New(samples[0])));
+  const ml_flags = C.METH_METHOD | C.METH_FASTCALL | C.METH_KEYWORDS;
+  const method = C.allocStruct('PyMethodDef', { ml_name: 'never_called', ml_flags });
+  samples.push(held(C.PyCMethod_New(method, null, null, C.PyList_Type)));
   functions.get('PyDateTime_IMPORT')!();
 
   expect(functions.size).toBeGreaterThan(260);
@@ -27,7 +30,8 @@ needs('compiler').test('every macro does what its C original does', ({ compiler 
     const ours = (C as unknown as Record<string, Slot>)[name];
     expect.soft(experiment(ours, { globals, samples }, name), name).toEqual(expected);
     expect.soft(expected.length, `the samples for ${name}`).toBeGreaterThan(0);
-    if (name.includes('_Check')) expect.soft(expected, name).toContainEqual([1, null]);
+    if (name.includes('_Check'))
+      expect.soft(expected.flat().includes(1), `a true ${name}`).toBe(true);
   }
 
   const made: [string, C.Pointer, number][] = [

@@ -45,6 +45,12 @@ static PySlot slots[] = {
 void *initialized_PyABIInfo = &abi, *initialized_PySlot = slots;
 #endif`;
 
+/** 3.14's public macro uses a constant that only its internal headers define. */
+const PRIVATE_CONSTANT = `
+#if PY_MINOR_VERSION == 14
+#define _PY_MONITORING_LOCAL_EVENTS (PY_MONITORING_EVENT_STOP_ITERATION + 1)
+#endif`;
+
 export interface Originals {
   readonly functions: ReadonlyMap<string, Slot>;
   /** The address of a struct that C's initializer macros filled in. */
@@ -54,7 +60,7 @@ export interface Originals {
 export function compileOriginals(compiler: string): Originals {
   const rows = macros.filter(({ name }) => isAvailable(name) && !UNWRAPPABLE.test(name));
   const headers = ['Python.h', 'datetime.h', 'frameobject.h'].map((name) => `#include <${name}>`);
-  const source = [...headers, ...rows.map(wrapper), INITIALIZERS].join('\n');
+  const source = [...headers, PRIVATE_CONSTANT, ...rows.map(wrapper), INITIALIZERS].join('\n');
   const folder = temporaryFolder({ 'originals.c': source });
   const output = join(folder, 'originals.so');
   const flags = [

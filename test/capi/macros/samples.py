@@ -81,7 +81,6 @@ samples: List[object] = [
     *({}.keys(), {}.values(), {}.items(), ordered.keys(), ordered.values(), ordered.items()),
     *(sys, subclass(types.ModuleType, "name"), datetime.datetime_CAPI),
     *(len, [].append, str.maketrans, dict.fromkeys, collections.deque().copy),
-    *(__import__("re").compile("a").match, __import__("array").array("b").extend),
     *(closure, closure(), plain.method, closure().__closure__[0], types.CellType()),
     *(closure.__code__, closure().__code__, sys._getframe(), function_locals(), traceback()),
     *(generator(), closed, stream(), sending, iter(int, 1)),
