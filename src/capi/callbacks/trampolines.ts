@@ -8,6 +8,7 @@
  * integers and pointers.
  */
 import type { TypeObject } from 'koffi';
+import { builtin } from '../../loader/host.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { callbackDepth } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
@@ -15,19 +16,22 @@ import type { Integer } from '../pointers.ts';
 import { type Scalar, scalarOf } from '../structs/scalars.ts';
 import { type FunctionType, STRING } from './function-types.ts';
 
-const SPARE_COUNT = 512;
 const WORDS = 8;
 
 const free: bigint[] = [];
 const targets = new Map<bigint, Slot>();
 let wordsType: TypeObject | undefined;
 
+/** All threads share koffi's callbacks, so a Worker keeps fewer. */
+const spareCount = (): number => (builtin('node:worker_threads').isMainThread ? 512 : 64);
+
 /** Tops the spares up, if this is not inside a callback. */
 function reserveSpares(): void {
   if (callbackDepth > 0) return;
   wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
+  const wanted = spareCount();
   try {
-    while (free.length < SPARE_COUNT) {
+    while (free.length < wanted) {
       const pointer: bigint = koffi().register(
         (...words: Integer[]) => targets.get(pointer)?.(...words) ?? 0,
         wordsType,
@@ -69,7 +73,7 @@ function takeSpare({ signature }: FunctionType, entry: Slot): bigint | undefined
     return BigInt.asUintN(64, BigInt((entry(...args) as Integer | null | undefined) ?? 0));
   });
   // A microtask runs once every callback has returned.
-  if (free.length === SPARE_COUNT - 1) queueMicrotask(reserveSpares);
+  if (free.length === spareCount() - 1) queueMicrotask(reserveSpares);
   return pointer;
 }
 
@@ -79,13 +83,14 @@ export function newTrampoline(type: FunctionType, entry: Slot): bigint {
     const spare = takeSpare(type, entry);
     if (spare !== undefined) return spare;
     throw new RangeError(
-      `Cannot make this ${type.name} pointer inside a callback, where the limits are ${SPARE_COUNT} ` +
+      `Cannot make this ${type.name} pointer inside a callback, where the limits are ${spareCount()} ` +
         `pointers at a time, with up to ${WORDS} integers or pointers each. Make it beforehand.`,
     );
   }
-  reserveSpares();
   try {
-    return koffi().register(entry, type.pointer);
+    const pointer = koffi().register(entry, type.pointer);
+    reserveSpares();
+    return pointer;
   } catch (cause) {
     if (!/too many callbacks/i.test(String(cause))) throw cause;
     throw new RangeError(
