@@ -1,7 +1,8 @@
 /** The arguments of one call, converted together so that what they share stays shared. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { type ArgumentConverter, callObject } from '../types/calling.ts';
+import { tryCall } from '../types/calling.ts';
 import { Reference } from '../types/reference.ts';
+import { required } from '../types/results.ts';
 import { newScalar } from '../types/values.ts';
 import { argumentRoot } from './conversion-error.ts';
 import { ToPython, toPython } from './to-python.ts';
@@ -18,26 +19,41 @@ function convertScalar(value: unknown, place: number | string): PyObjectPointer 
   return newScalar(value ?? null) ?? toPython(value, argumentRoot(place));
 }
 
-/** Runs `use` with a converter for the arguments of one call. */
-export function withConverter<Result>(use: (convert: ArgumentConverter) => Result): Result {
+/** `callee(*args, **kwargs)` with JavaScript values: a new reference, or NULL with the call's error set. */
+export function tryConverting(
+  callee: Reference | PyObjectPointer,
+  args: readonly unknown[],
+  kwargs: AnyKeywords | undefined,
+): PyObjectPointer | null {
+  let allScalars = kwargs === undefined;
+  for (let index = 0; allScalars && index < args.length; index++) {
+    allScalars = isScalar(args[index]);
+  }
+  return allScalars
+    ? tryCall(callee, args, undefined, convertScalar)
+    : callTogether(callee, args, kwargs);
+}
+
+function callTogether(
+  callee: Reference | PyObjectPointer,
+  args: readonly unknown[],
+  kwargs: AnyKeywords | undefined,
+): PyObjectPointer | null {
   const conversion = new ToPython();
   try {
-    return use((value, place) => conversion.convert(value, argumentRoot(place)));
+    return tryCall(callee, args, kwargs, (value, place) =>
+      conversion.convert(value, argumentRoot(place)),
+    );
   } finally {
     conversion.close();
   }
 }
 
-/** `callee(*args, **kwargs)` with JavaScript values: a new reference, or the error thrown. */
+/** `tryConverting` that throws the error. */
 export function callConverting(
   callee: Reference | PyObjectPointer,
   args: readonly unknown[],
   kwargs: AnyKeywords | undefined,
 ): PyObjectPointer {
-  let allScalars = kwargs === undefined;
-  for (let index = 0; allScalars && index < args.length; index++) {
-    allScalars = isScalar(args[index]);
-  }
-  if (allScalars) return callObject(callee, args, undefined, convertScalar);
-  return withConverter((convert) => callObject(callee, args, kwargs, convert));
+  return required(tryConverting(callee, args, kwargs));
 }

@@ -66,5 +66,5 @@ export class Path {
 
 /** The root of the path to an argument. */
 export function argumentRoot(place: number | string): string {
-  return (typeof place === 'number' ? 'args' : 'kwargs') + spell(place);
+  return typeof place === 'number' ? `args[${place}]` : `kwargs${spell(place)}`;
 }

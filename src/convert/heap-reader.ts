@@ -48,6 +48,13 @@ export function readExactScalar(layout: HeapLayout, object: PyObjectPointer): un
   return scalarAt(layout, typeAt(layout, windowAt(key), offset), key, offset);
 }
 
+/** Stored unboxed from the start, where `new Array` would be copied at the first float. */
+function arrayOfFloats(length: number): unknown[] {
+  const array = [0.5];
+  array.length = length;
+  return array;
+}
+
 /** A place that holds `null` for now. Its last step is its index or name in the container. */
 export interface Hole {
   readonly container: unknown[] | Record<string, unknown>;
@@ -128,11 +135,12 @@ export class HeapReader {
     const { layout } = this;
     const length = own.getInt32(offset + layout.size, true);
     if (length >>> 0 > LONGEST_ARRAY || own.getInt32(offset + layout.size + 4, true) !== 0) return;
-    const array = new Array<unknown>(length);
-    this.#share(address, array);
     const firstKey = isList ? keyAt(own, offset + layout.listItems) : key;
     const first = isList ? offsetAt(own, offset + layout.listItems) : offset + layout.tupleItems;
-    const start = length > 8 ? this.#floats(array, firstKey, first) : 0;
+    const hasFloats = length > 8 && this.#startsWithFloat(firstKey, first);
+    const array = hasFloats ? arrayOfFloats(length) : new Array<unknown>(length);
+    this.#share(address, array);
+    const start = hasFloats ? this.#floats(array, firstKey, first) : 0;
     for (let index = start; index < length; index++) {
       const slot = first + 8 * index;
       const slots = windowAt(firstKey + (slot >>> 24));
@@ -140,6 +148,12 @@ export class HeapReader {
       array[index] = this.#item(array, index, keyAt(slots, at), offsetAt(slots, at));
     }
     return array;
+  }
+
+  #startsWithFloat(firstKey: number, first: number): boolean {
+    const slots = windowAt(firstKey);
+    const type = typeAt(this.layout, windowAt(keyAt(slots, first)), offsetAt(slots, first));
+    return type === this.layout.floatType;
   }
 
   /** Fills in the floats that an array starts with, unboxed, and returns how many there were. */

@@ -1,10 +1,11 @@
 /** Calls, attributes and conversions, in plain values. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { type AnyKeywords, callConverting } from '../convert/arguments.ts';
+import { type AnyKeywords, tryConverting } from '../convert/arguments.ts';
 import { convertResult, isShape, readerOf, type Returns } from '../convert/returns.ts';
 import { toPython } from '../convert/to-python.ts';
 import { checkArguments, isPlainObject } from '../types/calling.ts';
+import { takeError } from '../types/error.ts';
 import { newName } from '../types/names.ts';
 import type { PyObject } from '../types/object.ts';
 import { Reference } from '../types/reference.ts';
@@ -69,11 +70,14 @@ export function call<Result = unknown>(
   const returns = options === undefined ? undefined : returnsOf(options);
   safePoint();
   const callee = newTarget(target, name);
+  let result: PyObjectPointer | null;
   try {
-    return takeResult(callConverting(callee, args, kwargs), returns);
+    result = tryConverting(callee, args, kwargs);
   } finally {
     C.Py_DECREF(callee);
   }
+  if (result === null) throw takeError();
+  return takeResult(result, returns);
 }
 
 /** `target.name`, converted. */

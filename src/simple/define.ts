@@ -1,8 +1,9 @@
 /** Inline Python. */
 import * as C from '../capi/index.ts';
-import { callConverting } from '../convert/arguments.ts';
+import { tryConverting } from '../convert/arguments.ts';
 import { currentSession } from '../runtime/session.ts';
 import { callObject } from '../types/calling.ts';
+import { takeError } from '../types/error.ts';
 import type { PyObject } from '../types/object.ts';
 import { internal } from '../types/reference.ts';
 import { own, required } from '../types/results.ts';
@@ -93,7 +94,9 @@ export function def<Args extends readonly unknown[] = unknown[], Result = unknow
   const call = (...args: readonly unknown[]): Result => {
     if (callee.session !== currentSession) void callee.pointer;
     safePoint();
-    return takeResult(callConverting(callee, args, undefined), returns);
+    const result = tryConverting(callee, args, undefined);
+    if (result === null) throw takeError();
+    return takeResult(result, returns);
   };
   return disposing(call, callee);
 }

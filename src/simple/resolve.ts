@@ -3,7 +3,7 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { perInterpreter } from '../runtime/session.ts';
 import { PythonError } from '../types/error.ts';
-import { newName } from '../types/names.ts';
+import { lastingName, newName } from '../types/names.ts';
 import { getAttribute, type PyObject } from '../types/object.ts';
 import { Reference } from '../types/reference.ts';
 import { required } from '../types/results.ts';
@@ -12,25 +12,40 @@ import { describeValue, newReference, withNew } from '../types/values.ts';
 /** A module's name, which may be dotted, or a wrapper. */
 export type Target = string | PyObject;
 
+/** A module that has been imported in full. */
+interface Imported {
+  readonly key: PyObjectPointer;
+  /** Not owned: it is used only while `sys.modules` has this very object under `key`. */
+  readonly module: PyObjectPointer;
+  /** The undotted attribute names that have been asked of it. */
+  readonly names: Map<string, PyObjectPointer>;
+}
+
 const imports = perInterpreter(() => ({
   modules: C.PyImport_GetModuleDict()!,
-  /** Each name's module when it was last imported in full, for comparison only. */
-  finished: new Map<string, PyObjectPointer>(),
+  finished: new Map<string, Imported>(),
 }));
 
-/** A new reference to a module. One that is still in `sys.modules` skips the import machinery. */
-export function newModule(name: string): PyObjectPointer {
+/** What lets a module that is still in `sys.modules` skip the import machinery. */
+function stillImported(name: string): Imported | undefined {
   const { modules, finished } = imports();
-  const key = newName(name);
-  try {
-    const known = finished.get(name);
-    if (known !== undefined && C.PyDict_GetItem(modules, key) === known) return C.Py_NewRef(known)!;
-    const module = required(C.PyImport_Import(key));
-    finished.set(name, module);
-    return module;
-  } finally {
-    C.Py_DECREF(key);
+  const known = finished.get(name);
+  return known !== undefined && C.PyDict_GetItem(modules, known.key) === known.module
+    ? known
+    : undefined;
+}
+
+/** A new reference to a module. */
+export function newModule(name: string): PyObjectPointer {
+  const known = stillImported(name);
+  if (known !== undefined) {
+    C.Py_INCREF(known.module);
+    return known.module;
   }
+  const module = withNew(newName(name), (key) => required(C.PyImport_Import(key)));
+  const key = lastingName(name);
+  if (key !== undefined) imports().finished.set(name, { key, module, names: new Map() });
+  return module;
 }
 
 /** A module, or else an attribute of one, as in `decimal.Decimal`. */
@@ -65,17 +80,23 @@ export function checkName(name: unknown): void {
 
 /** A new reference to `target.name`, where the name may be dotted. */
 export function newTarget(target: Target, name: string): PyObjectPointer {
+  const known = typeof target === 'string' ? stillImported(target) : undefined;
+  const key = known?.names.get(name);
+  if (key === undefined) return lookUp(target, name, known);
+  // The module's own `__getattr__` could take it out of `sys.modules`.
+  C.Py_INCREF(known!.module);
+  const value = C.PyObject_GetAttr(known!.module, key);
+  C.Py_DECREF(known!.module);
+  return required(value);
+}
+
+function lookUp(target: Target, name: string, known: Imported | undefined): PyObjectPointer {
   checkName(name);
-  let object = newOwner(target);
-  for (let start = 0; ;) {
-    const dot = name.indexOf('.', start);
-    const owner = object;
-    try {
-      object = getAttribute(owner, dot < 0 ? name.slice(start) : name.slice(start, dot));
-    } finally {
-      C.Py_DECREF(owner);
-    }
-    if (dot < 0) return object;
-    start = dot + 1;
-  }
+  const parts = name.split('.');
+  const key = known !== undefined && parts.length === 1 ? lastingName(name) : undefined;
+  if (key !== undefined) known!.names.set(name, key);
+  return parts.reduce(
+    (object, part) => withNew(object, () => getAttribute(object, part)),
+    newOwner(target),
+  );
 }

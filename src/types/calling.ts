@@ -58,16 +58,44 @@ function newKeywordNames(keywords: readonly string[]): PyObjectPointer {
   }
 }
 
-/**
- * `callee(*args, **kwargs)`: a new reference, or the error thrown. A wrapper's pointer is read last,
- * since converting an argument may run a getter that disposes of it.
- */
+type Callee = Reference | PyObjectPointer;
+type Keywords = Readonly<Record<string, unknown>>;
+
+/** A wrapper's pointer is read last, since converting an argument may run a getter that disposes of it. */
+function pointerOf(callee: Callee): PyObjectPointer {
+  return typeof callee === 'bigint' ? callee : callee.pointer;
+}
+
+/** `callee(*args, **kwargs)`: a new reference, or the error thrown. */
 export function callObject(
-  callee: Reference | PyObjectPointer,
+  callee: Callee,
   args: readonly unknown[],
-  kwargs: Readonly<Record<string, unknown>> | undefined,
+  kwargs: Keywords | undefined,
   convert: ArgumentConverter,
 ): PyObjectPointer {
+  return required(tryCall(callee, args, kwargs, convert));
+}
+
+/**
+ * `callObject` that gives NULL with the error set when the call itself fails. Throwing from the
+ * outermost frame is several times cheaper, and leaves the stack trace's room to the user's frames.
+ */
+export function tryCall(
+  callee: Callee,
+  args: readonly unknown[],
+  kwargs: Keywords | undefined,
+  convert: ArgumentConverter,
+): PyObjectPointer | null {
+  if (args.length === 0 && kwargs === undefined) return C.PyObject_CallNoArgs(pointerOf(callee));
+  return vectorcall(callee, args, kwargs, convert);
+}
+
+function vectorcall(
+  callee: Callee,
+  args: readonly unknown[],
+  kwargs: Keywords | undefined,
+  convert: ArgumentConverter,
+): PyObjectPointer | null {
   const keywords = kwargs === undefined ? NO_KEYWORDS : Object.keys(kwargs);
   const count = args.length;
   const total = count + keywords.length;
@@ -75,24 +103,19 @@ export function callObject(
   if (stack.top + total > STACK_SLOTS) stack = newStack(total);
   const { slots, top: base } = stack;
   stack.top += total;
-  let end = base;
+  let filled = 0;
   let names: PyObjectPointer | null = null;
   try {
-    for (let index = 0; index < count; index++, end++) {
-      slots[end] = convert(args[index] as never, index);
+    for (; filled < total; filled++) {
+      const keyword = filled < count ? undefined : keywords[filled - count];
+      const value = keyword === undefined ? args[filled] : kwargs![keyword];
+      slots[base + filled] = convert(value as never, keyword ?? filled);
     }
-    if (total > count) {
-      for (const keyword of keywords) {
-        slots[end] = convert(kwargs![keyword] as never, keyword);
-        end++;
-      }
-      names = newKeywordNames(keywords);
-    }
-    const first = (base === 0 ? stack.address : stack.address + BigInt(8 * base)) as Pointer<never>;
-    const target = typeof callee === 'bigint' ? callee : callee.pointer;
-    return required(C.PyObject_Vectorcall(target, first as never, count, names));
+    if (total > count) names = newKeywordNames(keywords);
+    const first = base === 0 ? stack.address : stack.address + BigInt(8 * base);
+    return C.PyObject_Vectorcall(pointerOf(callee), first as Pointer<never>, count, names);
   } finally {
-    while (end > base) C.Py_DECREF(slots[--end] as PyObjectPointer);
+    while (filled > 0) C.Py_DECREF(slots[base + --filled] as PyObjectPointer);
     stack.top = base;
     if (names !== null) C.Py_DECREF(names);
   }

@@ -170,7 +170,8 @@ export class PythonError extends Error {
   /** @internal Makes this the pending error, unless its exception is out of reach. */
   restore(): boolean {
     if (this.#exception.held === null || this.#exception.session !== currentSession) return false;
-    PyErr_SetRaisedException(C.Py_NewRef(this.#exception.pointer)!);
+    C.Py_INCREF(this.#exception.pointer);
+    PyErr_SetRaisedException(this.#exception.pointer);
     // On its way up it gathers frames, and perhaps notes.
     this.#details = {};
     return true;

@@ -1,3 +1,4 @@
+import { Py_XNewRef } from '../capi/backports/index.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
@@ -29,7 +30,7 @@ export function helperModule(name: string, source: string): (global: string) => 
     const { globals, found } = load();
     let value = found.get(global);
     if (value === undefined) {
-      value = asHousekeeping(() => C.Py_XNewRef(C.PyDict_GetItemString(globals, global)))!;
+      value = asHousekeeping(() => Py_XNewRef(C.PyDict_GetItemString(globals, global)))!;
       if (value === null) throw new Error(`cpython-ffi's ${name} helper has no ${global}.`);
       found.set(global, value);
     }
