@@ -66,15 +66,24 @@ function findMappingTest(): (address: bigint) => boolean {
   return (address) => msync(address & -pageSize, 1, MS_ASYNC) === 0;
 }
 
+function isOnMappedPage(object: bigint): boolean {
+  return object >= 4096n && (isMapped ??= findMappingTest())(object);
+}
+
 /**
  * False only for what is certainly no live object: its page is unmapped, or its count is zero or
  * has become an allocator's link. For a pointer that C is about to follow anyway.
  */
 export function mayBeAlive(object: bigint): boolean {
-  if (object < 4096n || !(isMapped ??= findMappingTest())(object)) return false;
+  if (!isOnMappedPage(object)) return false;
   // From 3.14 the top 16 bits are flags. An older extension can carry an immortal count into bit 32.
   const high = readUint32(object, typeFields().refcount + 4) & 0xffff;
   return high === 1 || (high === 0 && countOf(object) > 0);
+}
+
+/** Whether the object may be one that a destructor is taking apart. */
+export function hasCountOfZero(object: bigint): boolean {
+  return isOnMappedPage(object) && readSize(object, typeFields().refcount) === 0;
 }
 
 const SINGLETONS = {

@@ -176,8 +176,8 @@ export const transferListener: TransferListener = (transfer, pointer) => {
     acquire(callNamed('a function pointer', true), pointer, 'new');
   } else if (transfer === 'lent') {
     noteCallbackEntry();
-    // A destructor is lent its object with a count of zero, and may use it.
-    if (!mayBeAlive(pointer)) return void book().accounts.delete(pointer);
+    // A destructor is lent its object with a count of zero.
+    if (!mayBeAlive(pointer)) return;
     const account = accountOf(pointer).refresh();
     if (account.owned > 0) return;
     account.exposed = true;

@@ -16,7 +16,7 @@ import {
 } from './accounts.ts';
 import { becomesGarbage, holds, noteDependant, placeIn } from './deaths.ts';
 import { judgeUnowned, refuseFreed, wrappersOf } from './faults.ts';
-import { countOf, isImmortal, mayBeAlive } from './objects.ts';
+import { countOf, hasCountOfZero, isImmortal, mayBeAlive } from './objects.ts';
 import type { Act } from './recording.ts';
 
 /** A call, and whether the user's own code made it. */
@@ -40,7 +40,8 @@ export function checkAlive(call: Call, address: bigint, releases = false): boole
     if (call.direct && account?.freed === false) claim(account);
     return true;
   }
-  if (account !== undefined && (call.direct || account.exposed)) {
+  const mayBeInDestructor = callbackDepth > 0 && !account?.quarantined && hasCountOfZero(address);
+  if (account !== undefined && !mayBeInDestructor && (call.direct || account.exposed)) {
     account.freed = true;
     refuseFreed(call, account, releases);
   }

@@ -1,5 +1,6 @@
 import { PyList, PyModule, PyObject, Python, PyUnicode, scope, Simple } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
+import { PyList_GetItemRef } from 'cpython-ffi/compat';
 import { assertNoLeaks, type Ledger, RefcountError, trace } from 'cpython-ffi/debug';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -220,6 +221,17 @@ describe('wrappers', () => {
       { object: { description: "'forgotten'" }, via: 'PyUnicode.from' },
     ]);
     forgotten.dispose();
+  });
+
+  test('a backport’s result is the caller’s to release', () => {
+    const { events } = assertNoLeaks(() => {
+      const list = listOf(newText());
+      C.Py_DECREF(PyList_GetItemRef(list, 0)!);
+      C.Py_DECREF(list);
+    });
+    expect(events.filter(({ kind }) => kind === 'decref').map((each) => each.refcount)).toEqual([
+      1, 0,
+    ]);
   });
 
   test('a reference moves between the levels', () => {

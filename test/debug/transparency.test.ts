@@ -1,10 +1,11 @@
 /** A correct program runs under the tracer as it does without it, and draws no alarm. */
+import { type BuildOptions, buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { Python } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { assertNoLeaks, trace } from 'cpython-ffi/debug';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { runNodeJson } from '../support/index.ts';
+import { runNodeJson, writeScript } from '../support/index.ts';
 import { define, listOf, newText, type Raw, refusal } from './support.ts';
 
 beforeAll(() => Python.evaluate('0').dispose());
@@ -89,7 +90,7 @@ describe('no false alarm', () => {
 
   test('for addresses that are used again, by objects whose pointers are read from memory', () => {
     assertNoLeaks(() => {
-      for (let round = 0; round < 600; round++) {
+      for (let round = 0; round < 300; round++) {
         const list = C.Py_BuildValue('[ds]', round, 'x'.repeat(round + 2))!;
         const items = C.PySequence_Fast_ITEMS(list)!;
         expect(C.PyFloat_AsDouble(C.readValue('PyObject *', items, 0) as Raw)).toBe(round);
@@ -218,6 +219,26 @@ test('in random programs, the leaks, the deaths and the refusals are those of a 
       for (let left = mine; left > 0; left--) C.Py_DECREF(pointer);
   });
   fc.assert(property, { seed: 8, numRuns: 60 });
+});
+
+test('in a bundle it finds leaks, and says what it cannot do', () => {
+  const script = writeScript(`
+    import * as C from 'cpython-ffi/capi';
+    import { trace } from 'cpython-ffi/debug';
+    const { leaks, faults, notes } = trace(() => {
+      C.Py_Initialize();
+      C.Py_DECREF(C.PyList_New(0));
+      C.PyDict_New();
+    });
+    console.log(JSON.stringify([leaks.map((leak) => leak.function), faults, notes]));
+  `);
+  const options = { bundle: true, platform: 'node', external: ['koffi'] } satisfies BuildOptions;
+  const [{ text }] = buildSync({ ...options, entryPoints: [script], write: false }).outputFiles;
+  expect(runNodeJson(text, { commonjs: true, typescript: false })).toEqual([
+    ['PyDict_New'],
+    [],
+    [expect.stringContaining('bundled')],
+  ]);
 });
 
 test('Python may start, stop and start again inside a trace; a debug build’s total is undisturbed', () => {

@@ -1,0 +1,15 @@
+/** Runs each test of the levels that count for the user under the tracer: a leak or a fault fails it. */
+import { beforeEach, expect } from 'vitest';
+import { findingsText } from '../../src/debug/text.ts';
+import { startTracing } from '../../src/debug/trace.ts';
+
+const TRACED = /^test\/(types|protocols|checked|simple|extend)\//;
+
+beforeEach(({ task }) => {
+  if (!TRACED.test(task.file.name)) return undefined;
+  const stop = startTracing({ maxEvents: 0 });
+  return () => {
+    const ledger = stop();
+    expect(ledger.leaks.length + ledger.faults.length, findingsText(ledger)).toBe(0);
+  };
+});
