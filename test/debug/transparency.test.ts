@@ -233,7 +233,12 @@ test('in a bundle it finds leaks, and says what it cannot do', () => {
     console.log(JSON.stringify([leaks.map((leak) => leak.function), faults, notes]));
   `);
   const options = { bundle: true, platform: 'node', external: ['koffi'] } satisfies BuildOptions;
-  const [{ text }] = buildSync({ ...options, entryPoints: [script], write: false }).outputFiles;
+  const [{ text }] = buildSync({
+    ...options,
+    entryPoints: [script],
+    write: false,
+    logLevel: 'error',
+  }).outputFiles;
   expect(runNodeJson(text, { commonjs: true, typescript: false })).toEqual([
     ['PyDict_New'],
     [],
