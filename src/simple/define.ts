@@ -5,7 +5,7 @@ import { currentSession } from '../runtime/session.ts';
 import { callObject } from '../types/calling.ts';
 import { takeError } from '../types/error.ts';
 import type { PyObject } from '../types/object.ts';
-import { internal } from '../types/reference.ts';
+import { heldForUser } from '../types/reference.ts';
 import { own, required } from '../types/results.ts';
 import { safePoint } from '../types/safe-point.ts';
 import { scope } from '../types/scope.ts';
@@ -60,9 +60,9 @@ export function loadExport(source: string, options?: { readonly name?: string })
     const snippet = callSources('Snippet', text, title);
     const code = callBuiltin('compile', text, snippet.getAttr('filename'), 'exec', 0, true);
     callBuiltin('exec', code, snippet.getAttr('namespace'));
-    const exported = internal(snippet.callMethod('export'));
+    const exported = heldForUser(snippet.callMethod('export'));
     const dispose = exported.dispose.bind(exported);
-    internal(snippet);
+    heldForUser(snippet);
     return Object.defineProperty(exported, 'dispose', {
       value(): void {
         dispose();

@@ -8,7 +8,7 @@ import { bridge } from './handles.ts';
 import { nameOfTypeOf } from './layout.ts';
 import type { PyObject } from './object.ts';
 import { remember } from './recent-errors.ts';
-import { internal, Reference } from './reference.ts';
+import { heldForUser, Reference } from './reference.ts';
 import { readText } from './text.ts';
 import { expectBack, raiseValue, thrownAs } from './thrown.ts';
 
@@ -51,7 +51,7 @@ export class PythonError extends Error {
     this.#site = new Error();
     this.typeName = nameOfTypeOf(pointer);
     C.Py_INCREF(pointer);
-    this.#exception = internal(adopt(pointer));
+    this.#exception = heldForUser(adopt(pointer));
     remember(this);
   }
 
@@ -169,7 +169,7 @@ export class PythonError extends Error {
 
   /** @internal Makes this the pending error, unless its exception is out of reach. */
   restore(): boolean {
-    if (this.#exception.held === null || this.#exception.session !== currentSession) return false;
+    if (this.#exception.disposed || this.#exception.session !== currentSession) return false;
     C.Py_INCREF(this.#exception.pointer);
     PyErr_SetRaisedException(this.#exception.pointer);
     // On its way up it gathers frames, and perhaps notes.
@@ -183,7 +183,7 @@ export class PythonError extends Error {
 
   /** Calls a function of bridge.py on the exception. It never throws, since `stack` depends on it. */
   #ask<Result>(helper: string, read: (result: PyObjectPointer) => Result): Result | undefined {
-    if (this.#exception.held === null || this.#exception.session !== currentSession) return;
+    if (this.#exception.disposed || this.#exception.session !== currentSession) return;
     const pending = PyErr_GetRaisedException();
     let result: PyObjectPointer | null = null;
     try {

@@ -3,7 +3,6 @@
  * errors read their tracebacks just before that. They are held strongly within their tick only.
  */
 import { beforeParking } from '../runtime/gil.ts';
-import { onShutdown } from '../runtime/session.ts';
 
 interface Settling {
   settle(): void;
@@ -24,7 +23,7 @@ beforeParking(() => {
   });
 });
 
-onShutdown(() => {
+export function settleRecentErrors(): void {
   for (const error of recent.splice(0))
     (error instanceof WeakRef ? error.deref() : error)?.settle();
-});
+}

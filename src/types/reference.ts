@@ -1,7 +1,7 @@
 /** Owning one reference: taking it, lending it and letting it go. */
 import { callbackDepth } from '../capi/callback-state.ts';
 import { housekeeping } from '../capi/dispatch.ts';
-import { Py_DECREF } from '../capi/index.ts';
+import { Py_DECREF, Py_INCREF, Py_IsInitialized } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { beforeParking, holdsGil, parkedState, scheduleParking } from '../runtime/gil.ts';
 import { currentSession, type Session } from '../runtime/session.ts';
@@ -14,8 +14,8 @@ import { currentSession, type Session } from '../runtime/session.ts';
 export const KEPT = 1;
 /** The library holds it for itself, so it is nobody's leak. */
 export const INTERNAL = 2;
-/** The garbage collector watches it. */
-const WATCHED = 4;
+/** Although internal, its object is the user's, to be freed when Python stops. */
+const FOR_USER = 4;
 /** `intoRaw` took its reference. */
 export const GIVEN_AWAY = 8;
 
@@ -65,6 +65,8 @@ export class Reference {
   declare lentAt: number;
   /** @internal */
   declare marks: number;
+  /** @internal Set once it has outlived its tick. */
+  declare watch: Watch | undefined;
 
   /** Wrappers are made by `fromNew`, `fromBorrowed` and each class's own static methods. */
   protected constructor(pointer: never) {
@@ -76,13 +78,14 @@ export class Reference {
     this.serial = ++lastSerial;
     this.lentAt = callbackDepth;
     this.marks = housekeeping > 0 ? KEPT | INTERNAL : 0;
+    this.watch = undefined;
     if (nursery.push(this) === 1) scheduleParking();
     if (observers.length > 0) for (const observer of observers) observer.adopted?.(this, pointer);
   }
 
   /** The `PyObject *`, lent: it is valid while this wrapper is reachable and not disposed of. */
   get pointer(): PyObjectPointer {
-    const pointer = this.held;
+    const pointer = this.held ?? revive(this);
     if (pointer === null || this.session !== currentSession) throw unusable(this);
     if (callbackDepth < this.lentAt) this.lentAt = callbackDepth;
     return pointer;
@@ -90,7 +93,7 @@ export class Reference {
 
   /** True once the reference is gone: released, given away, or ended with its interpreter. */
   get disposed(): boolean {
-    return this.held === null || !this.session.alive;
+    return !this.session.alive || (this.held ?? revive(this)) === null;
   }
 
   /** Gives the reference to the caller, who must release it. The wrapper is spent. */
@@ -104,7 +107,7 @@ export class Reference {
   /** Releases the reference. A second call does nothing. */
   dispose(): void {
     const pointer = this.held;
-    if (pointer === null) return;
+    if (pointer === null) return void parted?.delete(this);
     surrender(this, pointer);
     if (callbackDepth > this.lentAt) {
       postponed.push({ pointer, session: this.session, depth: this.lentAt });
@@ -133,9 +136,15 @@ export function internal<Owner extends Reference>(owner: Owner): Owner {
   return owner;
 }
 
+/** `internal`, for an object of the user's that is held on their behalf, such as an exception. */
+export function heldForUser<Owner extends Reference>(owner: Owner): Owner {
+  owner.marks |= FOR_USER;
+  return internal(owner);
+}
+
 function surrender(owner: Reference, pointer: PyObjectPointer): void {
   owner.held = null;
-  if (owner.marks & WATCHED) collector.unregister(owner);
+  if (owner.watch !== undefined) unwatch(owner.watch);
   else if (owner.serial === lastSerial && nursery[nursery.length - 1] === owner) nursery.pop();
   if (observers.length > 0) for (const each of observers) each.surrendered?.(owner, pointer);
 }
@@ -143,10 +152,12 @@ function surrender(owner: Reference, pointer: PyObjectPointer): void {
 function unusable(owner: Reference): Error {
   const what = `This ${owner.constructor.name}`;
   if (owner.marks & GIVEN_AWAY) return new Error(`${what} was disposed of by intoRaw().`);
-  if (owner.held === null) {
+  if (owner.held === null && !parted?.has(owner)) {
     return new Error(`${what} was disposed of, by dispose(), "using" or the end of a scope.`);
   }
-  if (!owner.session.alive) return new Error(`${what}'s interpreter has been finalized.`);
+  if (!owner.session.alive || owner.held === null) {
+    return new Error(`${what}'s interpreter has been finalized.`);
+  }
   return new Error(`${what} belongs to another interpreter than the one that is running.`);
 }
 
@@ -171,22 +182,79 @@ export function releaseLate(): void {
   else observer.releasingLate!(release);
 }
 
-const collector = new FinalizationRegistry<{ pointer: PyObjectPointer; session: Session }>(
-  ({ pointer, session }) => {
-    if (!session.alive) return;
-    session.orphans.push(pointer);
-    if (holdsGil || parkedState !== null) releaseLate();
-  },
-);
+/** What is known of a wrapper that the garbage collector watches. */
+interface Watch {
+  readonly owner: WeakRef<Reference>;
+  readonly pointer: PyObjectPointer;
+  readonly session: Session;
+}
+
+const watches = new Set<Watch>();
+
+const collector = new FinalizationRegistry<Watch>((watch) => {
+  watches.delete(watch);
+  if (!watch.session.alive) return;
+  watch.session.orphans.push(watch.pointer);
+  if (holdsGil || parkedState !== null) releaseLate();
+});
+
+function unwatch(watch: Watch): void {
+  watches.delete(watch);
+  collector.unregister(watch);
+}
 
 /** Hands the tick's survivors to the garbage collector. */
 function watchSurvivors(): void {
   for (const owner of nursery) {
     if (owner.held === null) continue;
-    owner.marks |= WATCHED;
-    collector.register(owner, { pointer: owner.held, session: owner.session }, owner);
+    const watch = { owner: new WeakRef(owner), pointer: owner.held, session: owner.session };
+    watches.add((owner.watch = watch));
+    collector.register(owner, watch, watch);
   }
   nursery.length = 0;
+}
+
+/** The pointers of wrappers whose references `partWithAll` has taken. */
+let parted: WeakMap<Reference, PyObjectPointer | null> | undefined;
+
+/**
+ * Takes the references of this interpreter's live wrappers, but for the library's own. With
+ * `lasting`, the caller keeps the objects until Python's `atexit` hooks have run.
+ */
+export function partWithAll(lasting: boolean): PyObjectPointer[] {
+  parted ??= new WeakMap();
+  const pointers = currentSession.orphans.splice(0) as PyObjectPointer[];
+  const owners = [...nursery];
+  for (const watch of watches) {
+    if (watch.session !== currentSession) continue;
+    const owner = watch.owner.deref();
+    if (owner !== undefined) owners.push(owner);
+    else {
+      unwatch(watch);
+      pointers.push(watch.pointer);
+    }
+  }
+  for (const owner of owners) {
+    const pointer = owner.held;
+    const isLibrarys = (owner.marks & (INTERNAL | FOR_USER)) === INTERNAL;
+    if (pointer === null || isLibrarys || owner.session !== currentSession) continue;
+    // `process.exit()` in a callback leaves C frames that were lent it.
+    if (owner.lentAt < callbackDepth) continue;
+    if (owner.watch !== undefined) unwatch(owner.watch);
+    owner.held = null;
+    parted.set(owner, lasting ? pointer : null);
+    pointers.push(pointer);
+  }
+  return pointers;
+}
+
+/** An `atexit` hook written in JavaScript may use a wrapper, which then owns its object again. */
+function revive(owner: Reference): PyObjectPointer | null {
+  const pointer = parted?.get(owner) ?? null;
+  if (pointer === null || owner.session !== currentSession || !Py_IsInitialized()) return null;
+  parted!.delete(owner);
+  Py_INCREF(pointer);
+  return (owner.held = pointer);
 }
 
 beforeParking(() => {

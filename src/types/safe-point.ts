@@ -6,6 +6,7 @@ import { callbackDepth } from '../capi/callback-state.ts';
 import { builtin } from '../loader/host.ts';
 import { beforeParking, ensurePython, holdsGil } from '../runtime/gil.ts';
 import { releaseHandles } from './handles.ts';
+import './parting.ts';
 import { hasLateReleases, nursery, type Reference, releaseLate } from './reference.ts';
 
 const FEWEST_TO_COLLECT = 16_384;

@@ -3,7 +3,7 @@ import * as C from 'cpython-ffi/capi';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { evaluate, raised } from '../convert/support.ts';
-import { runNodeJson } from '../support/index.ts';
+import { outputOf, runNode, runNodeJson } from '../support/index.ts';
 
 const fresh = () => evaluate('[]');
 
@@ -136,4 +136,27 @@ test('the collector releases forgotten wrappers, but none in use and none after 
     usable: ['[]', '[]'],
     after: "This PyList's interpreter has been finalized.",
   });
+});
+
+test('at exit, what live wrappers and errors hold is freed, after hooks that may still use it', () => {
+  const source = `
+    import { Simple } from 'cpython-ffi';
+    const make = Simple.def(\`
+      import os
+      class Noisy:
+          def __init__(self, name): self.name = name
+          def __del__(self, write=os.write): write(1, self.name.encode() + b' ')
+      def export(name):
+          made = Noisy(name)
+          if name == 'error': raise KeyError
+          return made
+    \`);
+    globalThis.old = make('old');
+    await new Promise(setImmediate);
+    const used = Simple.toPy('hook ');
+    Simple.call('atexit', 'register', [() => void Simple.call('os', 'write', [1, Buffer.from(String(used))])]);
+    globalThis.young = make('young');
+    try { make('error'); } catch (error) { globalThis.error = error; }`;
+  const [first, ...rest] = outputOf(runNode(source)).trim().split(' ');
+  expect([first, ...rest.sort()]).toEqual(['hook', 'error', 'old', 'young']);
 });
