@@ -18,9 +18,9 @@ null-if-set: PyOS_Readline
 # Code objects
 new: PyCode_{New,NewWithPosOnlyArgs,NewEmpty,GetCode,GetVarnames,GetCellvars,GetFreevars,Optimize}
   PyUnstable_Code_New{,WithPosOnlyArgs}
-never: PyCode_Addr2{Line,Location} PyUnstable_Eval_RequestCodeExtraIndex
-(?): PyUnstable_Eval_RequestCodeExtraIndex
-(_, _, ?): PyUnstable_Code_SetExtra
+never: PyCode_Addr2{Line,Location} {PyUnstable_Eval,_PyEval}_RequestCodeExtraIndex
+(?): {PyUnstable_Eval,_PyEval}_RequestCodeExtraIndex
+(_, _, ?): {PyUnstable_Code,_PyCode}_SetExtra
 
 # Frames and reflection
 new never: PyFrame_Get{Builtins,Code,Generator,Globals} PyUnstable_InterpreterFrame_GetCode

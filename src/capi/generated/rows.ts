@@ -1527,8 +1527,8 @@ Py_fclose|14-15|int:allowsPendingError needs=library page=sys|FILE *:file
 Py_fopen|14-15|FILE *:error=null page=sys|PyObject *:path:object|const char *:mode:chars=text
 _PyBytes_Resize|9-15|int:error=negative page=bytes|PyObject **:bytes:object output=inout receives=new|Py_ssize_t:newsize
 _PyCode_GetExtra|9-15|int:error=negative page=code|PyObject *:code:object|Py_ssize_t:index|void **:extra:output=out
-_PyCode_SetExtra|9-15|int:error=negative page=code|PyObject *:code:object|Py_ssize_t:index|void *:extra
-_PyEval_RequestCodeExtraIndex|9-15|Py_ssize_t:error=negative page=code|freefunc:f
+_PyCode_SetExtra|9-15|int:error=negative page=code|PyObject *:code:object|Py_ssize_t:index|void *:extra:nullable
+_PyEval_RequestCodeExtraIndex|9-15|Py_ssize_t:page=code|freefunc:f:nullable
 _PyInterpreterState_GetEvalFrameFunc|9-15|_PyFrameEvalFunction:page=subinterpreters|PyInterpreterState *:interp
 _PyInterpreterState_IsSpecializationEnabled|15|int:page=subinterpreters|PyInterpreterState *:interp
 _PyInterpreterState_SetEvalFrameAllowSpecialization|15|void:page=subinterpreters|PyInterpreterState *:interp|int:allow_specialization

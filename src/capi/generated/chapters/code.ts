@@ -574,7 +574,7 @@ export function _PyCode_SetExtra(
  * Py_ssize_t _PyEval_RequestCodeExtraIndex(freefunc f)
  * ```
  * - Ownership: No reference changes hands.
- * - Errors: A negative result means that an exception is set.
+ * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
  *

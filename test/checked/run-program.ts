@@ -1,0 +1,34 @@
+import { buildSync } from 'esbuild';
+import { join } from 'node:path';
+import { cache, root } from '../../scripts/build/layout.ts';
+import { run, type RunOptions } from '../support/index.ts';
+import { rmSync } from 'node:fs';
+
+/**
+ * Runs one of `programs/` in a child process and returns its report. They are bundled from the
+ * source, since they watch the table and the dispatch of raw calls, which the package keeps private.
+ */
+export function runProgram<Report>(name: string, args: string[], options: RunOptions = {}): Report {
+  const outfile = join(cache, 'programs', `${name}-${process.pid}.mjs`);
+  buildSync({
+    entryPoints: [join(root, 'test', 'checked', 'programs', `${name}.ts`)],
+    outfile,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    loader: { '.py': 'text' },
+  });
+  try {
+    const { status, signal, stdout, stderr } = run(process.execPath, [outfile, ...args], {
+      timeout: 300_000,
+      ...options,
+    });
+    if (status === 0) return JSON.parse(stdout.trimEnd().split('\n').at(-1)!) as Report;
+    throw new Error(
+      `The ${name} ended with ${signal ?? status}. Its last lines:\n${stderr.slice(-2000)}`,
+    );
+  } finally {
+    rmSync(outfile);
+  }
+}
