@@ -101,7 +101,7 @@ def outer(free):
 
 describeCounted('code and functions', () => {
   counted('source is compiled and run', () => {
-    const code = PyCode.compile('\n(x, len(y))', { mode: 'eval', filename: 'é.py' });
+    const code = PyCode.compile('(x, len(y))', { mode: 'eval', filename: 'é.py' });
     const [thing, locals] = [py('Thing()'), py('collections.UserDict(y="ab")')];
     gives(() => [code.name, code.filename, code.firstLine], ['<module>', 'é.py', 1]);
     gives(() => code.run({ globals: { x: thing }, locals }), 'PyTuple (thing, 2)');

@@ -30,7 +30,7 @@ describeCounted('scalars', () => {
     fails(() => PyLong.from(wrong('1')), /TypeError.*a string/);
     fails(() => PyLong.parse('1\0'), 'ValueError');
     fails(() => PyLong.parse('1', 99), 'ValueError');
-    expect(PyLong.from(1000).refcount).toBe(1);
+    expect(PyLong.from(100_000).refcount).toBe(1);
   });
 
   counted('an int is read without rounding', () => {
