@@ -1,5 +1,15 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { needs, outputOf, runNode } from '../support/index.ts';
+import {
+  needs,
+  outputOf,
+  root,
+  run,
+  runNode,
+  skipForLackOf,
+  writeScript,
+} from '../support/index.ts';
 import { inChild } from './sharing.ts';
 
 needs('numpy').test('numpy arrays are shared in any layout, in both directions', ({ python }) => {
@@ -67,3 +77,21 @@ test("a Worker's memory is not lent, since it ends with the Worker", () => {
   `);
   expect(outputOf(output)).toMatch(/Worker's memory ends with it.*2\n$/);
 });
+
+for (const version of [24, 26]) {
+  test(`Node ${version} refuses to transfer shared memory, and exits cleanly with it`, (context) => {
+    const node = join(root, `test/package/runtimes/node_modules/node${version}/bin/node`);
+    if (!existsSync(node)) skipForLackOf(context, '`npm run install-runtimes`, on Linux x86-64');
+    const script = writeScript(`
+      import { PyBuffer, PyByteArray, PyMemoryView } from 'cpython-ffi';
+      globalThis.arrays = [new Uint8Array(8), PyBuffer.view(PyByteArray.allocate(8)).data];
+      for (const { buffer } of arrays) {
+        PyMemoryView.from(buffer);
+        for (const move of [() => buffer.transfer(), () => structuredClone(buffer, { transfer: [buffer] })]) {
+          try { move(); } catch { console.log(buffer.byteLength); }
+        }
+      }
+    `);
+    expect(outputOf(run(node, [script]))).toBe('8\n'.repeat(4));
+  });
+}

@@ -132,20 +132,21 @@ function totals(): string {
 const MOST_RUNS = 12;
 
 /**
- * A test whose wrappers are all released at its end. It is repeated until a run leaves as many memory
- * blocks, and on a debug build as many references, as it found: caches fill up, but a leak goes on.
+ * Repeats `body` until a run leaves as many memory blocks, and on a debug build as many references,
+ * as it found. Caches fill up, but a leak goes on, and then this throws.
  */
+export function expectFlatTotals(body: () => void): void {
+  const seen: string[] = [];
+  do {
+    runOnce(body);
+    seen.push(totals());
+  } while (seen.at(-1) !== seen.at(-2) && seen.length < MOST_RUNS);
+  expect(seen.at(-1), `blocks and references after each run: ${seen.join(' ')}`).toBe(seen.at(-2));
+}
+
+/** A test whose wrappers are all released at its end, and which must leave the totals flat. */
 export function counted(name: string, body: () => void): void {
-  test(name, () => {
-    const seen: string[] = [];
-    do {
-      runOnce(body);
-      seen.push(totals());
-    } while (seen.at(-1) !== seen.at(-2) && seen.length < MOST_RUNS);
-    expect(seen.at(-1), `blocks and references after each run: ${seen.join(' ')}`).toBe(
-      seen.at(-2),
-    );
-  });
+  test(name, () => expectFlatTotals(body));
 }
 
 /** A `describe` for `counted` tests. */

@@ -13,13 +13,22 @@ import { required } from '../results.ts';
 import { withNew } from '../values.ts';
 import { intrinsic, TYPED_ARRAY } from './binary-data.ts';
 
+interface Marking {
+  markAsUntransferable(object: object): void;
+  /** From Node 21 on. */
+  isMarkedAsUntransferable?(object: object): boolean;
+}
+
 function refuseTransfer(): never {
   throw new TypeError('This ArrayBuffer is shared with Python, so it cannot be transferred.');
 }
 
 /** Keeps the memory tied to this `ArrayBuffer`, whose life is the one that is being followed. */
 export function forbidTransfer(buffer: ArrayBuffer): void {
-  builtin('node:worker_threads').markAsUntransferable(buffer);
+  const threads: Marking = builtin('node:worker_threads');
+  // An addon's buffer is marked from the start. Marking it again gives it a detach key on Node 24
+  // and later, and Node then aborts at exit, when it detaches such buffers without one.
+  if (threads.isMarkedAsUntransferable?.(buffer) !== true) threads.markAsUntransferable(buffer);
   // Not every version of Node applies that mark to the language's own methods.
   for (const method of ['transfer', 'transferToFixedLength']) {
     if (method in buffer) Reflect.defineProperty(buffer, method, { value: refuseTransfer });
