@@ -8,7 +8,7 @@ import { exact } from '../structs/exact.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';
-import { newTrampoline } from './trampolines.ts';
+import { newTrampoline, reserveSpares } from './trampolines.ts';
 
 /** Up to this many nested callbacks, the stack is taken to have room. */
 const SHALLOW = 16;
@@ -85,5 +85,7 @@ export function registerCallback(type: FunctionType, callback: Slot): bigint {
       leaveCallback();
     }
   };
-  return newTrampoline(type, entry);
+  const pointer = newTrampoline(type, entry);
+  reserveSpares();
+  return pointer;
 }

@@ -8,8 +8,8 @@
  * integers and pointers.
  */
 import type { TypeObject } from 'koffi';
-import { builtin } from '../../loader/host.ts';
 import { koffi } from '../../loader/koffi.ts';
+import { isMainThread, realProcess } from '../../loader/thread.ts';
 import { callbackDepth } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
 import type { Integer } from '../pointers.ts';
@@ -22,12 +22,17 @@ const free: bigint[] = [];
 const targets = new Map<bigint, Slot>();
 let wordsType: TypeObject | undefined;
 
-/** All threads share koffi's callbacks, so a Worker keeps fewer. */
-const spareCount = (): number => (builtin('node:worker_threads').isMainThread ? 512 : 64);
+/** All threads share koffi's callbacks, and those of a terminated Worker are lost for good. */
+const spareCount = (): number => (isMainThread() ? 512 : 64);
+
+function releaseSpares(): void {
+  for (const pointer of free.splice(0)) koffi().unregister(pointer);
+}
 
 /** Tops the spares up, if this is not inside a callback. */
-function reserveSpares(): void {
+export function reserveSpares(): void {
   if (callbackDepth > 0) return;
+  if (wordsType === undefined && !isMainThread()) realProcess().once('exit', releaseSpares);
   wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
   const wanted = spareCount();
   try {
@@ -89,7 +94,8 @@ export function newTrampoline(type: FunctionType, entry: Slot): bigint {
   }
   try {
     const pointer = koffi().register(entry, type.pointer);
-    reserveSpares();
+    // A Worker pays for spares only once it makes raw pointers.
+    if (isMainThread()) reserveSpares();
     return pointer;
   } catch (cause) {
     if (!/too many callbacks/i.test(String(cause))) throw cause;

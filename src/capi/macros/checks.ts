@@ -7,6 +7,7 @@ import { family, lazyNative, lazySymbol } from './symbols.ts';
 
 type Check = (op: bigint) => number;
 
+const HEAP_TYPE = 1 << 9;
 const HAVE_GC = 1 << 14;
 export const LIST_SUBCLASS = 1 << 25;
 const BASE_EXC_SUBCLASS = 1 << 30;
@@ -30,7 +31,7 @@ const weaklistOffset = sizeField('PyTypeObject', 'tp_weaklistoffset');
 const descriptorSetter = pointerField('PyTypeObject', 'tp_descr_set');
 
 /** `PyObject_TypeCheck`. Most method resolution orders are short enough to beat a call. */
-export function isInstance(op: bigint, type: bigint): number {
+function isInstance(op: bigint, type: bigint): number {
   const wanted = toAddress(type);
   if (typeAddress(op) === wanted) return 1;
   const mro = readPointer(typeOf(op), mroOffset());
@@ -48,9 +49,27 @@ function exactly(symbol: string): Check {
   return (op) => (typeAddress(op) === (address ||= toAddress(type())) ? 1 : 0);
 }
 
+/**
+ * A check against one static type, which `type` gives. Static types never change or go away, so the
+ * answers for those are remembered, by address and with the sign for the answer.
+ */
+export function instanceCheck(type: () => bigint | undefined): Check {
+  let answers: Float64Array | undefined;
+  return (op) => {
+    const address = typeAddress(op);
+    const at = (address >>> 5) & 63;
+    const known = (answers ??= new Float64Array(64))[at];
+    if (Math.abs(known) === address) return known > 0 ? 1 : 0;
+    const wanted = type();
+    if (wanted === undefined) return 0;
+    const answer = isInstance(op, wanted);
+    if (!hasFeature(typeOf(op), HEAP_TYPE)) answers[at] = answer ? address : -address;
+    return answer;
+  };
+}
+
 function instanceOf(symbol: string): Check {
-  const type = lazySymbol(symbol);
-  return (op) => isInstance(op, type());
+  return instanceCheck(lazySymbol(symbol));
 }
 
 function either(first: Check, second: Check): Check {

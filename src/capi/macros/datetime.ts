@@ -1,7 +1,7 @@
 /** The macros of `datetime.h`. Unlike C's, they run `PyDateTime_IMPORT` when they need it. */
 import { readInt32, readUint8 } from '../../loader/memory.ts';
 import type { Slot } from '../dispatch.ts';
-import { isInstance } from './checks.ts';
+import { instanceCheck } from './checks.ts';
 import { dateTimeConstructors, dateTimeTypes, importDateTime } from './datetime-api.ts';
 import { lazyOffset, pointerField } from './fields.ts';
 import { typeOf } from './header.ts';
@@ -61,10 +61,7 @@ export const dateTimeMacros = {
   ...family(checkedTypes, (_, name) => {
     const member = `${name}Type`;
     return {
-      [`Py${name}_Check`]: (op: bigint) => {
-        const types = dateTimeTypes();
-        return types === null ? 0 : isInstance(op, types[member]);
-      },
+      [`Py${name}_Check`]: instanceCheck(() => dateTimeTypes()?.[member]),
       [`Py${name}_CheckExact`]: (op: bigint) => +(typeOf(op) === dateTimeTypes()?.[member]),
     };
   }),

@@ -4,7 +4,7 @@ import { readBytes as copyOut, writeBytes as copyIn } from '../../loader/memory.
 import type { Integer, Pointer } from '../pointers.ts';
 import { cLibrary } from './c-library.ts';
 import { sizeOf } from './layout.ts';
-import { checkedAddress, checkedInteger, mismatch } from './scalars.ts';
+import { checkedAddress, checkedInteger, mismatch, type Place } from './scalars.ts';
 
 const LENGTHS = { min: 0, limit: 2 ** 53 };
 const LONE_SURROGATE = /\p{Surrogate}/u;
@@ -32,7 +32,7 @@ export function allocate(size: number, fill: (memory: bigint) => void): bigint {
 }
 
 /** Refuses text that UTF-8 cannot hold and, unless its length goes with it, text that C would cut. */
-export function checkedText(text: string, place: string, hasLength = false): string {
+export function checkedText(text: string, place: Place, hasLength = false): string {
   if (!hasLength && text.includes('\0')) {
     throw new TypeError(`${place} has a NUL character, where C would end the string.`);
   }

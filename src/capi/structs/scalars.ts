@@ -48,6 +48,9 @@ export function isObjectType(type: string): boolean {
   return /^Py\w*Object \*$/.test(type);
 }
 
+/** Says where a value was going. An object words it only if an error needs it. */
+export type Place = string | { toString(): string };
+
 /** A value as an error message shows it. */
 export function shown(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
@@ -59,7 +62,7 @@ export function shown(value: unknown): string {
 }
 
 /** The error for a value of the wrong kind. `place` says where it was going. */
-export function mismatch(place: string, expected: string, value: unknown): TypeError {
+export function mismatch(place: Place, expected: string, value: unknown): TypeError {
   return new TypeError(`${place} must be ${expected}, not ${shown(value)}.`);
 }
 
@@ -67,7 +70,7 @@ export function mismatch(place: string, expected: string, value: unknown): TypeE
 export function checkedInteger(
   value: unknown,
   range: Pick<Scalar, 'min' | 'limit'>,
-  place: string,
+  place: Place,
 ): Integer {
   if (typeof value !== 'bigint' && typeof value !== 'number')
     throw mismatch(place, 'an integer', value);
@@ -81,19 +84,19 @@ export function checkedInteger(
   );
 }
 
-export function checkedNumber(value: unknown, place: string): number {
+export function checkedNumber(value: unknown, place: Place): number {
   if (typeof value !== 'number') throw mismatch(place, 'a number', value);
   return value;
 }
 
-export function checkedPointer(value: unknown, place: string): bigint | null {
-  if (value === null || (typeof value === 'bigint' && value >= 0n && value < 2n ** 64n))
+export function checkedPointer(value: unknown, place: Place): bigint | null {
+  if (value === null || (typeof value === 'bigint' && BigInt.asUintN(64, value) === value))
     return value;
   throw mismatch(place, 'a pointer or null', value);
 }
 
-export function checkedAddress(value: unknown, place: string): bigint {
-  if (typeof value !== 'bigint' || value <= 0n || value >= 2n ** 64n) {
+export function checkedAddress(value: unknown, place: Place): bigint {
+  if (typeof value !== 'bigint' || value === 0n || BigInt.asUintN(64, value) !== value) {
     throw mismatch(place, 'a pointer that is not NULL', value);
   }
   return value;

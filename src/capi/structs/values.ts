@@ -1,6 +1,13 @@
 /** Moves one value of any C type between JavaScript and memory. */
 import { koffi } from '../../loader/koffi.ts';
-import { readPointer, readUint32, writeInt32, writePointer } from '../../loader/memory.ts';
+import {
+  readDouble,
+  readInt32,
+  readPointer,
+  readUint32,
+  writeInt32,
+  writePointer,
+} from '../../loader/memory.ts';
 import { staticFunctionPointer } from '../callbacks/function-pointers.ts';
 import type { Slot } from '../dispatch.ts';
 import { keptText } from '../kept-text.ts';
@@ -32,7 +39,10 @@ export function readMember(member: Member, base: bigint): unknown {
   if (member.length !== undefined) return address;
   if (member.layout !== undefined) return readMembers(member.layout, address);
   if (member.bits !== undefined) return (readUint32(address) >>> member.shift!) % 2 ** member.bits;
-  const { kind, type } = scalarOf(member.type)!;
+  const { kind, type, min } = scalarOf(member.type)!;
+  if (kind === 'integer' && type.size === 4)
+    return min < 0 ? readInt32(address) : readUint32(address);
+  if (kind === 'float' && type.size === 8) return readDouble(address);
   if (kind === 'integer') return exact(koffi().decode(address, type));
   if (kind === 'float') return koffi().decode(address, type);
   const pointer = readPointer<Pointer>(address);

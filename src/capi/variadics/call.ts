@@ -1,9 +1,9 @@
 /** One variadic call while it is put together: koffi's arguments, and what must be freed after. */
+import { writeSize } from '../../loader/memory.ts';
 import { registerCallback } from '../callbacks/entry.ts';
 import { functionType } from '../callbacks/function-types.ts';
 import { freeTrampoline } from '../callbacks/trampolines.ts';
 import type { Slot } from '../dispatch.ts';
-import { cLibrary } from '../structs/c-library.ts';
 import { checkedText, wideUnits, zeroed } from '../structs/memory.ts';
 import {
   checkedAddress,
@@ -11,6 +11,7 @@ import {
   checkedNumber,
   checkedPointer,
   mismatch,
+  type Place,
   scalarOf,
 } from '../structs/scalars.ts';
 
@@ -44,6 +45,9 @@ export function formatError(format: string, at: number, problem: string): Syntax
   return new SyntaxError(`The format ${quoted} has ${problem} at index ${at}.`);
 }
 
+/** Blocks of memory for one output each, kept between calls. The widest output is a `Py_complex`. */
+const idleBlocks: bigint[] = [];
+
 export class VariadicCall {
   /** A koffi type, then a value, for each argument. */
   readonly pairs: unknown[] = [];
@@ -67,7 +71,11 @@ export class VariadicCall {
   }
 
   /** Names the value last taken, for an error. */
-  get place(): string {
+  get place(): Place {
+    return this;
+  }
+
+  toString(): string {
     return `${this.#name}: value ${this.#taken} (for "${this.#unit.text}")`;
   }
 
@@ -151,10 +159,12 @@ export class VariadicCall {
     this.pointer(this.#callbacks.at(-1));
   }
 
-  /** Zeroed memory for this call only. */
-  scratch(size: number): bigint {
-    this.#blocks.push(zeroed(size));
-    return this.#blocks.at(-1)!;
+  /** Room for one output, for this call only. Its first word is 0. */
+  scratch(): bigint {
+    const block = idleBlocks.pop() ?? zeroed(16);
+    writeSize(block, 0, 0);
+    this.#blocks.push(block);
+    return block;
   }
 
   afterwards(copy: () => void): void {
@@ -162,7 +172,7 @@ export class VariadicCall {
   }
 
   release(): void {
-    for (const block of this.#blocks) cLibrary().free(block);
+    idleBlocks.push(...this.#blocks);
     for (const pointer of this.#callbacks) freeTrampoline(pointer);
   }
 }

@@ -1,11 +1,12 @@
 /** Supplies the variadic functions. Every argument is checked before C is entered. */
 import { library } from '../../loader/library.ts';
+import * as checks from '../arguments.ts';
 import { native } from '../binder.ts';
 import type { Slot } from '../dispatch.ts';
 import { provide } from '../implementations.ts';
+import { passingOf } from '../passing.ts';
 import { mismatch } from '../structs/scalars.ts';
 import { functionInfo, slotOf } from '../table.ts';
-import { checkVarying } from '../varying-arguments.ts';
 import { type Role, VariadicCall } from './call.ts';
 import { type Plan, planners, twins } from './functions.ts';
 
@@ -18,9 +19,26 @@ interface Split {
   readonly values: readonly unknown[];
 }
 
+const checksByName = new Map<string, ((value: unknown) => unknown)[]>();
+
+/** The checks that a generated function would put on the parameters before the `...`. */
+function fixedChecks(name: string): ((value: unknown) => unknown)[] {
+  let found = checksByName.get(name);
+  if (found === undefined) {
+    const slot = slotOf(name)!;
+    found = functionInfo(name, library().minor)!.parameters.map((parameter, position) => {
+      const { check, array } = passingOf(name, parameter);
+      const [outer, inner] = [checks[array ?? check], checks[check]];
+      return (value) => outer(value, slot, position, inner);
+    });
+    checksByName.set(name, found);
+  }
+  return found;
+}
+
 function split(name: string, args: readonly unknown[]): Split {
   const target = twins[name] ?? name;
-  const count = functionInfo(target, library().minor)!.parameters.length;
+  const count = fixedChecks(target).length;
   if (args.length < count) {
     throw new TypeError(`${name} takes at least ${count} arguments, but got ${args.length}.`);
   }
@@ -48,7 +66,7 @@ function planFor(name: string, { target, fixed, values }: Split): Plan {
 
 function invoke(name: string, args: readonly unknown[]): unknown {
   const parts = split(name, args);
-  const fixed = checkVarying(parts.fixed, slotOf(parts.target)!);
+  const fixed = fixedChecks(parts.target).map((check, at) => check(parts.fixed[at]));
   const { units, wasWritten } = planFor(name, parts);
   const call = new VariadicCall(name, parts.values);
   try {

@@ -66,7 +66,7 @@ export function passOutput(
   if (!Array.isArray(target) || Object.isFrozen(target)) {
     throw mismatch(call.place, 'an array that can receive the value, or a pointer', target);
   }
-  const address = call.scratch(16);
+  const address = call.scratch();
   if (initial !== undefined) writePointer(address, 0, initial(target[0]));
   call.pointer(address);
   call.afterwards(() => (target[0] = read(address)));
