@@ -3,15 +3,12 @@ import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { extendConversions } from '../convert/extensions.ts';
-import { FromPython, fromPython, readAny } from '../convert/from-python.ts';
-import { toPython } from '../convert/to-python.ts';
-import { readPointer, readSize } from '../loader/memory.ts';
+import { FromPython, readAny } from '../convert/from-python.ts';
 import { perInterpreter } from '../runtime/session.ts';
-import { typeFields } from '../types/layout.ts';
 import { required } from '../types/results.ts';
+import { newResult } from './port.ts';
 import { newRawCallable } from './raw-callable.ts';
-
-type AnyFunction = (...args: unknown[]) => unknown;
+import type { AnyFunction } from './scalar-calls.ts';
 
 /** A call's arguments as JavaScript values. Keyword arguments, if any, are one object at the end. */
 export function convertArguments(args: PyObjectPointer, kwargs: PyObjectPointer | null): unknown[] {
@@ -22,13 +19,6 @@ export function convertArguments(args: PyObjectPointer, kwargs: PyObjectPointer 
     if (kwargs !== null) values.push(conversion.any(kwargs));
     return values;
   });
-}
-
-function invoke(fn: AnyFunction, args: PyObjectPointer, kwargs: PyObjectPointer | null): unknown {
-  const { size, tupleItems } = typeFields();
-  const count = readSize(args, size);
-  if (kwargs !== null || count > 1) return fn(...convertArguments(args, kwargs));
-  return count === 0 ? fn() : fn(fromPython(readPointer(args, tupleItems)!, 'args[0]'));
 }
 
 interface Pair {
@@ -55,9 +45,10 @@ function newCallable(fn: AnyFunction): PyObjectPointer {
   if (known !== undefined) return known;
   const pair: Pair = { fn, weak: null };
   const callable = newRawCallable(
-    (args, kwargs) => toPython(invoke(fn, args, kwargs), 'callback()'),
+    (args, kwargs) => newResult(fn(...convertArguments(args, kwargs))),
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
+      converted: fn,
       onRelease() {
         if (pair.weak === null) return;
         // The function may have a newer callable by now, and the address a newer owner.

@@ -30,12 +30,11 @@ class AbortError(BaseException):
 class Job:
     """One call. JavaScript calls the job with the arguments, which starts it."""
 
-    __slots__ = ("aborted", "call", "cancel", "function", "number", "stuck_thread", "thread")
-
     def __init__(self, number: int, function: Any) -> None:
         self.number = number
         self.function = function
         self.aborted = False
+        self.outcome: tuple[bool, object] | None = None
         # The thread that is inside the call, which JavaScript may interrupt once.
         self.thread = 0
         # These two are replaced while the job is a task.
@@ -60,6 +59,7 @@ class Job:
         self.aborted = True
         if pool.withdraw(self):
             self.finish(False, None)
+            self.report()
         self.cancel()
 
     def finish(self, succeeded: bool, value: object) -> None:
@@ -68,7 +68,17 @@ class Job:
         if not succeeded and isinstance(value, BaseException) and value.__traceback__:
             # The outermost frame is this package's own.
             value.__traceback__ = value.__traceback__.tb_next
-        post(settle, self.number, succeeded, value)
+        self.outcome = (succeeded, value)
+
+    def report(self) -> None:
+        """Comes once the frames that held the result have gone, so JavaScript sees exact counts."""
+        if self.outcome is not None:
+            post(self.hand_over)
+
+    def hand_over(self) -> None:
+        if self.outcome is not None:
+            settle(self.number, *self.outcome)
+            self.outcome = None
 
 
 def is_coroutine_function(function: object) -> bool:
@@ -169,7 +179,7 @@ class Pool:
         alarm.acquire()
         while job := self.take(me, alarm):
             run(job)
-            del job
+            job.report()
 
     def stop(self) -> list[threading.Thread]:
         with self.lock:

@@ -79,7 +79,7 @@ function abort(pending: Pending): void {
   if (pending.aborted) return;
   pending.aborted = true;
   C.Py_DECREF(invokeMethod(pending.job.pointer, 'abort'));
-  // Reading a slot runs no bytecode, so the thread cannot leave the call before it is interrupted.
+  // Reading this runs no bytecode, so the thread cannot leave the call before it is interrupted.
   interrupt(getAttribute(pending.job.pointer, 'thread'));
 }
 

@@ -47,8 +47,10 @@ def main() -> None:
     except BaseException as error:
         with lock:
             thread = None
-            while early:
-                early.pop()[0].finish(False, error)
+            for job, _ in early:
+                job.finish(False, error)
+                job.report()
+            early.clear()
         return
     asyncio.set_event_loop(made)
     with lock:
@@ -97,7 +99,7 @@ def soon(work: Callable[[], object]) -> None:
 
 
 def begin(job: Any, awaitable: object) -> None:
-    spawn(finish(job, awaitable))
+    spawn(finish(job, awaitable)).add_done_callback(lambda _: job.report())
 
 
 async def finish(job: Any, awaitable: Any) -> None:

@@ -11,7 +11,7 @@ from collections import deque
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container
+    from collections.abc import Callable
     from types import FrameType
     from typing import Any, BinaryIO
 
@@ -23,15 +23,10 @@ BLOCKED = (
 FIRST_PAUSE, LONGEST_PAUSE = 0.0001, 0.05
 
 owner = _thread.get_ident()
-_ownership = _thread.RLock()
-_ownership.acquire()
-# The cheapest test of the current thread that Python has.
-is_owner: Callable[[], bool] = _ownership._is_owned  # type: ignore[attr-defined]
 closed = False
 on_close: list[Callable[[], object]] = []
 
-# JavaScript sets these. `request in port` enters it, and only its own thread may do that.
-port: Container[object] = ()
+# JavaScript sets this, in seconds.
 patience = 0.0
 # The number of the tick in which JavaScript has the GIL, or 0. Another thread that can see a
 # number is running only because JavaScript is inside a synchronous call.
@@ -39,46 +34,10 @@ tick_memory = bytearray(4)
 tick = memoryview(tick_memory).cast("i")
 
 requests: deque[Request] = deque()
-posts: deque[tuple[Callable[..., object], tuple[object, ...]]] = deque()
+posts: deque[Callable[[], object]] = deque()
 bell: BinaryIO
 awake = False
 served = 0
-
-
-class Anchor:
-    """Holds a JavaScript value's handle, and has an idle event loop let go of the value."""
-
-    __slots__ = ("handle",)
-
-    def __init__(self, handle: int) -> None:
-        self.handle = handle
-
-    def __del__(self) -> None:
-        if not tick[0]:
-            post(id, self.handle)
-
-
-def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
-    def call(*args: object, **kwargs: object) -> object:
-        if not is_owner():
-            return relay(call_again(anchor), args, kwargs)
-        # The result replaces the anchor. It cannot be the callback's return value, which is
-        # undefined when JavaScript cannot run: its stack is full, or its Worker is terminating.
-        request = (anchor, args, kwargs)
-        if request in port and request[0] is not anchor:
-            return request[0]
-        raise RuntimeError("JavaScript could not run: its stack is full or its thread is ending.")
-
-    call.__name__ = call.__qualname__ = name
-    call.__doc__ = doc
-    call.__module__ = "javascript"
-    call.__annotations__ = {}
-    return call
-
-
-def call_again(anchor: Anchor) -> Callable[..., Any]:
-    """A twin of the function, which cannot name itself without becoming a cycle."""
-    return function(anchor, "call", None)
 
 
 class Request:
@@ -134,8 +93,9 @@ class Watch:
         return RuntimeError(BLOCKED)
 
 
-def relay(call: Callable[..., Any], args: tuple[object, ...], kwargs: dict[str, object]) -> object:
-    request = Request(lambda: call(*args, **kwargs))
+def relay(work: Callable[[], object]) -> object:
+    """Runs `work` on the JavaScript thread, and waits for it without the GIL."""
+    request = Request(work)
     try:
         requests.append(request)
         if closed:
@@ -185,10 +145,10 @@ def serve(request: Request) -> None:
         request.run()
 
 
-def post(work: Callable[..., object], *args: object) -> None:
+def post(work: Callable[[], object]) -> None:
     """Has the event loop call `work`, without waiting for it."""
     if not closed:
-        posts.append((work, args))
+        posts.append(work)
         wake()
 
 
@@ -214,8 +174,7 @@ def deliver() -> None:
             serve(request)
         for _ in range(len(posts)):
             # It stays queued in case Ctrl-C comes first. Doing it twice is harmless.
-            work, args = posts[0]
-            work(*args)
+            posts[0]()
             posts.popleft()
     finally:
         if posts or requests:
@@ -268,11 +227,10 @@ def owner_cpu_time() -> float:
 
 
 def close() -> None:
-    global closed, is_owner
+    global closed
     if closed:
         return
-    # A later thread may be given this one's identifier.
-    closed, is_owner = True, bool
+    closed = True
     for request in requests.copy():
         if request.withdraw():
             request.finish(None, RuntimeError(GONE))

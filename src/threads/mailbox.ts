@@ -13,14 +13,11 @@ import { withNew } from '../types/values.ts';
 import { type Doorbell, listen, type Ringer } from './doorbell.ts';
 import { invoke } from './helper-calls.ts';
 import source from './mailbox.py';
-import { newPort } from './port.ts';
 import { settings } from './settings.ts';
 
 const helper = helperModule('mailbox', source);
 
 export interface Mailbox {
-  /** A global of mailbox.py, borrowed. */
-  readonly global: (name: string) => PyObjectPointer;
   readonly doorbell: Doorbell;
   /** Takes now the steps that a Worker has left with C. */
   readonly farewell: () => void;
@@ -65,14 +62,13 @@ export const mailbox = perInterpreter((): Mailbox => {
   const session = currentSession;
   const doorbell = listen(ringer, () => session.alive && inSession(session, deliver));
   const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', helper('close')]);
-  assign(ownGlobals(), 'port', newPort());
   const tick = required(C.PyByteArray_AsString(helper('tick_memory')));
   const stopWatching = watchGil((number) => writeInt32(tick, 0, number));
   session.onEnd(() => {
     stopWatching();
     doorbell.close();
   });
-  opened.set(session, { global: helper, doorbell, farewell });
+  opened.set(session, { doorbell, farewell });
   publishPatience();
   return opened.get(session)!;
 });
@@ -82,8 +78,9 @@ export function connectHelper(
   other: (name: string) => PyObjectPointer,
   ...names: string[]
 ): PyObjectPointer {
+  mailbox();
   const globals = required(C.PyFunction_GetGlobals(other('set_up')));
-  for (const name of names) assign(globals, name, C.Py_NewRef(mailbox().global(name)));
+  for (const name of names) assign(globals, name, C.Py_NewRef(helper(name)));
   C.Py_DECREF(invoke(other('set_up')));
   return globals;
 }

@@ -81,7 +81,7 @@ describe('calls', () => {
     list.dispose();
     (await pending).dispose();
     ((await failing) as PythonError).dispose();
-    await eventually(() => item.refcount === 1);
+    expect(item.refcount).toBe(1);
     await expect(identity.callAsync([], {}, { timeout: 1 } as never)).rejects.toThrow(
       'Unknown option',
     );

@@ -1,0 +1,120 @@
+"""Python functions whose bodies are JavaScript.
+
+A result takes the place of the function's anchor. It cannot be the callback's return value,
+which is undefined when JavaScript cannot run: its stack is full, or its Worker is being terminated.
+"""
+
+from __future__ import annotations
+
+import sys
+from _thread import RLock
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+# JavaScript sets these. The slots of `Port` enter it, which only its own thread may do.
+Port: type
+on_close: list[Callable[[], object]]
+post: Callable[[Callable[[], object]], None]
+relay: Callable[[Callable[[], object]], object]
+tick: memoryview
+
+port: Any
+ABSENT = object()
+NO_ANSWER = "JavaScript could not run: its stack is full, or its thread is ending."
+
+# Asking this lock is the cheapest test of the current thread that Python has.
+ownership: Any = RLock()
+ownership.acquire()
+
+
+def disown() -> None:
+    """A later thread may be given this one's identifier."""
+    global ownership
+    ownership = RLock()
+
+
+class Anchor:
+    """Holds a JavaScript value's handle, and has an idle event loop let go of the value."""
+
+    __slots__ = ("handle",)
+
+    def __init__(self, handle: int) -> None:
+        self.handle = handle
+
+    def __del__(self) -> None:
+        if not tick[0]:
+            # The event loop must get the last reference, since it may run before this returns.
+            parcel = [self.handle]
+            del self.handle
+            post(parcel.clear)
+
+
+def set_up() -> None:
+    global port
+    # JavaScript finds the two slots at the end of the object, in alphabetical order.
+    port = type("Port", (Port,), {"__slots__": ("anchor", "args")})()
+    # A debug build aborts if the short way gets no answer, so there it is always in use.
+    port.args = () if hasattr(sys, "gettotalrefcount") else ABSENT
+    on_close.append(disown)
+
+
+def enter(anchor: Anchor, args: tuple[object, ...], kwargs: dict[str, object]) -> object:
+    if not ownership._is_owned():
+        return relay(entering(anchor, args, kwargs))
+    request = (anchor, args, kwargs)
+    # Unlike `in`, this takes any return value for success unless an exception is set.
+    port.__contains__(request)
+    if request[0] is anchor:
+        raise RuntimeError(NO_ANSWER)
+    return request[0]
+
+
+def entering(anchor: Anchor, args: tuple[object, ...], kwargs: dict[str, object]) -> Callable[[], object]:
+    return lambda: enter(anchor, args, kwargs)
+
+
+def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
+    def call(*args: object, **kwargs: object) -> object:
+        if kwargs or port.args is not ABSENT or not ownership._is_owned():
+            return enter(anchor, args, kwargs)
+        # The short way, for one call at a time: a callback with no parameters costs the least.
+        try:
+            port.args = args
+            port.anchor = anchor
+            if port and (result := port.anchor) is not anchor:
+                return result
+            raise RuntimeError(NO_ANSWER)
+        finally:
+            port.anchor = port.args = ABSENT
+
+    return named(call, name, doc)
+
+
+def unary_function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
+    """The same for a function of one parameter, whose short way needs no tuple."""
+
+    def call(first: object = ABSENT, /, *rest: object, **kwargs: object) -> object:
+        if rest or kwargs or first is ABSENT or port.args is not ABSENT or not ownership._is_owned():
+            return enter(anchor, () if first is ABSENT else (first, *rest), kwargs)
+        try:
+            port.args = first
+            port.anchor = anchor
+            if port and (result := port.anchor) is not anchor:
+                return result
+            raise RuntimeError(NO_ANSWER)
+        finally:
+            port.anchor = port.args = ABSENT
+
+    call.__text_signature__ = "(*args, **kwargs)"  # type: ignore[attr-defined]
+    return named(call, name, doc)
+
+
+def named(call: Callable[..., Any], name: str, doc: str | None) -> Callable[..., Any]:
+    call.__name__ = call.__qualname__ = name
+    call.__doc__ = doc
+    call.__module__ = "javascript"
+    call.__annotations__ = {}
+    return call
