@@ -19,7 +19,8 @@ try {
 // The mend, right in every version: count None like any other object.
 assertNoLeaks(() => {
   const tuple = C.PyTuple_New(1)!;
-  C.PyTuple_SetItem(tuple, 0, C.Py_NewRef(C.Py_None));
+  C.Py_INCREF(C.Py_None);
+  C.PyTuple_SetItem(tuple, 0, C.Py_None);
   C.Py_DECREF(tuple);
 });
 

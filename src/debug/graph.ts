@@ -114,7 +114,7 @@ export function referencesInHeap(object: bigint, knownHolder: bigint | undefined
     call('PyImport_ImportModule', 'gc'),
     'get_referrers',
   );
-  const list = call('PyObject_Vectorcall', search, [object], 1, null);
+  const list = call('PyObject_CallFunctionObjArgs', search, 'void *', object, 'void *', null);
   const holders = new Set(list === null ? [] : referentsOf(list, Infinity));
   if (knownHolder !== undefined) holders.add(knownHolder);
   let total = 0;

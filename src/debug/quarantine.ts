@@ -4,7 +4,7 @@
  */
 import { native } from '../capi/binder.ts';
 import { library } from '../loader/library.ts';
-import { readSize, writeInt32 } from '../loader/memory.ts';
+import { readSize, readUint8, writeInt32 } from '../loader/memory.ts';
 import { beforeParking, holdsGil } from '../runtime/gil.ts';
 import { currentSession, onShutdown, type Session } from '../runtime/session.ts';
 import { typeFields } from '../types/layout.ts';
@@ -12,8 +12,8 @@ import { flagsOf, HAS_GC, isExact, sizeOf, stringState, typeOf, typeSlot } from 
 
 /** How to ask for an object's memory, noted while the object can be read. */
 export interface Shape {
-  /** The size of its block, and how far into it the object starts. */
-  readonly bytes: number;
+  /** The sizes that its block may have, and how far into it the object starts. */
+  readonly sizes: readonly number[];
   readonly offset: number;
   /** A call that takes from its type's own list of free objects. */
   readonly recycler?: readonly [name: string, ...args: number[]];
@@ -27,6 +27,7 @@ export interface Remains {
 }
 
 const LARGEST_BLOCK = 16_384;
+const LARGEST_POOLED = 512;
 const MOST_HELD = 1024;
 /** A freed block is next in line only if its pool is. Otherwise the pools before it must be used up. */
 const MOST_BLOCKS_TRIED = 2048;
@@ -35,7 +36,7 @@ function recyclerOf(object: bigint): Shape['recycler'] {
   if (isExact(object, 'Float')) return ['PyFloat_FromDouble', 0];
   if (isExact(object, 'List')) return ['PyList_New', 0];
   if (isExact(object, 'Dict')) return ['PyDict_New'];
-  if (isExact(object, 'Long') && library().minor >= 14) return ['PyLong_FromLong', 1000];
+  if (isExact(object, 'Long') && library().minor >= 14) return ['PyLong_FromLong', 1_000_000];
   const isShortTuple = isExact(object, 'Tuple') && sizeOf(object) > 0 && sizeOf(object) <= 20;
   return isShortTuple ? ['PyTuple_New', sizeOf(object)] : undefined;
 }
@@ -57,11 +58,22 @@ function bytesOf(object: bigint): number {
   return basic + item * (isExact(object, 'Long') ? Math.max(1, length) : length);
 }
 
+const INLINE_VALUES = 1 << 2;
+
+/** From 3.13 an instance's attributes follow it, with room for one more than they may say. */
+function inlineValuesSizes(capacity: number): number[] {
+  return [capacity + 1, capacity].map((count) => 8 * (Math.ceil(count / 8) + count + 1));
+}
+
 export function shapeOf(object: bigint): Shape {
   const MANAGED_FIELDS = library().minor >= 11 ? 0b11000 : 0;
   const flags = flagsOf(typeOf(object));
   const offset = (flags & HAS_GC ? 16 : 0) + (flags & MANAGED_FIELDS ? 16 : 0);
-  return { bytes: offset + bytesOf(object), offset, recycler: recyclerOf(object) };
+  const bytes = bytesOf(object);
+  const hasInlineValues = library().minor >= 13 && (flags & INLINE_VALUES) !== 0;
+  const extras = hasInlineValues ? inlineValuesSizes(readUint8(object, bytes)) : [0];
+  const sizes = extras.map((extra) => offset + bytes + extra);
+  return { sizes, offset, recycler: recyclerOf(object) };
 }
 
 interface Held {
@@ -106,15 +118,18 @@ export function reclaim(dead: readonly Remains[]): void {
       if (!take(object, () => holdPlaceholder(object))) spareObjects.push(object);
     }
   }
-  for (const { address, shape } of dead) {
-    if (shape === undefined || shape.bytes > LARGEST_BLOCK) continue;
-    const most = shape.bytes > 512 ? 8 : MOST_BLOCKS_TRIED;
+  const requests = dead.flatMap(({ address, shape }) =>
+    (shape?.sizes ?? []).map((bytes) => ({ address, bytes, offset: BigInt(shape!.offset) })),
+  );
+  for (const { address, bytes, offset } of requests) {
+    if (bytes > LARGEST_BLOCK) continue;
+    const most = bytes > LARGEST_POOLED ? 8 : MOST_BLOCKS_TRIED;
     for (let tries = 0; tries < most && wanted.has(address); tries++) {
       if (spareBlocks.length > 2 * MOST_BLOCKS_TRIED) break;
-      const block = native('PyObject_Malloc')(shape.bytes) as bigint | null;
+      const block = native('PyObject_Malloc')(bytes) as bigint | null;
       if (block === null) break;
       const hold = () => () => native('PyObject_Free')(block) as void;
-      if (!take(block + BigInt(shape.offset), hold)) spareBlocks.push(block);
+      if (!take(block + offset, hold)) spareBlocks.push(block);
     }
   }
   for (const block of spareBlocks.reverse()) native('PyObject_Free')(block);

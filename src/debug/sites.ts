@@ -36,18 +36,20 @@ function captureFrames(limit: number, beneath: Slot = captureFrames): Frame[] {
   }
 }
 
-/** The built package is one file. Its sources are a folder. */
+/** The built package's files share the start of their names, and its sources share a folder. */
 let ownPrefix: string | undefined;
 
 function isOwn(file: string): boolean {
-  ownPrefix ??= (captureFrames(1)[0].getFileName() ?? '').replace(/debug[\\/]sites\.ts$/, '');
+  ownPrefix ??= (captureFrames(1)[0].getFileName() ?? '')
+    .replace(/debug[\\/]sites\.ts$/, '')
+    .replace(/(?<=[\\/]core)[\w-]*\.cjs$/, '');
   return file.startsWith(ownPrefix);
 }
 
 /** Whether a bundler has merged the library with other code, so that frames cannot be told apart. */
 export function isBundled(): boolean {
   isOwn('');
-  return !/([\\/]|core\.cjs)$/.test(ownPrefix!);
+  return !/[\\/](core)?$/.test(ownPrefix!);
 }
 
 function nameOf(frame: Frame): string | null {

@@ -5,7 +5,7 @@ import { assertNoLeaks, type Ledger, RefcountError, trace } from 'cpython-ffi/de
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { python } from '../support/index.ts';
-import { listOf, newText, type Raw, story, thisLine } from './support.ts';
+import { listOf, newRef, newText, type Raw, story, thisLine } from './support.ts';
 
 beforeAll(() => Python.evaluate('0').dispose());
 
@@ -14,7 +14,7 @@ describe('raw calls', () => {
     const first = thisLine() + 2;
     const ledger = trace(() => {
       const list = C.PyList_New(1)!;
-      const item = C.PyLong_FromLong(1000)!;
+      const item = C.PyLong_FromLong(5000)!;
       C.PyList_SetItem(list, 0, item);
       C.Py_INCREF(C.PyList_GetItem(list, 0)!);
       C.Py_DECREF(item);
@@ -38,7 +38,7 @@ describe('raw calls', () => {
       step: 5,
       via: null,
       site: { file: import.meta.filename },
-      object: { typeName: 'int', description: '1000', immortal: false },
+      object: { typeName: 'int', description: '5000', immortal: false },
       owners: { raw: 1, wrappers: 0, container: 'list' },
     });
     expect(JSON.parse(JSON.stringify(ledger))).toEqual({ ...ledger });
@@ -74,7 +74,7 @@ describe('raw calls', () => {
       const pair = C.Py_BuildValue('(NO)', newText(), C.Py_None)!;
       const [first, second]: (Raw | null)[][] = [[null], [null]];
       C.PyArg_ParseTuple(pair, 'O|O', first, second);
-      const text: [Raw | null] = [C.Py_NewRef(first[0]!)];
+      const text: [Raw | null] = [newRef(first[0]!)];
       C.PyUnicode_Append(text, first[0]!);
       C.Py_SETREF(text, newText('another'));
       C.Py_CLEAR(text);
@@ -100,7 +100,7 @@ describe('raw calls', () => {
   test('a steal on success only leaves the reference with the caller when the call fails', () => {
     const [list, value]: Raw[] = [C.PyList_New(0)!, newText()];
     const { leaks } = trace(() => {
-      C.PyModule_AddObject(list, 'name', C.Py_NewRef(value));
+      C.PyModule_AddObject(list, 'name', newRef(value));
       C.PyErr_Clear();
     });
     expect(leaks.map(({ note }) => note)).toEqual([expect.stringContaining('did not steal')]);

@@ -28,6 +28,11 @@ export function refusal(misuse: () => unknown): RefcountError {
 
 export const newText = (text = 'a fresh string'): Raw => C.PyUnicode_FromString(text)!;
 
+export function newRef(object: Raw): Raw {
+  C.Py_INCREF(object);
+  return object;
+}
+
 /** A new list that is the only owner of `item`. */
 export function listOf(item: Raw): Raw {
   const list = C.PyList_New(1)!;

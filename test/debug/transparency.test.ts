@@ -6,7 +6,7 @@ import * as C from 'cpython-ffi/capi';
 import { assertNoLeaks, trace } from 'cpython-ffi/debug';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { runNodeJson, writeScript } from '../support/index.ts';
-import { define, listOf, newText, type Raw, refusal } from './support.ts';
+import { define, listOf, newRef, newText, type Raw, refusal } from './support.ts';
 
 beforeAll(() => Python.evaluate('0').dispose());
 
@@ -79,7 +79,7 @@ describe('no false alarm', () => {
 
   test('for references from before the trace, even ones borrowed inside it', () => {
     const [alone, shared] = [newText(), newText()];
-    const list = listOf(C.Py_NewRef(shared));
+    const list = listOf(newRef(shared));
     assertNoLeaks(() => {
       C.Py_DECREF(alone);
       expect(C.PyList_GetItem(list, 0)).toBe(shared);
@@ -136,7 +136,7 @@ describe('no false alarm', () => {
       C.Py_DECREF(type);
     });
     const negative = C.functionPointer('unaryfunc', (self) =>
-      C.Py_NewRef(C.readField(Box, self!, 'content')!),
+      newRef(C.readField(Box, self!, 'content')!),
     );
     const slots = C.allocArray('PyType_Slot', [
       { slot: C.Py_tp_dealloc, pfunc: dealloc },
