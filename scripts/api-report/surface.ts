@@ -57,18 +57,27 @@ export function readSurfaces(): Surface[] {
       const name = prefix + alias.name;
       const symbol = targetOf(alias);
       const isNamespace = symbol.declarations?.some(ts.isSourceFile);
-      return isNamespace ? exportsOf(symbol, `${name}.`) : [[name, symbol]];
+      return isNamespace ? exportsOf(symbol, `${name}.`) : [[name, alias]];
     });
   }
 
-  function describe(name: string, symbol: ts.Symbol): PublicName {
+  function isTypeOnly(symbol: ts.Symbol): boolean {
+    if (!(symbol.flags & ts.SymbolFlags.Alias)) return false;
+    if (symbol.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration)) return true;
+    return isTypeOnly(checker.getImmediateAliasedSymbol(symbol)!);
+  }
+
+  function describe(name: string, alias: ts.Symbol): PublicName {
+    const symbol = targetOf(alias);
+    const hasValue = (symbol.flags & ts.SymbolFlags.Value) !== 0;
+    const heading = hasValue && isTypeOnly(alias) ? `${name}, as a type only` : name;
     const text = declarationsOf(symbol).map(print).join('\n');
     return {
       name,
-      isValue: (symbol.flags & ts.SymbolFlags.Value) !== 0,
+      isValue: hasValue && !isTypeOnly(alias),
       isDocumented:
         symbol.getDocumentationComment(checker).length + symbol.getJsDocTags().length > 0,
-      text: name === symbol.name ? text : `// ${name}\n${text}`,
+      text: heading === symbol.name ? text : `// ${heading}\n${text}`,
     };
   }
 
@@ -87,10 +96,10 @@ export function readSurfaces(): Surface[] {
   const exportsByEntry = entries.map((entry) =>
     exportsOf(checker.getSymbolAtLocation(program.getSourceFile(fileOf(entry))!)!, ''),
   );
-  const isPublic = new Set(exportsByEntry.flat().map(([, symbol]) => symbol));
+  const isPublic = new Set(exportsByEntry.flat().map(([, alias]) => targetOf(alias)));
 
   return entries.map((entry, index) => {
-    const reached = new Set(exportsByEntry[index].map(([, symbol]) => symbol));
+    const reached = new Set(exportsByEntry[index].map(([, alias]) => targetOf(alias)));
     for (const symbol of reached) {
       for (const node of declarationsOf(symbol)) addMentions(node, reached);
     }

@@ -6,9 +6,16 @@ import { rmSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 import { dist, entries, root, writeText } from './layout.ts';
+import { prune } from './prune.ts';
 
 const folder = join(dist, 'types');
-const relativeImport = /((?:from|import|module)\s*\(?['"])(\.{1,2}\/[^'"]+)\.ts(['"])/g;
+const relativeImport = /((?:from|import)\s*\(?['"])(\.{1,2}\/[^'"]+)\.ts(['"])/g;
+
+const bufferType = `/** Node's \`Buffer\`, or in a project without Node's types, the \`Uint8Array\` that it extends. */
+export type Buffer = typeof globalThis extends { Buffer: { isBuffer(value: unknown): value is infer B } }
+  ? B
+  : Uint8Array;
+`;
 
 /** The declarations of every source file, by the path that they would be written to. */
 function emit(): Map<string, string> {
@@ -42,20 +49,15 @@ export function buildDeclarations(): void {
   rmSync(folder, { recursive: true, force: true });
   // CommonJS declarations can be imported from both kinds of module.
   writeText(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
+  writeText(join(folder, 'buffer.d.ts'), bufferType);
 
-  // Only what an entry point reaches is shipped. A set visits what is added while it is walked.
-  const reached = new Set(entries.map(({ name }) => join(folder, 'entries', `${name}.d.ts`)));
-  for (const path of reached) {
-    const text = emitted.get(path);
-    if (text === undefined) throw new Error(`No declarations for ${relative(folder, path)}`);
-    const rewritten = text
-      // An import for its side effects says nothing about types.
-      .replace(/^import ['"].*\n/gm, '')
-      .replace(relativeImport, (_, before: string, stem: string, after: string) => {
-        reached.add(join(dirname(path), `${stem}.d.ts`));
-        return `${before}${stem}.js${after}`;
-      });
-    writeText(path, rewritten);
+  const roots = entries.map(({ name }) => join(folder, 'entries', `${name}.d.ts`));
+  for (const [path, text] of prune(emitted, roots)) {
+    const up = relative(dirname(path), folder).replaceAll('\\', '/');
+    const imports = /\bBuffer\b/.test(text)
+      ? `import type { Buffer } from '${up}/buffer.js';\n`
+      : '';
+    writeText(path, imports + text.replace(relativeImport, '$1$2.js$3'));
   }
 
   for (const { name } of entries) {

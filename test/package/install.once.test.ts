@@ -166,5 +166,15 @@ test.for([
   };
   const cwd = await userProject(context, files);
   const paths = Object.keys(files).map((name) => join(cwd, name));
-  expect(problemsIn(paths, { ...options, lib: ['es2022'], types: [] })).toEqual([]);
+  expect(problemsIn(paths, { ...options, types: [] })).toEqual([]);
+});
+
+test("with Node's types, bytes come back as Node's Buffer", async (context) => {
+  const cwd = await userProject(context, {
+    'use.mts': `import { PyBytes } from 'cpython-ffi';
+      export const hex: string = PyBytes.from(Buffer.of(1)).toBuffer().toString('hex');`,
+  });
+  const typeRoots = [join(root, 'node_modules', '@types')];
+  const settings = { module: 'nodenext', types: ['node'], typeRoots, skipLibCheck: true };
+  expect(problemsIn([join(cwd, 'use.mts')], settings)).toEqual([]);
 });
