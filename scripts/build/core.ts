@@ -1,56 +1,13 @@
-/** Bundles every entry point into `dist/core.cjs`: one scope, so one interpreter and one set of classes. */
-import { build as esbuild } from 'esbuild';
-import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { build as tsup } from 'tsup';
-import { cache, dist, entries, root, textExtensions, writeText } from './layout.ts';
-
-/** The run-time names of each entry point, in the order in which the core hands out their values. */
-export type ExportedNames = Map<string, string[]>;
-
-const loader = Object.fromEntries(textExtensions.map((ending) => [ending, 'text' as const]));
-
-export async function exportedNames(): Promise<ExportedNames> {
-  const { metafile } = await esbuild({
-    entryPoints: entries.map((entry) => entry.source),
-    outdir: dist,
-    absWorkingDir: root,
-    write: false,
-    metafile: true,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    packages: 'external',
-    loader,
-    logLevel: 'silent',
-  });
-  return new Map(
-    Object.values(metafile.outputs).flatMap(({ entryPoint, exports }) =>
-      entryPoint?.startsWith('src/entries/') ? [[basename(entryPoint, '.ts'), exports]] : [],
-    ),
-  );
-}
-
 /**
- * Naming each export lets the bundler resolve it to a variable. A namespace object would cost a
- * getter per name at import.
+ * Writes the core: CommonJS files that each run once, whichever entry point and module kind asks, so
+ * that there is one interpreter and one set of classes. A part copies the values that it imports
+ * into variables of its own, which cost nothing to read; only those that change go through a getter.
  */
-function coreEntry(names: ExportedNames): string {
-  const lines = [...names].flatMap(([entry, exported]) => [
-    `import * as ${entry} from '../src/entries/${entry}.ts';`,
-    `shared.${entry} = () => [${exported.map((name) => `${entry}.${name}`).join(', ')}];`,
-  ]);
-  for (const [name, file] of [
-    ['onLoad', 'src/loader/library.ts'],
-    ['onDateTimeImport', 'src/capi/macros/datetime-api.ts'],
-    ['main', 'src/cli/main.ts'],
-  ]) {
-    if (!existsSync(join(root, file))) continue;
-    lines.push(`import { ${name} } from '../${file}';`, `shared.${name} = ${name};`);
-  }
-  return lines.join('\n');
-}
+import { transformSync } from 'esbuild';
+import { readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { dist, filesUnder, root, writeText } from './layout.ts';
+import { handleOf, hasCode, type Part, partsToRun, specifiers } from './parts.ts';
 
 /**
  * esbuild writes `var A = class _A` for a class that mentions itself, and `_A` would then show in
@@ -62,25 +19,67 @@ function restoreClassNames(code: string): string {
   );
 }
 
-export async function buildCore(names: ExportedNames): Promise<void> {
-  const entry = join(cache, 'core.js');
-  writeText(entry, coreEntry(names));
-  await tsup({
-    config: false,
-    entry: { core: entry.replaceAll('\\', '/') },
-    outDir: dist,
-    format: 'cjs',
-    platform: 'node',
-    target: 'node20',
-    external: ['koffi'],
-    removeNodeProtocol: false,
-    silent: true,
-    loader,
-    define: { 'import.meta.url': 'hostLocation' },
-    // A user's bundler leaves this `require` alone, since it is a parameter. The parentheses make
-    // V8 compile the function at once instead of parsing it twice.
-    banner: { js: 'module.exports = (function (require, hostLocation, shared) {' },
-    footer: { js: 'return shared;\n});' },
-    plugins: [{ name: 'class-names', renderChunk: (code) => ({ code: restoreClassNames(code) }) }],
+function requireBuiltins(code: string): string {
+  const statement = /^import (?:\{([^}]*)\}|(?:\* as )?(\w+)) from ("node:[\w/]+");$/gm;
+  return code.replace(statement, (_, list?: string, whole?: string, id?: string) => {
+    const names = specifiers(list).map(([from, to]) => `${from}: ${to}`);
+    return `var ${whole ?? `{ ${names.join(', ')} }`} = require(${id});`;
   });
+}
+
+/**
+ * A user's bundler leaves this `require` alone, since it is a parameter. The parentheses make V8
+ * compile the function at once instead of parsing it twice.
+ */
+function writePart(name: string, body: string): void {
+  const text = `module.exports = (function (require, hostLocation, $open) {\n'use strict';\n${body}\n});\n`;
+  writeText(join(dist, `${name}.cjs`), text);
+}
+
+/** `tables` receives the generated tables, which are read from their own file at first use. */
+function bodyOf(part: Part, tables: string[]): string {
+  const define: Record<string, string> = {};
+  const code = part.code.replace(/^var (\w+_ROWS) = (`[^`]*`);$/gm, (_, name: string, text) => {
+    tables.push(`${name}: ${text}`);
+    define[name] = `$tables.text.${name}`;
+    return '';
+  });
+  const head = partsToRun(part)
+    .filter((other) => other !== part)
+    .map((other) => `const ${handleOf(other)} = $open('${other.name}');`);
+  if (code !== part.code)
+    head.push(`const $tables = { get text() { return $open('core-tables'); } };`);
+
+  const words = new Set(code.match(/[\w$]+/g));
+  for (const [local, { part: from, local: theirs, index, changes }] of part.imports) {
+    if (changes) define[local] = `${handleOf(from)}.live.${theirs}`;
+    else if (words.has(local)) head.push(`var ${local} = ${handleOf(from)}.values[${index}];`);
+  }
+  const getters = [...part.exports.values()]
+    .filter((binding) => binding.part === part && binding.changes)
+    .map(({ local }) => `  get ${local}() { return ${local}; },\n`);
+  const tail = `var $part = { values: [${part.provides.join(', ')}], live: {\n${getters.join('')}} };`;
+  // With no module syntax left, esbuild only rewrites the names that nothing declares.
+  const body = transformSync(`${requireBuiltins(code)}\n${tail}`, { define }).code;
+  return `${head.join('\n')}\n${restoreClassNames(body)}return $part;`;
+}
+
+export function writeCore(parts: Iterable<Part>): void {
+  for (const path of filesUnder(dist)) if (/^core.*\.cjs$/.test(basename(path))) rmSync(path);
+  const tables: string[] = [];
+  const names = [...parts].filter(hasCode).map((part) => {
+    writePart(part.name, bodyOf(part, tables));
+    return part.name;
+  });
+  writePart('core-tables', `return {\n${tables.join(',\n')}\n};`);
+
+  // Each path is written out, so that a user's bundler finds the files.
+  const loaders = [...names, 'core-tables'].map(
+    (name) => `  '${name}': () => require('./${name}.cjs'),\n`,
+  );
+  const opener = readFileSync(join(root, 'scripts', 'build', 'open.cjs'), 'utf8');
+  writeText(
+    join(dist, 'open.cjs'),
+    opener.replace('files = {}', `files = {\n${loaders.join('')}}`),
+  );
 }

@@ -1,52 +1,96 @@
 /** Writes the thin files that users import. Each copies its names' values out of the core. */
-import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ExportedNames } from './core.ts';
-import { dist, root, writeText } from './layout.ts';
+import { HOOKS } from './bundle.ts';
+import { dist, entries, writeText } from './layout.ts';
+import { type Binding, handleOf, type Part, partsToRun } from './parts.ts';
+
+function read({ part, local, index, changes }: Binding): string {
+  return changes ? `${handleOf(part)}.live.${local}` : `${handleOf(part)}_[${index}]`;
+}
+
+/** Runs the parts that an entry point needs. The `$` keeps these variables apart from its exports. */
+function opening(entry: Part, call: (name: string) => string): string {
+  return partsToRun(entry)
+    .map((part) => {
+      const handle = handleOf(part);
+      return `const ${handle} = ${call(part.name)}, ${handle}_ = ${handle}.values;`;
+    })
+    .join('\n');
+}
+
+function exportsOf(entry: Part, changes: boolean): [string, Binding][] {
+  return [...entry.exports].filter(
+    ([name, binding]) => !HOOKS.includes(name) && binding.changes === changes,
+  );
+}
 
 /** Some values arrive when libpython loads or `PyDateTime_IMPORT` runs, and are copied again then. */
-function copying(entry: string, targets: string[]): string {
-  return `const copy = (function () {
-const values = core.${entry}();
-${targets.map((target, index) => `${target} = values[${index}];`).join('\n')}
+function refreshing(entry: Part, prefix: string): string {
+  const changing = exportsOf(entry, true);
+  if (changing.length === 0) return '';
+  return `const $copy = (function () {
+${changing.map(([name, binding]) => `${prefix}${name} = ${read(binding)};`).join('\n')}
 });
-copy();
-core.onLoad(copy);
-core.onDateTimeImport?.(copy);
+$copy();
+${HOOKS.map((hook) => `${read(entry.exports.get(hook)!)}($copy);`).join('\n')}
 `;
 }
 
-function esModule(entry: string, names: string[]): string {
-  // The prefix keeps an export from hiding a global or one of this file's own variables.
-  const locals = names.map((name) => `$${name}`);
-  return `import bridge from './open.cjs';
-const core = bridge.open(import.meta.url);
-${names.length > 0 ? `var ${locals.join(', ')};` : ''}
-${copying(entry, locals)}export { ${names.map((name) => `$${name} as ${name}`).join(', ')} };
-`;
+/**
+ * The raw entry point leaves the second part until libpython loads, which every call waits for. That
+ * part implements the macros, starts Python and turns a callback's exception into a Python error.
+ */
+function deferring(entry: Part, call: (name: string) => string): string {
+  if (partsToRun(entry).some(({ name }) => name === 'core-objects')) return '';
+  return `${read(entry.exports.get('$onLoad')!)}(() => ${call('core-objects')});\n`;
 }
 
-function commonJs(entry: string, names: string[]): string {
-  const properties = names.map((name) => `exports.${name}`);
+const importing = (name: string): string => `$bridge.open('${name}', import.meta.url)`;
+const requiring = (name: string): string => `$bridge.open('${name}')`;
+
+function esModule(entry: Part): string {
+  return `import $bridge from './open.cjs';
+${opening(entry, importing)}
+${exportsOf(entry, false)
+  .map(([name, binding]) => `export const ${name} = ${read(binding)};\n`)
+  .join('')}
+${exportsOf(entry, true)
+  .map(([name]) => `export let ${name};\n`)
+  .join('')}
+${refreshing(entry, '')}${deferring(entry, importing)}`;
+}
+
+/** V8 gives up on hidden classes at about a thousand properties. Deleting one skips the attempt. */
+const AS_DICTIONARY = 'exports.$a = exports.$b = 0;\ndelete exports.$b, delete exports.$a;\n';
+
+function commonJs(entry: Part): string {
   // With __esModule set, a compiled \`import * as C\` uses this object, not a copy that goes stale.
   return `'use strict';
-Object.defineProperty(exports, '__esModule', { value: true });
-const core = require('./open.cjs').open();
-${copying(entry, properties)}`;
+${entry.exports.size > 1000 ? AS_DICTIONARY : ''}Object.defineProperty(exports, '__esModule', { value: true });
+const $bridge = require('./open.cjs');
+${opening(entry, requiring)}
+${exportsOf(entry, false)
+  .map(([name, binding]) => `exports.${name} = ${read(binding)};`)
+  .join('\n')}
+${refreshing(entry, 'exports.')}${deferring(entry, requiring)}`;
 }
 
-const command = `#!/usr/bin/env node
+function command(entry: Part): string {
+  return `#!/usr/bin/env node
 'use strict';
-Promise.resolve(require('./open.cjs').open().main(process.argv.slice(2))).then((status) => {
+const $bridge = require('./open.cjs');
+${opening(entry, requiring)}
+Promise.resolve(${read(entry.exports.get('main')!)}(process.argv.slice(2))).then((status) => {
   if (status !== undefined) process.exitCode = status;
 });
 `;
+}
 
-export function writeEntryFiles(exported: ExportedNames): void {
-  copyFileSync(join(root, 'scripts', 'build', 'open.cjs'), join(dist, 'open.cjs'));
-  for (const [entry, names] of exported) {
-    writeText(join(dist, `${entry}.mjs`), esModule(entry, names));
-    writeText(join(dist, `${entry}.cjs`), commonJs(entry, names));
+/** `parts` are by the bundler's file name. */
+export function writeEntryFiles(parts: ReadonlyMap<string, Part>): void {
+  for (const { name } of entries) {
+    writeText(join(dist, `${name}.mjs`), esModule(parts.get(`${name}.js`)!));
+    writeText(join(dist, `${name}.cjs`), commonJs(parts.get(`${name}.js`)!));
   }
-  writeText(join(dist, 'cli.cjs'), command, 0o755);
+  writeText(join(dist, 'cli.cjs'), command(parts.get('cli.js')!), 0o755);
 }

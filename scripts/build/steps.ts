@@ -7,11 +7,13 @@ import { whenStale } from './stale.ts';
 
 export function buildJavaScript(): Promise<void> {
   return whenStale(join(dist, 'core.cjs'), async () => {
-    const { buildCore, exportedNames } = await import('./core.ts');
+    const { bundle } = await import('./bundle.ts');
+    const { writeCore } = await import('./core.ts');
     const { writeEntryFiles } = await import('./entry-files.ts');
-    const names = await exportedNames();
-    await buildCore(names);
-    writeEntryFiles(names);
+    const { readParts } = await import('./parts.ts');
+    const parts = readParts(await bundle());
+    writeCore(parts.values());
+    writeEntryFiles(parts);
   });
 }
 

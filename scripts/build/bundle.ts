@@ -1,0 +1,69 @@
+/**
+ * Bundles the entry points into ES modules that share their common code. Compiling is most of what
+ * an import costs, so an entry point should bring in only the layers that it needs.
+ */
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build as tsup } from 'tsup';
+import { cache, entries, root, textExtensions, writeText } from './layout.ts';
+
+/** The names under which each entry point also exports what its thin files need. */
+export const HOOKS = ['$onLoad', '$onDateTimeImport'];
+
+/**
+ * The raw entry point's exports, and what must be there before the first call: the slots, and the
+ * GIL's own `nextTick`. Whatever else it imports for effect, entry-files.ts runs as libpython loads.
+ */
+function rawSource(): string {
+  const exports = readFileSync(join(root, 'src/capi/index.ts'), 'utf8')
+    .replace(/^import '.*$/gm, '')
+    .replace(/from '(?=\.)/g, "from '../../src/capi/");
+  return `import '../../src/capi/binder.ts';\nimport '../../src/runtime/gil.ts';\n${exports}`;
+}
+
+/**
+ * Every other entry point starts with the whole of the raw and the object layers. That keeps the
+ * bundler from cutting inside either.
+ */
+function entrySource(name: string, path: string): string {
+  const above = `import '../../src/entries/capi.ts';
+import '../../src/entries/index.ts';
+export * from '../../${path}';`;
+  return `export { onLoad as $onLoad } from '../../src/loader/library.ts';
+export { onDateTimeImport as $onDateTimeImport } from '../../src/capi/macros/datetime-api.ts';
+${name === 'capi' ? rawSource() : above}
+`;
+}
+
+/** The text of each module by file name. An entry point's is `NAME.js`, and the command's `cli.js`. */
+export async function bundle(): Promise<Map<string, string>> {
+  const sources = entries.map(({ name }) => [name, `src/entries/${name}.ts`]);
+  sources.push(['cli', 'src/cli/main.ts']);
+  const entry: Record<string, string> = {};
+  for (const [name, path] of sources) {
+    entry[name] = join(cache, 'entries', `${name}.ts`).replaceAll('\\', '/');
+    writeText(entry[name], entrySource(name, path));
+  }
+  const outDir = join(cache, 'bundle');
+  rmSync(outDir, { recursive: true, force: true });
+  await tsup({
+    config: false,
+    entry,
+    outDir,
+    format: 'esm',
+    splitting: true,
+    outExtension: () => ({ js: '.js' }),
+    platform: 'node',
+    target: 'node20',
+    external: ['koffi'],
+    removeNodeProtocol: false,
+    silent: true,
+    loader: Object.fromEntries(textExtensions.map((ending) => [ending, 'text' as const])),
+    define: { 'import.meta.url': 'hostLocation' },
+    // Whatever package.json says of side effects, layers register with each other as they load.
+    esbuildOptions: (options) => void (options.ignoreAnnotations = true),
+  });
+  return new Map(
+    readdirSync(outDir).map((file) => [file, readFileSync(join(outDir, file), 'utf8')]),
+  );
+}
