@@ -35,8 +35,11 @@ export interface Headers {
 
 export type DocumentedKind = 'function' | 'macro' | 'variable' | 'type';
 
-/** What one version's manual documents: kind, page and, where it lists them, parameter names. */
+/**
+ * What one version's manual documents: kind, page and, where it lists them, parameter names. An
+ * `anchor` is a name that the text describes without an entry of its own.
+ */
 export interface Manual {
   readonly version: string;
-  readonly names: Readonly<Record<string, readonly [DocumentedKind, string, string[]?]>>;
+  readonly names: Readonly<Record<string, readonly [DocumentedKind | 'anchor', string, string[]?]>>;
 }

@@ -19,7 +19,8 @@ export const computed: Readonly<Record<string, Computed>> = {
   PY_VERSION_HEX: number('hexVersion'),
   PY_VERSION: { type: 'string', value: 'versionText()' },
   PyABIInfo_DEFAULT_ABI_VERSION: number('when(minor >= 15, hexVersion)'),
-  Py_DEBUG: number('debug ? 1 : 0'),
+  Py_DEBUG: number('when(debug, 1)'),
+  PY_FORMAT_SIZE_T: { type: 'string', value: "'z'" },
   Py_UNICODE_SIZE: number('windows ? 2 : 4'),
   PYTHREAD_INVALID_THREAD_ID: { type: 'Integer', value: 'windows ? 0xffffffff : 2n ** 64n - 1n' },
   PY_TIMEOUT_MAX: {

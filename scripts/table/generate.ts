@@ -1,5 +1,5 @@
 /**
- * Writes src/capi/generated from `api/`. It needs no compiler and no Python.
+ * Writes src/capi/generated and docs/coverage.md from `api/`. It needs no compiler and no Python.
  *
  *     npx tsx scripts/table/generate.ts [--check]
  *
@@ -39,8 +39,14 @@ const { publicRows } = await import('./generate/rows.ts');
 const { functionFiles } = await import('./generate/functions.ts');
 const { valueFiles } = await import('./generate/values.ts');
 
+const { coveragePage } = await import('./generate/coverage.ts');
+
 const rows = publicRows();
-const files = new Map([...functionFiles(rows), ...valueFiles()]);
+const files = new Map([
+  ...functionFiles(rows),
+  ...valueFiles(),
+  ['docs/coverage.md', coveragePage(rows)],
+]);
 save(files);
 removeOthers('src/capi/generated/chapters', files);
 

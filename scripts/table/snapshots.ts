@@ -27,14 +27,19 @@ export const minors = [...headers.keys()];
 export interface Documented {
   readonly kind: DocumentedKind;
   readonly page: string;
-  readonly parameters?: readonly string[];
   readonly minor: number;
+}
+
+function kindOf(name: string): DocumentedKind {
+  const snapshots = [...headers.values()];
+  if (snapshots.some((each) => name in each.functions || name in each.inlines)) return 'function';
+  return snapshots.some((each) => `struct ${name}` in each.structs) ? 'type' : 'macro';
 }
 
 export const documented = new Map<string, Documented>();
 for (const [minor, manual] of manuals) {
-  for (const [name, [kind, page, parameters]] of Object.entries(manual.names)) {
-    documented.set(name, { kind, page, parameters, minor });
+  for (const [name, [kind, page]] of Object.entries(manual.names)) {
+    documented.set(name, { kind: kind === 'anchor' ? kindOf(name) : kind, page, minor });
   }
 }
 

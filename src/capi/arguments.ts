@@ -4,6 +4,7 @@
  * `slot` and `position` serve only to word an error. The usual case is a test that V8 inlines.
  */
 import { koffi } from '../loader/koffi.ts';
+import { POINTER_SIZE } from '../loader/memory.ts';
 import { parameterAt, wrongType, wrongValue } from './argument-errors.ts';
 import { koffiType } from './binder.ts';
 import { keptText } from './kept-text.ts';
@@ -177,18 +178,26 @@ export const status: Check = (value, slot, position) => {
   };
 };
 
-/** What may stand in for an array: C memory, or a buffer with room for an element. */
+/** What may stand in for an array: C memory, or a buffer. */
 function storage(value: unknown, slot: number, position: number): unknown {
   if (typeof value === 'bigint' || value === null) return value;
-  const bytes = buffer(value, slot, position, 'an array, a typed array, a pointer or null');
-  const needed = koffi().sizeof(koffiType(passingOf('', parameterAt(slot, position)).type));
-  if (bytes.length >= needed) return bytes;
-  wrongValue(slot, position, `needs ${needed} bytes, but the buffer has ${bytes.length}.`);
+  return buffer(value, slot, position, 'an array, a typed array, a pointer or null');
 }
 
-/** An output. What the array held is dropped first: koffi would take `[string]` for a buffer. */
+/** The same for an output, which must have room for its one value. */
+function room(value: unknown, slot: number, position: number): unknown {
+  const checked = storage(value, slot, position);
+  if (typeof value === 'bigint' || value === null) return checked;
+  const { byteLength } = value as ArrayBuffer;
+  if (byteLength >= POINTER_SIZE) return checked;
+  const needed = koffi().sizeof(koffiType(passingOf('', parameterAt(slot, position)).type));
+  if (byteLength >= needed) return checked;
+  wrongValue(slot, position, `needs ${needed} bytes, but the buffer has ${byteLength}.`);
+}
+
+/** An output. A string left in the array is dropped, as koffi would take it for a buffer. */
 export function out(value: unknown, slot: number, position: number): unknown {
-  if (!Array.isArray(value)) return storage(value, slot, position);
+  if (!Array.isArray(value)) return room(value, slot, position);
   if (value.length === 0 || typeof value[0] === 'string') value[0] = null;
   return value;
 }
@@ -202,10 +211,9 @@ export function elements(value: unknown, slot: number, position: number, check: 
 
 /** A value that C reads and replaces. */
 export function inout(value: unknown, slot: number, position: number, check: Check): unknown {
-  if (Array.isArray(value) && value.length === 0) {
-    wrongValue(slot, position, 'is read as well as written, so the array needs an element.');
-  }
-  return elements(value, slot, position, check);
+  if (!Array.isArray(value)) return room(value, slot, position);
+  if (value.length > 0) return elements(value, slot, position, check);
+  wrongValue(slot, position, 'is read as well as written, so the array needs an element.');
 }
 
 /** An array of strings, which gets the NULL that ends `argv` and keyword lists. */

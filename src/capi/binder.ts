@@ -66,7 +66,8 @@ export function symbolName(name: string): string | undefined {
   const candidates = [name];
   if (minor < 13) {
     // Without PY_SSIZE_T_CLEAN, the `#` formats take an int or raise.
-    candidates.unshift(`_${name}_SizeT`);
+    // `_PyObject_CallMethod_SizeT` is the twin of the public function, not of the private one.
+    if (name !== '_PyObject_CallMethod') candidates.unshift(`_${name.replace(/^_/, '')}_SizeT`);
     if (traceRefs) candidates.push(`${name}TraceRefs`);
   }
   return candidates.find((each) => symbol(each) !== null);

@@ -16,9 +16,8 @@ export function cSignature({ name, result, parameters, variadic }: FunctionInfo)
 
 function parameterOwnership({ name, steals, output, receives, chars }: ParameterInfo): string[] {
   const sentences: string[] = [];
-  if (steals === 'always')
-    sentences.push(`Takes over the reference to \`${name}\`, come what may.`);
-  if (steals === 'on-success') sentences.push(`Takes over \`${name}\` only if it succeeds.`);
+  if (steals === 'always') sentences.push(`Steals the reference to \`${name}\`, even if it fails.`);
+  if (steals === 'on-success') sentences.push(`Steals \`${name}\` only if it succeeds.`);
   if (receives === 'new' && output === 'inout') {
     sentences.push(`Consumes the reference in \`${name}[0]\` and leaves a new one there.`);
   } else if (receives) sentences.push(`\`${name}[0]\` receives a ${receives} reference.`);
@@ -26,7 +25,9 @@ function parameterOwnership({ name, steals, output, receives, chars }: Parameter
   return sentences;
 }
 
-export function ownershipSentences({ returns, parameters }: FunctionInfo): string[] {
+export function ownershipSentences({ name, returns, parameters }: FunctionInfo): string[] {
+  if (/^Py_X?DecRef$/i.test(name)) return [`Releases the reference to \`${parameters[0].name}\`.`];
+  if (/^Py_X?IncRef$/i.test(name)) return [`Adds a reference to \`${parameters[0].name}\`.`];
   const sentences = parameters.flatMap(parameterOwnership);
   if (returns === 'null') sentences.unshift('Always returns NULL.');
   else if (returns) sentences.unshift(`Returns a ${returns} reference.`);

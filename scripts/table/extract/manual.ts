@@ -22,7 +22,7 @@ function parameterName(declaration: string, kind: DocumentedKind): string {
 }
 
 export function readManual(html: string): Manual['names'] {
-  const names: Record<string, [DocumentedKind, string, string[]?]> = {};
+  const names: Record<string, Manual['names'][string]> = {};
   /** Names that have an anchor in the text, perhaps with no entry of their own. */
   const mentioned: typeof names = {};
   const folder = join(html, 'c-api');
@@ -45,9 +45,7 @@ export function readManual(html: string): Manual['names'] {
         .map((each) => parameterName(each, kind!));
       names[name] ??= list === undefined ? [kind, page] : [kind, page, parameters];
     }
-    for (const [, role = 'macro', name] of text.matchAll(/(?:"c (\w+)")? id="c\.(\w+)"/g)) {
-      if (KINDS[role]) mentioned[name] ??= [KINDS[role], page];
-    }
+    for (const [, name] of text.matchAll(/ id="c\.(\w+)"/g)) mentioned[name] ??= ['anchor', page];
   }
   return { ...mentioned, ...names };
 }

@@ -23,7 +23,7 @@ import { parameterType, resultType, typeImports } from './typescript.ts';
 
 /** JavaScript's reserved words that C allows, and the names that generated code uses itself. */
 const TAKEN =
-  /^(arguments|await|catch|class|debugger|delete|eval|export|extends|false|finally|function|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|super|this|throw|true|try|typeof|var|with|yield|check|slots)$/;
+  /^(arguments|await|catch|class|debugger|delete|eval|export|extends|false|finally|function|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|super|this|throw|true|try|typeof|var|with|yield|check|exact|slots)$/;
 
 const identifier = (name: string): string => (TAKEN.test(name) ? `${name}_` : name);
 
@@ -60,6 +60,18 @@ function checkedArguments({ name, parameters }: FunctionInfo, slot: number): str
   });
 }
 
+function body(info: FunctionInfo, slot: number): string {
+  let [start, end] = [`slots[${slot}](`, ')'];
+  if (resultType(info) === 'Integer') [start, end] = [`exact(${start}`, `${end})`];
+  const outputs = info.parameters
+    .filter((each) => parameterType(info.name, each).startsWith('Output<Integer>'))
+    .map((each) => identifier(each.name));
+  if (outputs.length > 0)
+    [start, end] = [`exactOutputs(${start}`, `${end}, ${outputs.join(', ')})`];
+  if (info.result !== 'void') start = `return ${start}`;
+  return list(start, checkedArguments(info, slot), `${end};`, '  ');
+}
+
 function definition({ name, variants, typescript }: Row, slot: number): string {
   const newest = variants.at(-1)!;
   const forwarding = (values: string): string =>
@@ -75,16 +87,16 @@ function definition({ name, variants, typescript }: Row, slot: number): string {
     const overloads = variants.map((each) => `${documentation([each])}\n${head(each, ';')}`);
     return [...overloads.reverse(), forwarding(`checkVarying(values, ${slot})`)].join('\n');
   }
-  const start = `${newest.result === 'void' ? '' : 'return '}slots[${slot}](`;
-  const call = list(start, checkedArguments(newest, slot), ');', '  ');
-  return `${documentation(variants)}\n${head(newest, ' {')}\n${call}\n}`;
+  return `${documentation(variants)}\n${head(newest, ' {')}\n${body(newest, slot)}\n}`;
 }
 
 function chapter(definitions: readonly string[]): string {
   const code = definitions.join('\n\n');
+  const exacts = ['exact', 'exactOutputs'].filter((name) => code.includes(`${name}(`));
   const imports = [
     ...(/\bcheck\.\w+\(/.test(code) ? [`import * as check from '../../arguments.ts';`] : []),
     `import { slots } from '../../dispatch.ts';`,
+    ...(exacts.length > 0 ? [`import { ${exacts.join(', ')} } from '../../results.ts';`] : []),
     ...(code.includes('checkVarying')
       ? [`import { checkVarying } from '../../varying-arguments.ts';`]
       : []),

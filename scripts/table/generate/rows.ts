@@ -84,9 +84,7 @@ export function publicRows(): Row[] {
   }));
   for (const [name, variants] of signatures(declared)) {
     if (!exported.has(name) || !isPublic(name) || rows.has(name)) continue;
-    const typescript =
-      typescriptSignatures[name] ??
-      (variants[0].variadic ? '(...values: unknown[]): number' : undefined);
+    const typescript = typescriptSignatures[name];
     add(name, () => ({ name, variants: variants.map(decided), typescript }));
   }
   if (problems.length > 0) throw new Error(problems.join('\n'));

@@ -7,7 +7,7 @@ import { comment, type Files, manualLink, source, versionsSentence } from './tex
 import { pointerType, typeImports } from './typescript.ts';
 
 /** One export. With no `type`, it is a constant that is known before any library loads. */
-interface Value {
+export interface Value {
   readonly name: string;
   readonly summary: string;
   readonly type?: string;

@@ -477,7 +477,7 @@ export const PY_CTF_XDIGIT = 16;
 export const PY_DWORD_MAX = 4294967295;
 
 /**
- * `'z'` in Python 3.12 to 3.15.
+ * `PY_FORMAT_SIZE_T` of the loaded library. Python 3.12 to 3.15.
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/intro.html#c.PY_FORMAT_SIZE_T
  */
@@ -3015,7 +3015,7 @@ onLoad(() => {
   PY_CODE_LOCATION_INFO_ONE_LINE1 = when(minor >= 11, 11);
   PY_CODE_LOCATION_INFO_ONE_LINE2 = when(minor >= 11, 12);
   PY_CODE_LOCATION_INFO_SHORT0 = when(minor >= 11, 0);
-  PY_FORMAT_SIZE_T = when(minor >= 12, 'z');
+  PY_FORMAT_SIZE_T = 'z';
   PY_ITERSEARCH_CONTAINS = when(minor <= 12, 3);
   PY_ITERSEARCH_COUNT = when(minor <= 12, 1);
   PY_ITERSEARCH_INDEX = when(minor <= 12, 2);
@@ -3117,7 +3117,7 @@ onLoad(() => {
   Py_CONSTANT_TRUE = when(minor >= 13, 2);
   Py_CONSTANT_ZERO = when(minor >= 13, 5);
   Py_CONTEXT_SWITCHED = when(minor >= 14, 1);
-  Py_DEBUG = debug ? 1 : 0;
+  Py_DEBUG = when(debug, 1);
   Py_DTSF_NO_NEG_0 = when(minor >= 11, 8);
   Py_HASH_ALGORITHM = minor <= 10 ? 1 : 3;
   Py_HASH_SIPHASH13 = when(minor >= 11, 3);

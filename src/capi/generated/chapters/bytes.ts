@@ -310,7 +310,7 @@ export function PyBytes_Concat(
  * ```c
  * void PyBytes_ConcatAndDel(PyObject **bytes, PyObject *newpart)
  * ```
- * - Ownership: Consumes the reference in `bytes[0]` and leaves a new one there. Takes over the reference to `newpart`, come what may.
+ * - Ownership: Consumes the reference in `bytes[0]` and leaves a new one there. Steals the reference to `newpart`, even if it fails.
  * - Errors: The result does not tell: ask `PyErr_Occurred()`.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -67,7 +67,7 @@ export function PyCell_New(ob: PyObjectPointer | null): PyObjectPointer | null {
  * ```c
  * void PyCell_SET(PyObject *cell, PyObject *value)
  * ```
- * - Ownership: Takes over the reference to `value`, come what may.
+ * - Ownership: Steals the reference to `value`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -22,7 +22,7 @@ export function PyCoro_CheckExact(op: PyObjectPointer): number {
  * ```c
  * PyObject *PyCoro_New(PyFrameObject *frame, PyObject *name, PyObject *qualname)
  * ```
- * - Ownership: Returns a new reference. Takes over the reference to `frame`, come what may.
+ * - Ownership: Returns a new reference. Steals the reference to `frame`, even if it fails.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -465,7 +465,7 @@ export function PyErr_ResourceWarning(...values: unknown[]): unknown {
  * ```c
  * void PyErr_Restore(PyObject *type, PyObject *value, PyObject *traceback)
  * ```
- * - Ownership: Takes over the reference to `type`, come what may. Takes over the reference to `value`, come what may. Takes over the reference to `traceback`, come what may.
+ * - Ownership: Steals the reference to `type`, even if it fails. Steals the reference to `value`, even if it fails. Steals the reference to `traceback`, even if it fails.
  * - Errors: The result does not tell: ask `PyErr_Occurred()`.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -574,7 +574,7 @@ export function PyErr_SetExcFromWindowsErrWithFilenameObjects(
  * ```c
  * void PyErr_SetExcInfo(PyObject *type, PyObject *value, PyObject *traceback)
  * ```
- * - Ownership: Takes over the reference to `type`, come what may. Takes over the reference to `value`, come what may. Takes over the reference to `traceback`, come what may.
+ * - Ownership: Steals the reference to `type`, even if it fails. Steals the reference to `value`, even if it fails. Steals the reference to `traceback`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -827,7 +827,7 @@ export function PyErr_SetObject(type: PyObjectPointer, value: PyObjectPointer | 
  * ```c
  * void PyErr_SetRaisedException(PyObject *exc)
  * ```
- * - Ownership: Takes over the reference to `exc`, come what may.
+ * - Ownership: Steals the reference to `exc`, even if it fails.
  * - Errors: The result does not tell: ask `PyErr_Occurred()`.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.12 to 3.15.
@@ -1196,7 +1196,7 @@ export function PyException_SetArgs(ex: PyObjectPointer, args: PyObjectPointer):
  * ```c
  * void PyException_SetCause(PyObject *ex, PyObject *cause)
  * ```
- * - Ownership: Takes over the reference to `cause`, come what may.
+ * - Ownership: Steals the reference to `cause`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -1211,7 +1211,7 @@ export function PyException_SetCause(ex: PyObjectPointer, cause: PyObjectPointer
  * ```c
  * void PyException_SetContext(PyObject *ex, PyObject *ctx)
  * ```
- * - Ownership: Takes over the reference to `ctx`, come what may.
+ * - Ownership: Steals the reference to `ctx`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

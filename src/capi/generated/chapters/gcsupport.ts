@@ -179,7 +179,7 @@ export function PyObject_GC_NewVar(
  * ```c
  * PyVarObject *PyObject_GC_Resize(PyVarObject *op, Py_ssize_t size)
  * ```
- * - Ownership: Returns a new reference. Takes over `op` only if it succeeds.
+ * - Ownership: Returns a new reference. Steals `op` only if it succeeds.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -37,7 +37,7 @@ export function PyAsyncGen_CheckExact(op: PyObjectPointer): number {
  * ```c
  * PyObject *PyAsyncGen_New(PyFrameObject *frame, PyObject *name, PyObject *qualname)
  * ```
- * - Ownership: Returns a new reference. Takes over the reference to `frame`, come what may.
+ * - Ownership: Returns a new reference. Steals the reference to `frame`, even if it fails.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -105,7 +105,7 @@ export function PyGen_GetCode(gen: PyObjectPointer): Pointer<'PyCodeObject' | 'P
  * ```c
  * PyObject *PyGen_New(PyFrameObject *frame)
  * ```
- * - Ownership: Returns a new reference. Takes over the reference to `frame`, come what may.
+ * - Ownership: Returns a new reference. Steals the reference to `frame`, even if it fails.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -120,7 +120,7 @@ export function PyGen_New(frame: PyObjectPointer): PyObjectPointer | null {
  * ```c
  * PyObject *PyGen_NewWithQualName(PyFrameObject *frame, PyObject *name, PyObject *qualname)
  * ```
- * - Ownership: Returns a new reference. Takes over the reference to `frame`, come what may.
+ * - Ownership: Returns a new reference. Steals the reference to `frame`, even if it fails.
  * - Errors: NULL means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -229,7 +229,7 @@ export function PyList_Reverse(list: PyObjectPointer): number {
  * ```c
  * void PyList_SET_ITEM(PyObject *op, Py_ssize_t index, PyObject *item)
  * ```
- * - Ownership: Takes over the reference to `item`, come what may.
+ * - Ownership: Steals the reference to `item`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -248,7 +248,7 @@ export function PyList_SET_ITEM(
  * ```c
  * int PyList_SetItem(PyObject *list, Py_ssize_t index, PyObject *item)
  * ```
- * - Ownership: Takes over the reference to `item`, come what may.
+ * - Ownership: Steals the reference to `item`, even if it fails.
  * - Errors: A negative result means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

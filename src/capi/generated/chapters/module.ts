@@ -8,7 +8,7 @@ import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../po
  * ```c
  * int PyModule_Add(PyObject *module, const char *name, PyObject *value)
  * ```
- * - Ownership: Takes over the reference to `value`, come what may.
+ * - Ownership: Steals the reference to `value`, even if it fails.
  * - Errors: A negative result means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.13 to 3.15.
@@ -72,7 +72,7 @@ export function PyModule_AddIntConstant(
  * ```c
  * int PyModule_AddObject(PyObject *module, const char *name, PyObject *value)
  * ```
- * - Ownership: Takes over `value` only if it succeeds.
+ * - Ownership: Steals `value` only if it succeeds.
  * - Errors: A negative result means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

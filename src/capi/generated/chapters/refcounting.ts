@@ -23,7 +23,7 @@ export function Py_CLEAR(...values: unknown[]): unknown {
  * ```c
  * void Py_DECREF(PyObject *op)
  * ```
- * - Ownership: Takes over the reference to `op`, come what may.
+ * - Ownership: Releases the reference to `op`.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -38,7 +38,7 @@ export function Py_DECREF(op: PyObjectPointer): void {
  * ```c
  * void Py_DecRef(PyObject *o)
  * ```
- * - Ownership: Takes over the reference to `o`, come what may.
+ * - Ownership: Releases the reference to `o`.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -53,7 +53,7 @@ export function Py_DecRef(o: PyObjectPointer | null): void {
  * ```c
  * void Py_INCREF(PyObject *op)
  * ```
- * - Ownership: The caller keeps its references.
+ * - Ownership: Adds a reference to `op`.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -68,7 +68,7 @@ export function Py_INCREF(op: PyObjectPointer): void {
  * ```c
  * void Py_IncRef(PyObject *o)
  * ```
- * - Ownership: The caller keeps its references.
+ * - Ownership: Adds a reference to `o`.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -113,7 +113,7 @@ export function Py_REFCNT(op: PyObjectPointer): number {
  * ```c
  * void Py_SETREF(PyObject **place, PyObject *value)
  * ```
- * - Ownership: Consumes the reference in `place[0]` and leaves a new one there. Takes over the reference to `value`, come what may.
+ * - Ownership: Consumes the reference in `place[0]` and leaves a new one there. Steals the reference to `value`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -144,7 +144,7 @@ export function Py_SET_REFCNT(op: PyObjectPointer, refcnt: Integer): void {
  * ```c
  * void Py_XDECREF(PyObject *op)
  * ```
- * - Ownership: Takes over the reference to `op`, come what may.
+ * - Ownership: Releases the reference to `op`.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -159,7 +159,7 @@ export function Py_XDECREF(op: PyObjectPointer | null): void {
  * ```c
  * void Py_XINCREF(PyObject *op)
  * ```
- * - Ownership: The caller keeps its references.
+ * - Ownership: Adds a reference to `op`.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -189,7 +189,7 @@ export function Py_XNewRef(o: PyObjectPointer | null): PyObjectPointer | null {
  * ```c
  * void Py_XSETREF(PyObject **place, PyObject *value)
  * ```
- * - Ownership: Consumes the reference in `place[0]` and leaves a new one there. Takes over the reference to `value`, come what may.
+ * - Ownership: Consumes the reference in `place[0]` and leaves a new one there. Steals the reference to `value`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -108,7 +108,7 @@ export function PyStructSequence_NewType(
  * ```c
  * void PyStructSequence_SET_ITEM(PyObject *op, Py_ssize_t index, PyObject *item)
  * ```
- * - Ownership: Takes over the reference to `item`, come what may.
+ * - Ownership: Steals the reference to `item`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -127,7 +127,7 @@ export function PyStructSequence_SET_ITEM(
  * ```c
  * void PyStructSequence_SetItem(PyObject *p, Py_ssize_t pos, PyObject *o)
  * ```
- * - Ownership: Takes over the reference to `o`, come what may.
+ * - Ownership: Steals the reference to `o`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -293,7 +293,7 @@ export function PyTuple_Pack(...values: unknown[]): unknown {
  * ```c
  * void PyTuple_SET_ITEM(PyObject *op, Py_ssize_t index, PyObject *item)
  * ```
- * - Ownership: Takes over the reference to `item`, come what may.
+ * - Ownership: Steals the reference to `item`, even if it fails.
  * - Errors: Sets no Python exception.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
@@ -312,7 +312,7 @@ export function PyTuple_SET_ITEM(
  * ```c
  * int PyTuple_SetItem(PyObject *p, Py_ssize_t pos, PyObject *o)
  * ```
- * - Ownership: Takes over the reference to `o`, come what may.
+ * - Ownership: Steals the reference to `o`, even if it fails.
  * - Errors: A negative result means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.

@@ -128,7 +128,7 @@ export function PyAST_Validate(mod_ty: Pointer<'mod_ty'> | null): number {
  * ```c
  * int PyArena_AddPyObject(PyArena *arena, PyObject *obj)
  * ```
- * - Ownership: Takes over `obj` only if it succeeds.
+ * - Ownership: Steals `obj` only if it succeeds.
  * - Errors: A negative result means that an exception is set.
  * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9.
