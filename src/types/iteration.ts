@@ -1,9 +1,10 @@
 /** Python's iterators behind JavaScript's iteration protocol. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import { takeError } from './error.ts';
 import type { PyObject } from './object.ts';
 import { lend } from './operations.ts';
-import { own, throwIfError } from './results.ts';
+import { own, required, throwIfError } from './results.ts';
 
 /** A JavaScript iterator that holds a Python one, until it ends, fails or is left. */
 export interface PyIteration<Item> extends IterableIterator<Item>, Disposable {
@@ -54,12 +55,22 @@ Object.setPrototypeOf(
   Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())) as object,
 );
 
+/** A new reference to `iter(iterable)`, or the error thrown. */
+export function newIterator(iterable: PyObjectPointer): PyObjectPointer {
+  const iterator = required(C.PyObject_GetIter(iterable));
+  // For a released memoryview, some versions raise and return an iterator all the same.
+  if (C.PyErr_Occurred() === null) return iterator;
+  const error = takeError();
+  C.Py_DECREF(iterator);
+  throw error;
+}
+
 /** Iterates over a lent iterable. `take` is given a new reference to each item. */
 export function iterate<Item>(
   iterable: PyObjectPointer,
   take: (item: PyObjectPointer) => Item,
 ): PyIteration<Item> {
-  return new Iteration(own(C.PyObject_GetIter(iterable)), take);
+  return new Iteration(own(newIterator(iterable)), take);
 }
 
 /** All the items, each its own owner. If the iteration fails, those made so far are released. */

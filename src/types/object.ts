@@ -8,7 +8,7 @@ import type { WrapperClass } from './classes.ts';
 import type { PyType } from './concrete/type.ts';
 import { runWith } from './context-manager.ts';
 import { inspectWrapper } from './inspect.ts';
-import { iterate, type PyIteration } from './iteration.ts';
+import { iterate, newIterator, type PyIteration } from './iteration.ts';
 import { nameOfTypeOf } from './layout.ts';
 import {
   checkedSize,
@@ -249,7 +249,7 @@ export class PyObject extends Reference {
 
   /** `iter(self)`. `PyIter.next` advances it. */
   iter(): PyObject {
-    return own(C.PyObject_GetIter(lend(this)));
+    return own(newIterator(lend(this)));
   }
 
   /** `for item in self`. Each item is an owner; the Python iterator is released when the loop ends. */

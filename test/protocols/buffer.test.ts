@@ -130,6 +130,8 @@ describeCounted('PyMemoryView', () => {
     expect(array.refcount).toBe(1);
     const uses = [
       () => view.layout,
+      () => view.iter(),
+      () => [...view],
       () => view.toBuffer(),
       () => view.slice(),
       () => view.toReadOnly(),

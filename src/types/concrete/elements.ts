@@ -1,6 +1,7 @@
 /** What containers are filled from, and how they are indexed. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { newIterator } from '../iteration.ts';
 import type { PyObject } from '../object.ts';
 import { checkInteger, filled, wrongType } from '../operations.ts';
 import { Reference } from '../reference.ts';
@@ -102,7 +103,7 @@ export function clearError(type: PyObjectPointer): boolean {
 export function positionOf(sequence: PyObjectPointer, item: PyValue): number {
   // `PySequence_Index` reports absence as a ValueError, which a failing `__eq__` may raise too.
   return withValue(item, (sought) =>
-    withNew(C.PyObject_GetIter(sequence), (iterator) => {
+    withNew(newIterator(sequence), (iterator) => {
       for (let index = 0; ; index++) {
         const next = C.PyIter_Next(iterator);
         if (next === null && C.PyErr_Occurred() === null) return -1;

@@ -1,0 +1,12 @@
+import { expect, test } from 'vitest';
+import { outputOf, python } from '../support/index.ts';
+import { runSoak } from './launch.ts';
+import type { Tally } from './soak.ts';
+
+test('random operations with re-entrancy and collections neither crash nor leak', () => {
+  const tally = JSON.parse(outputOf(runSoak(python.minor, 3000))) as Tally;
+  expect(tally.operations).toBeGreaterThanOrEqual(3000);
+  // A soak whose operations were all refused, or never nested, would show nothing.
+  expect(tally.returned).toBeGreaterThan(1000);
+  expect(tally.nested).toBeGreaterThan(100);
+});
