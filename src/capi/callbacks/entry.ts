@@ -8,7 +8,7 @@ import { exact } from '../structs/exact.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';
-import { newTrampoline, reserveSpares } from './trampolines.ts';
+import { newTrampoline } from './trampolines.ts';
 
 /** Up to this many nested callbacks, the stack is taken to have room. */
 const SHALLOW = 16;
@@ -59,7 +59,7 @@ function report(type: FunctionType, error: unknown): void {
 }
 
 /** Takes one of koffi's callbacks, until `freeTrampoline`. */
-export function registerCallback(type: FunctionType, callback: Slot): bigint {
+export function registerCallback(type: FunctionType, callback: Slot, isBrief = false): bigint {
   const entry: Slot = (...args) => {
     // koffi runs another thread's call here while that thread keeps the GIL: any use would hang.
     if (type.needsGil && !threadHoldsGil()) {
@@ -85,7 +85,5 @@ export function registerCallback(type: FunctionType, callback: Slot): bigint {
       leaveCallback();
     }
   };
-  const pointer = newTrampoline(type, entry);
-  reserveSpares();
-  return pointer;
+  return newTrampoline(type, entry, isBrief);
 }

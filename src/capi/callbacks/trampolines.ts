@@ -9,6 +9,7 @@
  */
 import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
+import { onLoad } from '../../loader/library.ts';
 import { isMainThread, realProcess } from '../../loader/thread.ts';
 import { callbackDepth } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
@@ -30,7 +31,7 @@ function releaseSpares(): void {
 }
 
 /** Tops the spares up, if this is not inside a callback. */
-export function reserveSpares(): void {
+function reserveSpares(): void {
   if (callbackDepth > 0) return;
   if (wordsType === undefined && !isMainThread()) realProcess().once('exit', releaseSpares);
   wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
@@ -47,6 +48,10 @@ export function reserveSpares(): void {
     // koffi has no more, which whoever next needs one will be told.
   }
 }
+
+// The first pointer may be wanted inside a function that Python calls. A Worker, which may lose
+// its spares, gets them with the first pointer that it makes outside one.
+onLoad(() => isMainThread() && reserveSpares());
 
 function fromWord(word: Integer, type: string, scalar: Scalar): unknown {
   if (scalar.kind !== 'integer') {
@@ -82,9 +87,12 @@ function takeSpare({ signature }: FunctionType, entry: Slot): bigint | undefined
   return pointer;
 }
 
-/** A C function that runs `entry`, which must not throw, until `freeTrampoline`. */
-export function newTrampoline(type: FunctionType, entry: Slot): bigint {
-  if (callbackDepth > 0) {
+/**
+ * A C function that runs `entry`, which must not throw, until `freeTrampoline`. `isBrief` says that
+ * only the caller's own next C call uses it, which needs no spare.
+ */
+export function newTrampoline(type: FunctionType, entry: Slot, isBrief: boolean): bigint {
+  if (callbackDepth > 0 && !isBrief) {
     const spare = takeSpare(type, entry);
     if (spare !== undefined) return spare;
     throw new RangeError(
@@ -94,8 +102,7 @@ export function newTrampoline(type: FunctionType, entry: Slot): bigint {
   }
   try {
     const pointer = koffi().register(entry, type.pointer);
-    // A Worker pays for spares only once it makes raw pointers.
-    if (isMainThread()) reserveSpares();
+    if (!isBrief) reserveSpares();
     return pointer;
   } catch (cause) {
     if (!/too many callbacks/i.test(String(cause))) throw cause;

@@ -155,7 +155,7 @@ export class VariadicCall {
 
   /** Passes a C function that runs `callback`, for this call only. */
   callback(type: string, callback: Slot): void {
-    this.#callbacks.push(registerCallback(functionType(type), callback));
+    this.#callbacks.push(registerCallback(functionType(type), callback, true));
     this.pointer(this.#callbacks.at(-1));
   }
 

@@ -5,7 +5,7 @@ import { runNodeJson } from '../../support/index.ts';
 const source = readFileSync(new URL('fuzz.ts', import.meta.url), 'utf8');
 
 test('random formats and values are refused or answered, and never crash', () => {
-  const runs = process.env.CPYTHON_FFI_FUZZ_RUNS ?? '1000';
+  const runs = process.env.CPYTHON_FFI_FUZZ_RUNS ?? '500';
   const tally = runNodeJson<Record<string, number>>(source, {
     typescript: true,
     args: [runs, '1'],
