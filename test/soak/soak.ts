@@ -56,7 +56,7 @@ export class Soak implements Surroundings {
   wrapper(className = 'PyObject'): PyObject {
     const Class = CLASSES.get(className)!;
     const pools = [this.#fixtures, this.#results];
-    if (this.random.oneIn(3)) pools.reverse();
+    if (this.random.oneIn(4)) pools.reverse();
     const fitting = pools.map((pool) => pool.filter((each) => each instanceof Class));
     return this.random.pick(fitting.find((pool) => pool.length > 0) ?? this.#fixtures);
   }
@@ -75,7 +75,7 @@ export class Soak implements Surroundings {
     else if (choice === 4)
       this.#attempt(() => victim.callMethod('extend', ['grow'.repeat(9)]).dispose());
     else if (choice === 5) this.#collect();
-    else this.#step();
+    else for (let steps = 1 + random.below(4); steps > 0; steps--) this.#step();
   }
 
   async run(operations: number): Promise<void> {

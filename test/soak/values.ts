@@ -107,7 +107,8 @@ const MAKERS: Readonly<Record<string, Maker>> = {
 };
 
 const NESTED = ['array', 'record', 'other', 'callback', 'volatileRecord', 'binary'];
-const KINDS = [...Object.keys(MAKERS), 'integer', 'integer', 'integer', 'word', 'word', 'array'];
+const COMMON = ['integer', 'integer', 'integer', 'word', 'word', 'array', 'volatileArray'];
+const KINDS = [...Object.keys(MAKERS), ...COMMON];
 
 /** A kind of value: a maker's name, or a wrapper's class name. */
 export function chooseKind(around: Surroundings): string {
