@@ -78,8 +78,7 @@ export function effectsOf(info: FunctionInfo): Effect[] {
   });
   const isStoring = effects.length === 0 && info.error !== 'never';
   if (returns === 'new' || INITIALISES.test(name)) effects.push(newResult);
-  // `PyErr_Occurred` is asked as a question, and nobody keeps its answer.
-  else if (returns === 'borrowed' && name !== 'PyErr_Occurred') effects.push(borrowedResult(name));
+  else if (returns === 'borrowed') effects.push(borrowedResult(name));
   if (isVariadic(info)) effects.push(variadic);
   if (isStoring) effects.push(storing);
   if (name === 'Py_SET_REFCNT') effects.push(({ objects }) => void markUncertain(objects[0]));

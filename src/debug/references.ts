@@ -37,7 +37,10 @@ export function isOfInterest(address: bigint): boolean {
 export function checkAlive(call: Call, address: bigint, releases = false): boolean {
   const account = book().accounts.get(address);
   if (account?.quarantined !== true && mayBeAlive(address)) {
-    if (call.direct && account?.freed === false) claim(account);
+    if (call.direct && account?.freed === false) {
+      account.exposed = true;
+      claim(account);
+    }
     return true;
   }
   const mayBeInDestructor = callbackDepth > 0 && !account?.quarantined && hasCountOfZero(address);

@@ -56,7 +56,7 @@ describe('explain', () => {
     expect(stdout).toContain(
       'int PyList_SetItem(PyObject *list, Py_ssize_t index, PyObject *item)',
     );
-    expect(stdout).toMatch(/Ownership .* the reference to `item`/);
+    expect(stdout).toMatch(/Ownership +Steals the reference to `item`/);
     expect(stdout).toMatch(/Errors +A negative result/);
     expect(stdout).toMatch(/c-api\/list.html#c.PyList_SetItem[^]*new reference[^]*Versions +3\.13/);
   });

@@ -4,7 +4,7 @@ import { PyList_GetItemRef } from 'cpython-ffi/compat';
 import { assertNoLeaks, type Ledger, RefcountError, trace } from 'cpython-ffi/debug';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { python } from '../support/index.ts';
+import { python, runNodeJson } from '../support/index.ts';
 import { listOf, newRef, newText, type Raw, story, thisLine } from './support.ts';
 
 beforeAll(() => Python.evaluate('0').dispose());
@@ -221,6 +221,24 @@ describe('wrappers', () => {
       { object: { description: "'forgotten'" }, via: 'PyUnicode.from' },
     ]);
     forgotten.dispose();
+  });
+
+  test('checked calls are recorded under their own names', () => {
+    const source = `
+      import * as K from 'cpython-ffi/checked';
+      import { trace } from 'cpython-ffi/debug';
+      const { events, leaks } = trace(() => {
+        const list = K.PyList_New(0);
+        const item = K.PyFloat_FromDouble(0.5);
+        K.PyList_Append(list, item);
+        list.dispose();
+      });
+      const told = events.map((event) => [event.kind, event.via, event.site.line].join(' '));
+      console.log(JSON.stringify([told.slice(0, 3), leaks.map((leak) => leak.via)]));`;
+    expect(runNodeJson(source)).toEqual([
+      ['new PyList_New 5', 'new PyFloat_FromDouble 6', 'stored PyList_Append 7'],
+      ['PyFloat_FromDouble'],
+    ]);
   });
 
   test('a backport’s result is the caller’s to release', () => {
