@@ -10,6 +10,7 @@ import { siteText } from './sites.ts';
 import { actText, objectText } from './wording.ts';
 
 const MOST_FAULTS = 1000;
+const OWN_FRAMES = 12;
 
 /** Records a fault and throws it. Code that is inside no trace is left to do as it would. */
 export function refuse(code: FaultCode, act: Act, account: Account | null, lines: string[]): void {
@@ -19,7 +20,11 @@ export function refuse(code: FaultCode, act: Act, account: Account | null, lines
   const refcount = account === null ? null : account.freed ? 0 : countOf(account.address);
   const entry = record('fault', act, account, { refcount, note: message });
   for (const { faults } of recordings) if (faults.length < MOST_FAULTS) faults.push(entry);
-  throw new RefcountError(code, message, recordings[0].ledger);
+  // The tracer's own frames must not crowd the user's out of the stack trace.
+  Error.stackTraceLimit += OWN_FRAMES;
+  const error = new RefcountError(code, message, recordings[0].ledger);
+  Error.stackTraceLimit -= OWN_FRAMES;
+  throw error;
 }
 
 export function callText(act: Act): string {

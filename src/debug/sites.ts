@@ -22,7 +22,6 @@ let usualDepth = 4;
 const DISPOSAL_HELPER = /^_*(callDispose|disposeResources)\d*$/;
 
 function captureFrames(limit: number, beneath: Slot = captureFrames): Frame[] {
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace, stackTraceLimit } = Error;
   const holder = { stack: [] as Frame[] };
   Error.prepareStackTrace = (_, frames) => frames;

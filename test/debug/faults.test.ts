@@ -127,7 +127,7 @@ describe('using a freed object', () => {
   test('a borrow whose wrapped container was disposed of, even by a wrapper', () => {
     const { code } = refusal(() => {
       const list = PyList.from([0.5]);
-      const item = C.PyList_GetItem(list.pointer, 0);
+      const item = C.PyList_GetItem(list.pointer, 0)!;
       list.dispose();
       PyObject.fromBorrowed(item);
     });
