@@ -1,5 +1,5 @@
 /** Calls into this folder's Python helpers, where a bigint is a borrowed pointer. */
-import * as C from '../capi/index.ts';
+import { Py_NewRef } from '../capi/backports/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { callObject } from '../types/calling.ts';
 import { getAttribute } from '../types/object.ts';
@@ -8,7 +8,7 @@ import { newReference, withNew } from '../types/values.ts';
 type Argument = PyObjectPointer | string | number | boolean | null;
 
 function convert(value: Argument): PyObjectPointer {
-  return typeof value === 'bigint' ? C.Py_NewRef(value)! : newReference(value);
+  return typeof value === 'bigint' ? Py_NewRef(value)! : newReference(value);
 }
 
 /** `callee(*args)`: a new reference. */

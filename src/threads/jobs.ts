@@ -1,4 +1,5 @@
 /** Work that runs on Python's threads, as promises. jobs.py and loop.py are the other side. */
+import { Py_NewRef } from '../capi/backports/index.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
@@ -47,14 +48,14 @@ const pendingJobs = perInterpreter(() => {
   const pending = new Map<number, Pending>();
   const globals = connectHelper(jobsHelper, 'post', 'on_close');
   for (const name of ['run_on_loop', 'stop_loop']) {
-    assign(globals, name, C.Py_NewRef(loopHelper(name)));
+    assign(globals, name, Py_NewRef(loopHelper(name)));
   }
   const settle = (args: PyObjectPointer): PyObjectPointer | null => {
     const [number, succeeded, value] = [0, 1, 2].map((index) => C.PyTuple_GET_ITEM(args, index)!);
     pending
       .get(Number(readInteger(number)))
       ?.resolve({ succeeded: succeeded === C.Py_True, value: internal(borrow(value)) });
-    return C.Py_NewRef(C.Py_None);
+    return Py_NewRef(C.Py_None);
   };
   assign(globals, 'settle', newRawCallable(settle, { name: 'settle' }));
   pendingBySession.set(currentSession, pending);

@@ -1,4 +1,5 @@
 /** The JavaScript side of mailbox.py: one for each interpreter that this thread uses. */
+import { Py_NewRef } from '../capi/backports/index.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { writeInt32 } from '../loader/memory.ts';
@@ -80,7 +81,7 @@ export function connectHelper(
 ): PyObjectPointer {
   mailbox();
   const globals = required(C.PyFunction_GetGlobals(other('set_up')));
-  for (const name of names) assign(globals, name, C.Py_NewRef(helper(name)));
+  for (const name of names) assign(globals, name, Py_NewRef(helper(name)));
   C.Py_DECREF(invoke(other('set_up')));
   return globals;
 }
