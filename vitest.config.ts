@@ -8,20 +8,21 @@ import { skipReporter } from './test/support/skip-reporter.ts';
 /** Where the matrix command wants this run's counts. */
 const report = process.env.CPYTHON_FFI_REPORT;
 
-const textSuffix = '.as-text.js';
+const textId = /^virtual:text:(.*)\.js$/;
 
-/** Loads files as their text. The suffix keeps Vite from treating them as pages and style sheets. */
+/** Loads files as their text. Ending in `.js` keeps Vite from taking them for pages and style sheets. */
 const filesAsText: Plugin = {
   name: 'files-as-text',
   enforce: 'pre',
-  resolveId: (id, importer) =>
-    importer !== undefined && id.startsWith('.') && textExtensions.includes(extname(id))
-      ? join(importer, '..', id) + textSuffix
-      : null,
-  load: (id) =>
-    id.endsWith(textSuffix)
-      ? `export default ${JSON.stringify(readFileSync(id.slice(0, -textSuffix.length), 'utf8'))}`
-      : null,
+  resolveId(id, importer = '') {
+    if (textId.test(id)) return id;
+    const isText = id.startsWith('.') && textExtensions.includes(extname(id));
+    return isText ? `virtual:text:${join(importer, '..', id)}.js` : null;
+  },
+  load(id) {
+    const path = textId.exec(id)?.[1];
+    return path && `export default ${JSON.stringify(readFileSync(path, 'utf8'))}`;
+  },
 };
 
 export default defineConfig({
@@ -38,6 +39,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
+    setupFiles: 'test/support/tracing.ts',
     reporters: ['default', skipReporter, ...(report ? ['json'] : [])],
     outputFile: report,
     // A process holds one interpreter, so test files share both.
@@ -45,6 +47,8 @@ export default defineConfig({
     isolate: false,
     maxWorkers: Math.min(availableParallelism(), 4),
     execArgv: ['--expose-gc'],
+    // The matrix would otherwise compile the same source once for each Python.
+    experimental: { fsModuleCache: true, fsModuleCachePath: join(cache, 'modules') },
     // These catch hangs. No test is timed.
     testTimeout: 120_000,
     hookTimeout: 120_000,

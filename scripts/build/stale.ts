@@ -5,13 +5,14 @@ import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cache, filesUnder, root } from './layout.ts';
 
-function fingerprint(): string {
+function fingerprint(otherInputs: string[]): string {
   const hash = createHash('sha256');
   for (const path of [
     ...filesUnder(join(root, 'src')),
     ...filesUnder(join(root, 'scripts', 'build')),
     join(root, 'package.json'),
     join(root, 'tsconfig.json'),
+    ...otherInputs,
   ]) {
     hash.update(path).update(readFileSync(path));
   }
@@ -39,14 +40,18 @@ async function acquire(lock: string): Promise<void> {
   }
 }
 
-/** Runs `make` unless `product` exists and was made from the source as it is now. */
-export async function whenStale(product: string, make: () => Promise<void>): Promise<void> {
+/** Runs `make` unless `product` exists and was made from the source and `otherInputs` as they are now. */
+export async function whenStale(
+  product: string,
+  make: () => Promise<void>,
+  otherInputs: string[] = [],
+): Promise<void> {
   const stamp = join(cache, `${basename(product)}.stamp`);
   const lock = `${stamp}.lock`;
   mkdirSync(cache, { recursive: true });
   await acquire(lock);
   try {
-    const current = fingerprint();
+    const current = fingerprint(otherInputs);
     if (existsSync(product) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
     rmSync(stamp, { force: true });
     await make();

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { dist } from '../../scripts/build/layout.ts';
 import { needs, outputOf, root, run, temporaryFolder } from '../support/index.ts';
 
 const folder = join(root, 'examples');
@@ -20,9 +21,14 @@ for (const name of names) {
     new RegExp(`(['"]|import |from )${word}\\b`).test(source),
   );
 
-  needs(...packages).test(`examples/${name} runs to its end and prints something`, ({ python }) => {
+  needs(...packages).test(`examples/${name} runs to its end and leaks nothing`, ({ python }) => {
     // What an example saves goes to a folder that is thrown away.
     const options = { python, cwd: temporaryFolder() };
-    expect(outputOf(run(process.execPath, ['--import', tsx, path], options))).not.toBe('');
+    const node = (...args: string[]) =>
+      outputOf(run(process.execPath, ['--import', tsx, ...args, path], options));
+    expect(node()).not.toBe('');
+    expect(node(join(dist, 'cli.cjs'), 'trace', '--quiet')).toMatch(
+      /\n\d+ events?, no leaks, no faults\.\n$/,
+    );
   });
 }

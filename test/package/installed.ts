@@ -1,8 +1,8 @@
 /** The packed tarball, as npm installs it for a user. */
-import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { TestContext } from 'vitest';
-import { cache, root } from '../../scripts/build/layout.ts';
+import { cache, filesUnder, root } from '../../scripts/build/layout.ts';
 import { whenStale } from '../../scripts/build/stale.ts';
 import {
   outputOf,
@@ -43,12 +43,14 @@ function packed(): string {
 
 /** Packs and installs once per change of the source, and returns the tarball's path. */
 export async function tarball(context: TestContext): Promise<string> {
-  await whenStale(installation, async () => {
+  const install = async () => {
     rmSync(installation, { recursive: true, force: true });
     writeFiles(installation, emptyProject);
     outputOf(npm(['pack', '--pack-destination', installation], root));
     npmInstall(context, `./${basename(packed())}`, installation);
-  });
+  };
+  const manual = [join(root, 'README.md'), ...filesUnder(join(root, 'docs'))];
+  await whenStale(installation, install, manual.filter(existsSync));
   return packed();
 }
 
