@@ -2,7 +2,7 @@
 import type { LibraryHandle } from 'koffi';
 import { koffi } from './koffi.ts';
 import { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR, unsupported } from './probe.ts';
-import { deepBinding, prepareSymbolBinding } from './symbol-binding.ts';
+import { deepBinding, prepareSymbolBinding, RTLD_NOW } from './symbol-binding.ts';
 import { addressOf, system } from './system.ts';
 
 export interface Library {
@@ -51,8 +51,8 @@ export function residentPath(): string | undefined {
 }
 
 /** Throws if the library is one that cannot be bound. */
-function inspect(handle: LibraryHandle, path: string): Library {
-  const symbol = (name: string): bigint | null => addressOf(name, handle);
+function inspect(handle: LibraryHandle, module: bigint, path: string): Library {
+  const symbol = (name: string): bigint | null => addressOf(name, module);
   // The table's bindings depend on the version, so they cannot ask for it.
   const banner = handle.func('Py_GetVersion', 'str', [])() as string;
   const parts = /^(\d+)\.(\d+)\.(\d+)(?:(a|b|rc)(\d+))?/.exec(banner) ?? [banner];
@@ -83,22 +83,32 @@ function inspect(handle: LibraryHandle, path: string): Library {
   };
 }
 
-const RTLD_NOW_GLOBAL = 2 | (process.platform === 'darwin' ? 8 : 0x100);
+const RTLD_GLOBAL = process.platform === 'darwin' ? 8 : 0x100;
+const RTLD_LOCAL = process.platform === 'darwin' ? 4 : 0;
 
-/** Opens a libpython for good. One that is refused leaves no trace, so another can be tried. */
+/**
+ * Opens a libpython for good: koffi closes a Worker's libraries when the Worker ends, so this takes
+ * a reference of its own. One that is refused is closed again, so that another can be tried.
+ */
 export function openShared(path: string, isResident = false): Library {
+  if (process.platform === 'win32') {
+    const handle = koffi().load(path);
+    return inspect(handle, pinOnWindows(path)!, path);
+  }
   if (!isResident) prepareSymbolBinding();
-  const handle = koffi().load(path, { deep: deepBinding() !== 0 });
-  let library: Library;
+  // Bound first, since binding would clear the error.
+  const lastError = system('dlerror');
+  const module = system('dlopen')(path, RTLD_NOW | RTLD_LOCAL | deepBinding());
+  if (module === null) throw new Error(`Failed to load: ${lastError()?.replace(`${path}: `, '')}`);
+  const handle = koffi().load(path);
   try {
-    library = inspect(handle, path);
+    const library = inspect(handle, module, path);
+    // Extension modules find Python's symbols in the global scope.
+    system('dlopen')(path, RTLD_NOW | RTLD_GLOBAL);
+    return library;
   } catch (error) {
     handle.unload();
+    system('dlclose')(module);
     throw error;
   }
-  // Extension modules need its symbols to be global. And koffi closes a Worker's libraries when the
-  // Worker ends, so this reference is never given back.
-  if (process.platform === 'win32') pinOnWindows(path);
-  else system('dlopen')(path, RTLD_NOW_GLOBAL);
-  return library;
 }

@@ -65,7 +65,7 @@ function shareLiveSymbols(): void {
     if (handle === null || object === undefined) continue;
     const earlier = objectsBefore(handle);
     for (const name of names.split(' ')) {
-      const unused = system('dlsym')(handle, name);
+      const unused = addressOf(name, handle);
       if (unused === null || unused === addressOf(name)) continue;
       // Not what `dlsym` gives, which may be the program's stub for this very symbol.
       const live = earlier.flatMap((other) => definitions(other, name)).at(0)?.address;

@@ -10,7 +10,7 @@ interface Functions {
   dlopen(file: string, flags: number): Address;
   dlclose(handle: bigint): number;
   dlerror(): string | null;
-  dlsym(handle: bigint, name: string): Address;
+  dlsym(handle: Address, name: string): Address;
   dladdr(address: bigint, info: Memory): number;
   mprotect(address: bigint, length: number, protection: number): number;
   getpagesize(): number;
@@ -27,6 +27,9 @@ interface Functions {
   free(memory: Address): void;
   pthread_create(thread: Memory, attributes: null, start: bigint, argument: Address): number;
   pthread_detach(thread: bigint): number;
+  pthread_key_create(key: Memory, destructor: bigint): number;
+  pthread_key_delete(key: number): number;
+  pthread_setspecific(key: number, value: Address): number;
   __cxa_atexit(action: bigint, argument: Address, group: bigint): number;
   __cxa_finalize(group: bigint): void;
   __cxa_thread_atexit_impl(action: bigint, argument: Address, owner: bigint): number;
@@ -34,6 +37,7 @@ interface Functions {
   CreateMutexW(attributes: null, owned: number, name: string): Address;
   WaitForSingleObject(handle: Address, milliseconds: number): number;
   ReleaseMutex(handle: Address): number;
+  GetProcAddress(module: Address, name: string): Address;
   CloseHandle(handle: Address): number;
   GetModuleHandleExW(flags: number, name: string, module: Memory): number;
   GetModuleFileNameW(module: bigint, name: Memory, length: number): number;
@@ -60,6 +64,9 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string,
   free: ['void', 'void *'],
   pthread_create: ['int', 'void *, void *, void *, void *'],
   pthread_detach: ['int', 'uint64_t'],
+  pthread_key_create: ['int', 'void *, void *'],
+  pthread_key_delete: ['int', 'unsigned int'],
+  pthread_setspecific: ['int', 'unsigned int, void *'],
   __cxa_atexit: ['int', 'void *, void *, void *'],
   __cxa_finalize: ['void', 'void *'],
   __cxa_thread_atexit_impl: ['int', 'void *, void *, void *'],
@@ -67,6 +74,7 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string,
   CreateMutexW: ['void *', 'void *, int, str16', 'kernel32.dll'],
   WaitForSingleObject: ['uint32_t', 'void *, uint32_t', 'kernel32.dll'],
   ReleaseMutex: ['int', 'void *', 'kernel32.dll'],
+  GetProcAddress: ['void *', 'void *, str', 'kernel32.dll'],
   CloseHandle: ['int', 'void *', 'kernel32.dll'],
   GetModuleHandleExW: ['int', 'uint32_t, str16, void *', 'kernel32.dll'],
   GetModuleFileNameW: ['uint32_t', 'void *, void *, uint32_t', 'kernel32.dll'],
@@ -89,13 +97,14 @@ export function system<Name extends keyof Functions>(name: Name): Functions[Name
   return bound[name] as Functions[Name];
 }
 
-/** The address of a symbol in a library, or by default, the first one in the whole process. */
-export function addressOf(name: string, from: LibraryHandle = globalScope()): bigint | null {
-  try {
-    return from.symbol(name) as bigint;
-  } catch {
-    return null;
-  }
+const RTLD_DEFAULT = process.platform === 'linux' ? null : BigInt.asUintN(64, -2n);
+
+/**
+ * The address of a symbol in a library, or by default, the first one in the whole process. koffi's
+ * own lookup throws for an absent one, and a throw from C aborts if the Worker is being terminated.
+ */
+export function addressOf(name: string, library: Address = RTLD_DEFAULT): Address {
+  return system(process.platform === 'win32' ? 'GetProcAddress' : 'dlsym')(library, name);
 }
 
 let glibc: boolean | undefined;

@@ -17,7 +17,7 @@ import {
   threadAttached,
   threadFinalized,
 } from './gil.ts';
-import { protectStack } from './interpreter-setup.ts';
+import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { NativeSteps } from './native-steps.ts';
 import { ProcessHelper } from './process-helper.ts';
 import { runShutdownHooks } from './session.ts';
@@ -99,9 +99,12 @@ export function enlist(): void {
   threadAttached();
 }
 
-/** The departure of a thread whose state is not its to delete. */
-export function parkingSteps(): NativeSteps {
-  return new NativeSteps().prepend(['PyGILState_Ensure'], ['PyEval_SaveThread']).atThreadExit();
+/** The departure of a thread whose state is not its to delete. It takes over from `replaced`. */
+export function parkingSteps(replaced?: () => void): NativeSteps {
+  const steps = new NativeSteps().atThreadExit();
+  steps.prepend(['PyGILState_Ensure'], ['PyEval_SaveThread']);
+  replaced?.();
+  return steps;
 }
 
 /**
@@ -168,6 +171,8 @@ export function attachToRunning(): void {
   } else if (!isMainThread()) departure = parkingSteps();
   native('PyGILState_Ensure')();
   protectStack(state);
+  // In case the thread that started Python was terminated before it could.
+  bindExtensionsDeeply();
   lendInterrupts(attach(departure));
 }
 

@@ -2,13 +2,17 @@
 import { native } from '../capi/binder.ts';
 import { STACK_SIZE } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
-import { deepBinding, RTLD_NOW } from '../loader/symbol-binding.ts';
+import { deepBinding } from '../loader/symbol-binding.ts';
 import { hasGlibc, system } from '../loader/system.ts';
 
 /** Makes the current interpreter's extension modules bind to their own libraries, not to Node's. */
 export function bindExtensionsDeeply(): void {
   if (deepBinding() === 0) return;
-  const flags: bigint = native('PyLong_FromLong')(RTLD_NOW | deepBinding());
+  const current: bigint = native('PyObject_CallNoArgs')(
+    native('PySys_GetObject')('getdlopenflags'),
+  );
+  const flags: bigint = native('PyLong_FromLong')(native('PyLong_AsLong')(current) | deepBinding());
+  native('Py_DecRef')(current);
   const args: bigint = native('PyTuple_New')(1);
   native('PyTuple_SetItem')(args, 0, flags);
   native('Py_DecRef')(

@@ -59,3 +59,16 @@ export class NativeSteps {
     }
   }
 }
+
+/**
+ * Has this thread give up the GIL if it ends before the result is called. It is for the moment just
+ * before a call that takes the GIL but may fail, since unlike steps it can be withdrawn.
+ */
+export function releaseGilIfTerminated(): () => void {
+  const key = new Uint32Array(1);
+  if (!hasGlibc() || system('pthread_key_create')(key, resolve('PyEval_SaveThread')))
+    return () => {};
+  const withdraw = system('pthread_key_delete');
+  system('pthread_setspecific')(key[0], 1n);
+  return () => void withdraw(key[0]);
+}

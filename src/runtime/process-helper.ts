@@ -49,8 +49,6 @@ export class ProcessHelper {
     const existing: bigint | null = native('PyDict_GetItemString')(store, KEY);
     this.#globals = existing ?? checked(native('PyDict_New')(), 'its set-up');
     if (existing !== null) return;
-    native('PyDict_SetItemString')(store, KEY, this.#globals);
-    native('Py_DecRef')(this.#globals);
     native('PyDict_SetItemString')(this.#globals, '__builtins__', native('PyEval_GetBuiltins')());
     const compile = native('Py_CompileStringExFlags');
     const code = checked(compile(source, '<cpython-ffi>', Py_file_input, null, 2), 'its set-up');
@@ -58,6 +56,9 @@ export class ProcessHelper {
     native('Py_DecRef')(code);
     native('Py_DecRef')(checked(result, 'its set-up'));
     this.call('set_up');
+    // Last, since a Worker may be terminated at any line above.
+    native('PyDict_SetItemString')(store, KEY, this.#globals);
+    native('Py_DecRef')(this.#globals);
   }
 
   /** A borrowed reference to a global. */

@@ -114,6 +114,13 @@ def take_diverted(descriptor: bytes, then: bytes) -> "list[bytes]":
     return [b"".join(taken)]
 
 
+def set_handler(number: int, handler: object) -> None:
+    try:
+        _signal.signal(number, handler)
+    except ValueError:
+        pass  # Another thread made an attempt to start first, so Python takes that for its main one.
+
+
 def disown_signals() -> "list[bytes]":
     """Makes Python take Node's handlers for the default, and lists those to be put back.
 
@@ -122,7 +129,7 @@ def disown_signals() -> "list[bytes]":
     numbers = []
     for number in (_signal.SIGINT, _signal.SIGTERM):
         if _signal.getsignal(number) in (None, _signal.default_int_handler, interrupt):
-            _signal.signal(number, _signal.SIG_DFL)
+            set_handler(number, _signal.SIG_DFL)
             numbers.append(b"%d" % number)
     return numbers
 
@@ -134,7 +141,7 @@ def interrupt(number: int, frame: object) -> None:
 
 def handle_interrupts() -> None:
     handler = _signal.getsignal(_signal.SIGINT)
-    _signal.signal(_signal.SIGINT, handler if callable(handler) else interrupt)
+    set_handler(_signal.SIGINT, handler if callable(handler) else interrupt)
 
 
 def after_fork() -> None:

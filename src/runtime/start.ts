@@ -28,7 +28,7 @@ import { fieldOf, forgetConfiguration, throwIfFailed, withConfiguration } from '
 import { withNodesEnvironment } from './environment.ts';
 import { acquireGil } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
-import type { NativeSteps } from './native-steps.ts';
+import { type NativeSteps, releaseGilIfTerminated } from './native-steps.ts';
 import { FIXED_OPTIONS, type InitializeOptions } from './options.ts';
 import { type ProcessHelper, takeErrorText } from './process-helper.ts';
 import { currentSession } from './session.ts';
@@ -61,6 +61,7 @@ export function join(): boolean {
 export class Start {
   readonly #restoreSignals = saveSignals();
   #departure: NativeSteps | undefined;
+  #withdrawGuard: (() => void) | undefined;
   /** Python's own exception, if the start failed with one. */
   detail = '';
 
@@ -76,37 +77,43 @@ export class Start {
 
   /** Once there is a thread state. */
   prepare(): void {
-    if (!isMainThread()) this.#departure = parkingSteps();
+    if (!isMainThread()) this.#departure = parkingSteps(this.#withdrawGuard);
     protectStack(native('PyThreadState_Get')());
     bindExtensionsDeeply();
   }
 
-  /** `Py_InitializeFromConfig` in its two halves, since `site` may already import extensions. */
+  /**
+   * `Py_InitializeFromConfig` in its two halves, since `site` may already import extensions. A Worker
+   * makes one call, because a termination between the halves would leave Python unusable for all.
+   */
   fromConfig(config: bigint): PyStatus {
-    const initialize = (): PyStatus => native('Py_InitializeFromConfig')(config);
+    const initialize = native('Py_InitializeFromConfig');
     const initMain = fieldOf(config, '_init_main');
-    // Anything else there means that this release has moved the private field.
-    const inHalves =
-      readInt32(initMain) === 1 && readInt32(fieldOf(config, '_install_importlib')) === 1;
+    // Anything else in these means that this release has moved the private fields.
+    const isKnown = [initMain, fieldOf(config, '_install_importlib')].every(
+      (at) => readInt32(at) === 1,
+    );
+    const inHalves = isKnown && isMainThread();
     if (inHalves) writeInt32(initMain, 0, 0);
-    let status = initialize();
+    if (!isMainThread()) this.#withdrawGuard = releaseGilIfTerminated();
+    let status: PyStatus = initialize(config);
     if (inHalves) writeInt32(initMain, 0, 1);
-    if (status._type !== 0) return status;
-    this.prepare();
-    if (!inHalves) return status;
-    status = hasNative('_Py_InitializeMain') ? native('_Py_InitializeMain')() : initialize();
+    if (status._type === 0) {
+      this.prepare();
+      if (!inHalves) return status;
+      status = hasNative('_Py_InitializeMain')
+        ? native('_Py_InitializeMain')()
+        : initialize(config);
+    }
     if (status._type !== 0) this.#abandon();
     return status;
   }
 
   /** A start that got as far as `site` can be undone, and tried again. */
   #abandon(): void {
-    this.detail = takeErrorText();
-    const state: bigint = native('PyThreadState_Get')();
-    if (this.#departure !== undefined) {
-      this.#departure.run();
-      native('PyEval_RestoreThread')(state);
-    }
+    this.#withdrawGuard?.();
+    if (native('PyInterpreterState_Main')() === null) return;
+    if (native('PyGILState_GetThisThreadState')() !== null) this.detail = takeErrorText();
     if (native('Py_IsInitialized')() === 0) return;
     native('Py_FinalizeEx')();
     forgetConfiguration();

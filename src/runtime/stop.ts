@@ -148,7 +148,6 @@ export function watchExit(): void {
   if (exit().watched) return;
   exit().watched = true;
   const host = realProcess() as unknown as Exits;
-  /* eslint-disable-next-line @typescript-eslint/unbound-method -- called with their `this` */
   const { emit, reallyExit } = host;
   let emitting = false;
   host.emit = function (event, ...args) {

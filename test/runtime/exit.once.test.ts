@@ -10,6 +10,7 @@ test.each([
   ['an error pending', 'C.PyErr_SetString(C.PyExc_ValueError, "left")', 0],
   ['a sub-interpreter running', 'C.Py_NewInterpreter()', 0],
   ['a rejected promise', 'await Promise.reject(new Error("no"))', 1],
+  ['an exit from an exit listener', 'process.on("exit", () => process.exit(5))', 5],
   ['Py_Exit', 'C.Py_Exit(7)', 7],
   ['process.emit put back', 'delete process.emit', 0],
 ])('the process ends cleanly with %s', (_, ending, status) => {

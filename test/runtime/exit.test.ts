@@ -19,7 +19,6 @@ test.each([
   ['a natural end', 'process.exitCode = 3', 3],
   ['process.exit()', 'setTimeout(() => process.exit(4))', 4],
   ['an uncaught error', 'throw new Error("unexpected")', 1],
-  ['an exit from an exit listener', 'process.on("exit", () => process.exit(5))', 5],
   ['an exit from a callback', 'Simple.def("export = lambda f: f()")(() => process.exit(6))', 6],
 ])('at %s, under daemon threads, hooks run once and files are flushed', (_, ending, status) => {
   const cwd = temporaryFolder();
