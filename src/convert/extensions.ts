@@ -21,6 +21,24 @@ export function extendConversions(extension: Extension): void {
   extensions.push(extension);
 }
 
+let claimed: WeakSet<object> | undefined;
+
+/** Makes an object go to the extensions first, even if it is plain or an array. */
+export function claim(value: object): void {
+  (claimed ??= new WeakSet()).add(value);
+}
+
+export function isClaimed(value: object): boolean {
+  return claimed !== undefined && claimed.has(value);
+}
+
+/** A new reference from the first extension that knows the value. */
+export function newExtended(value: object): PyObjectPointer | undefined {
+  let made: PyObjectPointer | undefined;
+  for (const extension of extensions) made ??= extension.toPython?.(value);
+  return made;
+}
+
 /**
  * Converts a class of your own. Give either pair, or both. Each function runs in a `scope`, so call
  * `keep()` on a wrapper that it stores away.

@@ -37,7 +37,11 @@ export class FromPython {
   readonly #seen = new Map<number, unknown>();
   #results: Map<Reader, Map<PyObjectPointer, unknown>> | undefined;
 
-  constructor(root: string) {
+  /** `findOwn` is asked first about each object that is not exactly of a built-in type. */
+  constructor(
+    root: string,
+    private readonly findOwn?: (object: PyObjectPointer) => unknown,
+  ) {
     this.path = new Path(root);
   }
 
@@ -145,6 +149,8 @@ export class FromPython {
   }
 
   #custom(object: PyObjectPointer): { value: unknown } | undefined {
+    const own = this.findOwn?.(object);
+    if (own !== undefined) return { value: own };
     const converter = converters.length > 0 ? converterFromPython(object) : undefined;
     if (converter !== undefined)
       return { value: scope(() => converter.fromPython!(borrow(object))) };
@@ -292,4 +298,19 @@ export function fromPython(object: PyObjectPointer, root = 'value'): unknown {
   const layout = heapLayout();
   const scalar = layout === null ? undefined : readExactScalar(layout, object);
   return scalar === undefined ? new FromPython(root).run(object, readAny) : scalar;
+}
+
+/** A call's arguments as JavaScript values. Keyword arguments, if any, are one object at the end. */
+export function convertArguments(
+  args: PyObjectPointer,
+  kwargs: PyObjectPointer | null,
+  findOwn?: (object: PyObjectPointer) => unknown,
+): unknown[] {
+  // One conversion, so that what the arguments share stays shared.
+  return new FromPython('args', findOwn).run(args, (_, conversion) => {
+    const values = conversion.fillArray([], conversion.items(args, 'tuple'), () => readAny);
+    conversion.path.root = 'kwargs';
+    if (kwargs !== null) values.push(conversion.any(kwargs));
+    return values;
+  });
 }

@@ -6,6 +6,7 @@
 import type { Bytes } from '../loader/windows.ts';
 import { isInt } from '../types/values.ts';
 import type { Step } from './conversion-error.ts';
+import { isClaimed } from './extensions.ts';
 import { MOST_ITEMS, MOST_LEVELS } from './limits.ts';
 import { symbolKeyOf } from './records.ts';
 
@@ -44,6 +45,7 @@ let spare: Bytes | undefined;
 
 /** Whether a value is an array or an object literal, and of no subclass. */
 export function isPackable(value: object): boolean {
+  if (isClaimed(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return Array.isArray(value) ? prototype === Array.prototype : prototype === Object.prototype;
 }

@@ -11,7 +11,7 @@ import { scope } from '../types/scope.ts';
 import { newText } from '../types/text.ts';
 import { describeValue, newScalar, withNew, withValue } from '../types/values.ts';
 import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
-import { converters, converterToPython, extensions } from './extensions.ts';
+import { converters, converterToPython, isClaimed, newExtended } from './extensions.ts';
 import { newLeaf } from './leaves-to-python.ts';
 import { MOST_ITEMS } from './limits.ts';
 import { FloatArgument, TupleArgument } from './markers.ts';
@@ -99,6 +99,8 @@ export class ToPython {
 
   /** A reference borrowed from `#made`, as are those of the methods below. */
   #object(value: object): PyObjectPointer {
+    const claimed = isClaimed(value) ? newExtended(value) : undefined;
+    if (claimed !== undefined) return this.#remember(value, claimed);
     const packed = heapLayout() !== null && isPackable(value) ? this.#pack(value) : undefined;
     if (packed !== undefined) return packed;
     if (isPlainObject(value)) return this.#record(value);
@@ -120,8 +122,7 @@ export class ToPython {
     const { types } = builtin('node:util');
     if (types.isMap(value)) return this.#map(value as Map<unknown, unknown>);
     if (types.isSet(value)) return this.#set(value as Set<unknown>);
-    let made = newLeaf(value, this.#path);
-    for (const extension of extensions) made ??= extension.toPython?.(value);
+    const made = newLeaf(value, this.#path) ?? newExtended(value);
     if (made === undefined) throw this.#path.error(describeValue(value), CONVERTIBLE);
     return this.#remember(value, made);
   }

@@ -5,4 +5,5 @@ export * from '../types/public.ts';
 export * from '../protocols/public.ts';
 export * from '../convert/public.ts';
 export * from '../threads/public.ts';
+export * from '../extend/public.ts';
 export * from '../simple/public.ts';

@@ -1,0 +1,165 @@
+/** JavaScript functions as the functions and methods of modules and types. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { isClaimed } from '../convert/extensions.ts';
+import { convertArguments, FromPython } from '../convert/from-python.ts';
+import { tuple } from '../convert/markers.ts';
+import { newResult } from '../threads/port.ts';
+import { newRawCallable, type RawFunction } from '../threads/raw-callable.ts';
+import { isPlainObject } from '../types/calling.ts';
+import { PyObject } from '../types/object.ts';
+import { callLent, checkFunction, checkString, Lent } from '../types/operations.ts';
+import { KEPT } from '../types/reference.ts';
+import { borrow, own, required } from '../types/results.ts';
+import { withNew } from '../types/values.ts';
+import { build, builder, checkKeys, docOf } from './builders.ts';
+import { findState, unraisable } from './states.ts';
+
+/** What an operator or a comparison returns for an operand that it does not know. */
+export const NotImplemented: unique symbol = Symbol('NotImplemented');
+
+/** Any function whose first parameters are `Leading`. */
+export type Body<Leading extends unknown[]> = (...args: [...Leading, ...never[]]) => unknown;
+
+/** A function, with what Python should know about it. */
+export interface FunctionDetails<Leading extends unknown[] = []> {
+  readonly body: Body<Leading>;
+  readonly doc?: string;
+  /**
+   * Its parameters in Python's notation, without `self`: `'text, /, width=80, *, strict=False'`.
+   * `body` then gets one argument for each, in that order. Defaults must be literals.
+   */
+  readonly signature?: string;
+  /** With `'wrappers'`, each argument is a wrapper that lasts for the call, unless you `keep()` it. */
+  readonly arguments?: 'values' | 'wrappers';
+}
+
+/** A function alone, or with details. */
+export type FunctionDefinition<Leading extends unknown[] = []> =
+  Body<Leading> | FunctionDetails<Leading>;
+
+export function detailsOf(name: string, definition: unknown): FunctionDetails {
+  const details = (
+    typeof definition === 'function' ? { body: definition } : definition
+  ) as FunctionDetails;
+  checkKeys(`The definition of ${name}`, details, ['body', 'doc', 'signature', 'arguments']);
+  checkFunction(details.body, `The body of ${name}`);
+  if (details.signature !== undefined) checkString(details.signature, `The signature of ${name}`);
+  if (![undefined, 'values', 'wrappers'].includes(details.arguments)) {
+    throw new TypeError(`The arguments of ${name} must be 'values' or 'wrappers'.`);
+  }
+  return details;
+}
+
+/** Runs `use` with a call's arguments as `details` asks for them. */
+export function withArguments<Result>(
+  details: FunctionDetails,
+  args: PyObjectPointer,
+  kwargs: PyObjectPointer | null,
+  use: (values: never[]) => Result,
+): Result {
+  if (details.arguments !== 'wrappers') {
+    return use(convertArguments(args, kwargs, findState) as never[]);
+  }
+  const conversion = new FromPython('args');
+  const wrappers: PyObject[] = [];
+  const lend = (object: PyObjectPointer): PyObject => wrappers[wrappers.push(borrow(object)) - 1];
+  try {
+    const values: unknown[] = conversion.items(args, 'tuple').map(lend);
+    if (kwargs !== null) {
+      values.push(
+        conversion.run(kwargs, () =>
+          conversion.fillRecord({}, conversion.entries(kwargs, 'dict'), () => lend),
+        ),
+      );
+    }
+    return use(values as never[]);
+  } finally {
+    for (const wrapper of wrappers) if (!(wrapper.marks & KEPT)) wrapper.dispose();
+  }
+}
+
+/** A new reference to a Python iterator, which takes each item when it is asked for. */
+function newIterator(iterable: Iterable<unknown>, owner: PyObjectPointer): PyObjectPointer {
+  const iterator = iterable[Symbol.iterator]();
+  const step = newRawCallable(
+    () => {
+      const { done, value } = iterator.next();
+      return newResult(done ? [] : [value]);
+    },
+    { name: 'next', onRelease: () => unraisable(() => iterator.return?.()) },
+  );
+  return withNew(step, () => callLent(builder('iterate'), new Lent(step), new Lent(owner)));
+}
+
+/** Special methods whose result Python wants in a form that no JavaScript value takes by default. */
+function newReturned(name: string, result: unknown, args: PyObjectPointer): PyObjectPointer {
+  if (result === NotImplemented) {
+    C.Py_INCREF(C.Py_NotImplemented);
+    return C.Py_NotImplemented;
+  }
+  if (typeof result === 'number' && name === '__float__')
+    return required(C.PyFloat_FromDouble(result));
+  if (typeof result !== 'object' || result === null || isClaimed(result)) return newResult(result);
+  if (Array.isArray(result) && /^__(r?divmod|reduce|getnewargs)__$/.test(name)) {
+    return newResult(tuple(result));
+  }
+  const wantsIterator = name === '__iter__' || name === '__reversed__';
+  if (result instanceof PyObject) {
+    return wantsIterator ? required(C.PyObject_GetIter(result.pointer)) : newResult(result);
+  }
+  const iterates = Symbol.iterator in result && (wantsIterator || 'next' in result);
+  return iterates ? newIterator(result as Iterable<unknown>, args) : newResult(result);
+}
+
+/** Calls the function, with any leading arguments, and gives a new reference to its result. */
+export function invoke(
+  name: string,
+  details: FunctionDetails,
+  leading: readonly unknown[],
+  args: PyObjectPointer,
+  kwargs: PyObjectPointer | null,
+): PyObjectPointer {
+  const rest = required(C.PyTuple_GetSlice(args, leading.length, C.PyTuple_GET_SIZE(args)));
+  return withNew(rest, () =>
+    withArguments(details, rest, kwargs, (values) => {
+      const result = details.body(...(leading as never[]), ...values);
+      // An async function is still using its wrappers, so they are left to the garbage collector.
+      if (result instanceof Promise) keepAll([...leading, ...values]);
+      return newReturned(name, result, args);
+    }),
+  );
+}
+
+function keepAll(values: readonly unknown[]): void {
+  for (const value of values) {
+    if (value instanceof PyObject) value.keep();
+    else if (isPlainObject(value)) {
+      for (const each of Object.values(value)) if (each instanceof PyObject) each.keep();
+    }
+  }
+}
+
+/** The Python function for `body`. `first` names the parameter that goes before the signature's. */
+export function makeFunction(
+  qualifiedName: string,
+  details: FunctionDetails,
+  body: RawFunction,
+  first?: 'self' | 'cls',
+  onRelease?: () => void,
+): PyObject {
+  const doc = docOf(qualifiedName, details.doc);
+  const { signature } = details;
+  const full =
+    signature === undefined || first === undefined ? signature : `${first}, ${signature}`;
+  const raw = own(newRawCallable(body, { name: qualifiedName, onRelease }));
+  return build('finish', raw, qualifiedName, doc, full);
+}
+
+/** A function that has no `self`. */
+export function plainFunction(qualifiedName: string, definition: unknown): PyObject {
+  const details = detailsOf(qualifiedName, definition);
+  return makeFunction(qualifiedName, details, (args, kwargs) =>
+    invoke('', details, [], args, kwargs),
+  );
+}
