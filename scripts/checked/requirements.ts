@@ -140,6 +140,7 @@ needs-error: PyErr_{Print,PrintEx,WriteUnraisable,FormatUnraisable,SyntaxLocatio
 (_, str, 256..258, _, -1..2): Py_CompileStringObject
 (closed-code, dict, mapping): PyEval_EvalCode
 (_, index): PyCode_Addr2{Line,Location}
+(code, 0..): {PyUnstable_Code,_PyCode}_GetExtra
 (_, str): PyFrame_GetVar
 (code, dict): PyFunction_New
 (code, dict, str): PyFunction_NewWithQualName
@@ -158,9 +159,10 @@ needs-error: PyErr_{Print,PrintEx,WriteUnraisable,FormatUnraisable,SyntaxLocatio
 (module): PyModule_{GetDict,GetName,GetNameObject,GetFilename,GetFilenameObject,GetDef,GetState,
   GetStateSize,GetToken,AddIntConstant,AddStringConstant,AddType,SetDocString}
 (module, _, required): PyModule_Add{,Object,ObjectRef}
-(str): PyModule_NewObject PyImport_{AddModuleObject,ImportFrozenModuleObject}
+# 3.13.0 aborts on a module name that the collector tracks.
+(exact-str): PyModule_NewObject PyImport_{AddModuleObject,ImportFrozenModuleObject}
 (_, closed-code): PyImport_ExecCodeModule{,Ex,WithPathnames}
-(str, closed-code, str, str): PyImport_ExecCodeModuleObject
+(exact-str, closed-code, str, str): PyImport_ExecCodeModuleObject
 (_, value): PySys_SetObject
 (1..2): PyFile_NewStdPrinter
 (0.., _, _, _, _, _, _, flag): PyFile_FromFd

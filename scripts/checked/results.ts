@@ -57,6 +57,7 @@ present: Py_{NewRef,XNewRef,TYPE} Py_RETURN_{NONE,TRUE,FALSE,NOTIMPLEMENTED,RICH
   PyFunction_GET_{CODE,GLOBALS} PyMethod_GET_{FUNCTION,SELF} PyInstanceMethod_GET_FUNCTION
   PyImport_GetModuleDict PyType_GetDict PyWeakref_GET_OBJECT
 (optional, optional, optional): PyErr_{Fetch,GetExcInfo,NormalizeException}
+(_, _, optional): {PyUnstable_Code,_PyCode}_GetExtra
 (_, optional): PyIter_NextItem PyWeakref_GetRef PySys_GetOptionalAttr{,String} PyModule_GetToken
 (_, _, optional): PyDict_{GetItemRef,GetItemStringRef,Pop,PopString} PyContextVar_Get
   PyObject_GetOptionalAttr{,String} PyMapping_GetOptionalItem{,String}

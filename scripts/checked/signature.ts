@@ -7,6 +7,7 @@ import type { Entry } from './entries.ts';
 /** The JavaScript values that stand for an object of each kind. */
 const SCALARS_OF_KIND: Readonly<Record<string, string>> = {
   str: 'string',
+  'exact-str': 'string',
   sequence: 'string',
   int: 'number | bigint | boolean',
   'compact-int': 'number | bigint | boolean',

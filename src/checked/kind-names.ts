@@ -5,6 +5,7 @@ export const KIND_NAMES = {
   'compact-int': 'a compact int',
   float: 'a float',
   str: 'a str',
+  'exact-str': 'a str, not of a subclass',
   bytes: 'a bytes object',
   bytearray: 'a bytearray',
   memoryview: 'a memoryview that has not been released',

@@ -1,7 +1,7 @@
 /** Tests of an object's real type. None of them asks the object, which could lie through `__class__`. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { offsetOf } from '../capi/structs/layout.ts';
+import { offsetOf, sizeOf } from '../capi/structs/layout.ts';
 import { library } from '../loader/library.ts';
 import { readPointer } from '../loader/memory.ts';
 import { withNew } from '../types/values.ts';
@@ -50,6 +50,7 @@ const makeTests = (): Record<Kind, Test> => ({
   'compact-int': (object) => C.PyLong_Check(object) && C.PyUnstable_Long_IsCompact(object),
   float: C.PyFloat_Check,
   str: C.PyUnicode_Check,
+  'exact-str': C.PyUnicode_CheckExact,
   bytes: C.PyBytes_Check,
   bytearray: C.PyByteArray_Check,
   memoryview: isLiveView,
@@ -78,7 +79,8 @@ const makeTests = (): Record<Kind, Test> => ({
   'instance-method': C.PyInstanceMethod_Check,
   descriptor: isDescriptor,
   'slot-wrapper': (object) => C.Py_IS_TYPE(object, C.PyWrapperDescr_Type),
-  module: C.PyModule_Check,
+  // Before 3.11, the dictionary after the header is NULL until `__init__` has run.
+  module: (object) => C.PyModule_Check(object) && readPointer(object, sizeOf('PyObject')) !== null,
   type: C.PyType_Check,
   // The interpreter caches what the dictionaries of these two hold.
   instance: (object) => !C.PyType_Check(object) && !C.PyModule_Check(object),

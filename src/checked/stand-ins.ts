@@ -2,6 +2,7 @@
  * Safe replacements for raw functions, where checking each argument alone is not enough. Each has
  * the ownership and the error rule of its row. One that throws has taken over no reference.
  */
+import { Py_NewRef } from '../capi/backports/index.ts';
 import type { Slot } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { Integer, Output, PyObjectPointer } from '../capi/pointers.ts';
@@ -221,7 +222,7 @@ const printError: StandIn = (_name, raw, ...rest: unknown[]) => {
 };
 
 const runInMain: StandIn = (_name, _raw, source: string) => {
-  const globals = C.Py_NewRef(C.PyModule_GetDict(required(C.PyImport_AddModule('__main__')))!);
+  const globals = Py_NewRef(C.PyModule_GetDict(required(C.PyImport_AddModule('__main__')))!);
   return withNew(globals, (names) =>
     withNew(C.PyRun_String(source, C.Py_file_input, names, names), () => 0),
   );

@@ -132,13 +132,14 @@ export function PyCode_NewEmpty(filename: string, funcname: string, firstlineno:
  * ```c
  * int PyUnstable_Code_GetExtra(PyObject *code, Py_ssize_t index, void **extra)
  * ```
+ * - Arguments: `code` must be a code object. `index` must be at least 0.
  * - Result: Returns what C stores in `extra`. A Python error is thrown as a `PythonError`.
  * - Versions: Python 3.12 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/code.html#c.PyUnstable_Code_GetExtra
  */
-export function PyUnstable_Code_GetExtra(code: PyValue, index: Integer): VoidPointer {
-  return call('PyUnstable_Code_GetExtra', C.PyUnstable_Code_GetExtra, '', [code, index]);
+export function PyUnstable_Code_GetExtra(code: PyObject, index: Integer): VoidPointer | null {
+  return call('PyUnstable_Code_GetExtra', C.PyUnstable_Code_GetExtra, '; code, 0..', [code, index]);
 }
 
 /**
@@ -158,11 +159,12 @@ export function PyUnstable_Code_GetFirstFree(code: PyObject): number {
  * ```c
  * int _PyCode_GetExtra(PyObject *code, Py_ssize_t index, void **extra)
  * ```
+ * - Arguments: `code` must be a code object. `index` must be at least 0.
  * - Result: Returns what C stores in `extra`. A Python error is thrown as a `PythonError`.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/code.html#c._PyCode_GetExtra
  */
-export function _PyCode_GetExtra(code: PyValue, index: Integer): VoidPointer {
-  return call('_PyCode_GetExtra', C._PyCode_GetExtra, '', [code, index]);
+export function _PyCode_GetExtra(code: PyObject, index: Integer): VoidPointer | null {
+  return call('_PyCode_GetExtra', C._PyCode_GetExtra, '; code, 0..', [code, index]);
 }

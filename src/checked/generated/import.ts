@@ -20,14 +20,14 @@ export function PyImport_AddModule(name: string): PyModule {
  * ```c
  * PyObject *PyImport_AddModuleObject(PyObject *name)
  * ```
- * - Arguments: `name` must be a str.
+ * - Arguments: `name` must be a str, not of a subclass.
  * - Result: The caller owns each wrapper that is returned. A Python error is thrown as a `PythonError`.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/import.html#c.PyImport_AddModuleObject
  */
 export function PyImport_AddModuleObject(name: PyObject | string): PyModule {
-  return call('PyImport_AddModuleObject', C.PyImport_AddModuleObject, '; str', [name]);
+  return call('PyImport_AddModuleObject', C.PyImport_AddModuleObject, '; exact-str', [name]);
 }
 
 /**
@@ -84,7 +84,7 @@ export function PyImport_ExecCodeModuleEx(
  * ```c
  * PyObject *PyImport_ExecCodeModuleObject(PyObject *name, PyObject *co, PyObject *pathname, PyObject *cpathname)
  * ```
- * - Arguments: `name` must be a str. `co` must be a code object without free variables. `pathname` must be a str. For `pathname`, `null` is NULL. `cpathname` must be a str. For `cpathname`, `null` is NULL.
+ * - Arguments: `name` must be a str, not of a subclass. `co` must be a code object without free variables. `pathname` must be a str. For `pathname`, `null` is NULL. `cpathname` must be a str. For `cpathname`, `null` is NULL.
  * - Result: The caller owns each wrapper that is returned. A Python error is thrown as a `PythonError`.
  * - Versions: Python 3.9 to 3.15.
  *
@@ -99,7 +99,7 @@ export function PyImport_ExecCodeModuleObject(
   return call(
     'PyImport_ExecCodeModuleObject',
     C.PyImport_ExecCodeModuleObject,
-    '; str, closed-code, str, str',
+    '; exact-str, closed-code, str, str',
     [name, co, pathname, cpathname],
   );
 }
@@ -210,7 +210,7 @@ export function PyImport_ImportFrozenModule(name: string): number {
  * ```c
  * int PyImport_ImportFrozenModuleObject(PyObject *name)
  * ```
- * - Arguments: `name` must be a str.
+ * - Arguments: `name` must be a str, not of a subclass.
  * - Result: A Python error is thrown as a `PythonError`.
  * - Versions: Python 3.9 to 3.15.
  *
@@ -220,7 +220,7 @@ export function PyImport_ImportFrozenModuleObject(name: PyObject | string): numb
   return call(
     'PyImport_ImportFrozenModuleObject',
     C.PyImport_ImportFrozenModuleObject,
-    '; str',
+    '; exact-str',
     [name],
   );
 }

@@ -275,14 +275,14 @@ export function PyModule_New(name: string): PyModule {
  * ```c
  * PyObject *PyModule_NewObject(PyObject *name)
  * ```
- * - Arguments: `name` must be a str.
+ * - Arguments: `name` must be a str, not of a subclass.
  * - Result: The caller owns each wrapper that is returned. A Python error is thrown as a `PythonError`.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_NewObject
  */
 export function PyModule_NewObject(name: PyObject | string): PyModule {
-  return call('PyModule_NewObject', C.PyModule_NewObject, '; str', [name]);
+  return call('PyModule_NewObject', C.PyModule_NewObject, '; exact-str', [name]);
 }
 
 /**

@@ -1,5 +1,6 @@
 /** What the sweep and the experiment share: the samples, and valid arguments for each function. */
 import { notesOf } from '../../../scripts/checked/notes.ts';
+import { Py_NewRef } from '../../../src/capi/backports/index.ts';
 import * as C from '../../../src/capi/index.ts';
 import type { PyObjectPointer } from '../../../src/capi/pointers.ts';
 import type { FunctionInfo } from '../../../src/capi/table-types.ts';
@@ -110,7 +111,7 @@ export function subjectFor(info: FunctionInfo): Subject {
     plan,
     steps,
     newArguments: () =>
-      withNew(newFrom(factory), (list) => itemsOf(list).map((item) => C.Py_NewRef(item)!)),
+      withNew(newFrom(factory), (list) => itemsOf(list).map((item) => Py_NewRef(item)!)),
   };
 }
 
@@ -158,9 +159,9 @@ export function after({ name }: Subject, first: PyObjectPointer | undefined): vo
   C.PyErr_Clear();
   if (first !== undefined) {
     if (name === 'PyContext_Enter' || name === 'PyContext_Exit') C.PyContext_Exit(first);
-    if (name === 'Py_ReprEnter') C.Py_ReprLeave(first);
     if (/^PyCodec_(Unr|R)egister$/.test(name) && minor >= 10) C.PyCodec_Unregister(first);
   }
+  if (name === 'Py_ReprEnter') C.PyDict_DelItemString(C.PyThreadState_GetDict()!, 'Py_Repr');
   if (/^PyErr_[GS]et(ExcInfo|Handled)/.test(name)) C.PyErr_SetExcInfo(null, null, null);
   C.PyErr_Clear();
 }

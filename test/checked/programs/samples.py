@@ -5,7 +5,6 @@ Each is made anew for each call, and where possible is mortal, so that a wrong c
 
 from __future__ import annotations
 
-import codecs
 import collections
 import contextvars
 import datetime
@@ -137,11 +136,6 @@ def fresh_type() -> type:
     return type(text("Fresh"), (), {})
 
 
-def token() -> tuple[Any, Any]:
-    variable: contextvars.ContextVar[Any] = contextvars.ContextVar("token")
-    return variable, variable.set([1])
-
-
 def released() -> memoryview:
     view = memoryview(bytearray(9))
     view.release()
@@ -164,6 +158,7 @@ KINDS: dict[str, Callable[[], Any]] = {
     "compact-int": big,
     "float": lambda: big() / 3,
     "str": text,
+    "exact-str": text,
     "bytes": data,
     "bytearray": lambda: bytearray(data()),
     "memoryview": lambda: memoryview(data()),
@@ -217,7 +212,7 @@ def a(kind: str) -> Any:
     return KINDS[kind]()
 
 
-ALIASES = {"compact-int", "any-dict", "sequence", "mapping", "instance"}
+ALIASES = {"exact-str", "compact-int", "any-dict", "sequence", "mapping", "instance"}
 
 STRANGERS: dict[str, Callable[[], Any]] = {
     **{kind: make for kind, make in KINDS.items() if kind not in ALIASES},

@@ -1,8 +1,10 @@
 /**
  * Calls every checked function with valid arguments, and then with each argument in turn replaced
- * by each of many wrong ones. It prints a `SweepReport`, and on the way, the function it has reached.
+ * by each of many wrong ones, and then with seeded mixtures of those. It prints a `SweepReport`, and
+ * on the way, the function it has reached.
  *
  * Arguments: a pattern for the names, and `counts` to watch a debug build's total count as well.
+ * SWEEP_MIXTURES sets the mixtures per function, and SWEEP_VERBOSE prints each call before it is made.
  */
 import { writeSync } from 'node:fs';
 import { readNotation } from '../../../api/decisions/notation.ts';
@@ -34,6 +36,7 @@ import {
 import type { SweepReport } from './reports.ts';
 
 const [pattern = '', mode] = process.argv.slice(2);
+const MIXTURES = Number(process.env.SWEEP_MIXTURES ?? 30);
 const report: SweepReport = { functions: 0, calls: 0, refused: 0, problems: [] };
 const problems = new Set<string>();
 const promisedTypes = readNotation(resultTypes);
@@ -89,7 +92,8 @@ const TEXTS = values(
 const ARRAYS = values([], [undefined], ['', ''], [1, 2, 3, 4]);
 
 /** As in Python, these would take all memory, or close the sweep's own file. */
-const SPARED = /^PyNumber_(InPlace)?Power 1 huge int|^PyFile_FromFd (3 number 2147483647|7 )/;
+const SPARED =
+  /^PyNumber_(InPlace)?(Power 1 huge int|(Power|Multiply) 1 (negative )?int$)|^PyFile_FromFd (3 number 2147483647|7 )/;
 
 function strangersFor({ steps }: Subject, position: number): Stranger[] {
   const step = steps.at(position);
@@ -131,6 +135,7 @@ function saysRaised(rule: ErrorRule, result: unknown): boolean | undefined {
 /** CPython returns a result with an error set here. The checked function throws all the same. */
 const CPYTHON_SLIPS = /^PyObject_GetIter released view/;
 
+let reachedC = 0;
 let current = { name: '', label: '' };
 
 // Every call that reaches C is also a test of the table's error rule.
@@ -169,10 +174,13 @@ function inspect(name: string, result: unknown, given: readonly unknown[]): void
   }
 }
 
-/** Makes one call, with the argument at `position` replaced. Returns what it threw, as text. */
-function attempt(subject: Subject, position: number, [label, make]: Stranger): string | undefined {
+type Replacement = readonly [position: number, stranger: Stranger];
+
+/** Makes one call, with some arguments replaced. Returns what it threw, as text. */
+function attempt(subject: Subject, ...replacements: Replacement[]): string | undefined {
   const { name, steps } = subject;
-  current = { name, label: `${label} at ${position}` };
+  const label = replacements.map(([position, [what]]) => `${what} at ${position}`).join(' and ');
+  current = { name, label };
   if (process.env.SWEEP_VERBOSE) writeSync(2, `${current.label}\n`);
   report.calls++;
   return scope(() => {
@@ -182,7 +190,7 @@ function attempt(subject: Subject, position: number, [label, make]: Stranger): s
         ? owner
         : plain(owner.pointer, (each) => PyObject.fromBorrowed(each)),
     );
-    if (position >= 0) given[position] = make();
+    for (const [position, [, make]] of replacements) given[position] = make();
     const [first] = given;
     before(
       subject,
@@ -191,9 +199,10 @@ function attempt(subject: Subject, position: number, [label, make]: Stranger): s
     const hadError = C.PyErr_Occurred() !== null;
     try {
       const result: unknown = Reflect.apply(Reflect.get(checked, name), undefined, given);
-      if (label.endsWith('disposed')) problems.add(`${name} accepted ${current.label}`);
+      if (label.includes('disposed')) problems.add(`${name} accepted ${current.label}`);
       if (!hadError && C.PyErr_Occurred()) problems.add(`${name} left an error pending`);
       C.PyErr_Clear();
+      reachedC++;
       inspect(name, result, given);
       return undefined;
     } catch (error) {
@@ -201,6 +210,7 @@ function attempt(subject: Subject, position: number, [label, make]: Stranger): s
       if (!hadError && C.PyErr_Occurred()) problems.add(`${name} threw and left an error pending`);
       C.PyErr_Clear();
       if (error instanceof PythonError) {
+        reachedC++;
         // This skips the formatting of a traceback that `error.dispose()` does.
         PyObject.prototype.dispose.call(error.exception);
       } else if (
@@ -209,7 +219,7 @@ function attempt(subject: Subject, position: number, [label, make]: Stranger): s
       ) {
         problems.add(`${name} threw an unclear error: ${String(error)}`);
       }
-      return position < 0 ? String(error) : '';
+      return label === '' ? String(error) : '';
     } finally {
       after(subject, first instanceof PyObject && !first.disposed ? first.pointer : undefined);
       if (first !== owners[0]) after(subject, owners[0]?.pointer as PyObjectPointer | undefined);
@@ -219,7 +229,7 @@ function attempt(subject: Subject, position: number, [label, make]: Stranger): s
 
 function sweep(subject: Subject): void {
   const { name, plan } = subject;
-  const thrown = attempt(subject, -1, ['valid arguments', () => undefined]);
+  const thrown = attempt(subject);
   const mustThrow =
     plan.info.error === 'always' || /^PyErr_(Restore|SetRaisedException)$/.test(name);
   if (mustThrow ? !thrown?.startsWith('PythonError') : thrown !== undefined) {
@@ -227,10 +237,25 @@ function sweep(subject: Subject): void {
   }
   const valid = subject.newArguments();
   valid.forEach((pointer) => C.Py_DECREF(pointer));
-  for (const position of valid.keys()) {
-    for (const stranger of strangersFor(subject, position)) {
-      if (!SPARED.test(`${name} ${position} ${stranger[0]}`)) attempt(subject, position, stranger);
-    }
+  const choices = valid.map((_, position) =>
+    strangersFor(subject, position)
+      .filter(([what]) => !SPARED.test(`${name} ${position} ${what}`))
+      .map((stranger): Replacement => [position, stranger]),
+  );
+  // What never reaches C alone would only hide the rest of a mixture.
+  const admitted = choices.map((each) =>
+    each.filter((replacement) => {
+      const before = reachedC;
+      attempt(subject, replacement);
+      return reachedC > before;
+    }),
+  );
+  if (valid.length < 2) return;
+  let seed = 1;
+  const below = (limit: number): number => (seed = (seed * 48271) % 0x7fffffff) % limit;
+  for (let round = 0; round < MIXTURES; round++) {
+    const mixture = admitted.filter((each) => each.length > 0 && below(4) > 0);
+    attempt(subject, ...mixture.map((each) => each[below(each.length)]));
   }
 }
 

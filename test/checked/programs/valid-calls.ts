@@ -66,7 +66,7 @@ PyCapsule_{GetPointer,IsValid} = datetime.datetime_CAPI, 'datetime.datetime_CAPI
 PyCapsule_Import = 'datetime.datetime_CAPI', 0
 PyContext_{Copy,Enter,Exit} = contextvars.Context()
 PyContextVar_{Get,Set} = VARIABLE, Thing()
-PyContextVar_Reset = *token()
+PyContextVar_Reset = VARIABLE, VARIABLE.set([1])
 PyDict_{Watch,Unwatch} = watchers[0], table()
 PyType_{Watch,Unwatch} = watchers[1], fresh_type()
 
