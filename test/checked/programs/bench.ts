@@ -99,12 +99,12 @@ export interface Subject {
   newArguments(): PyObjectPointer[];
 }
 
-export function subjectFor(info: FunctionInfo): Subject {
+export function subjectFor(info: FunctionInfo, stated?: string): Subject {
   const { name } = info;
   const plan = planOf(info, notesOf(name));
   const steps = plan.steps.filter(takesArgument);
   const expressions =
-    validCalls.get(name) ?? validRawCalls.get(name) ?? steps.map(usualExpression).join();
+    stated ?? validCalls.get(name) ?? validRawCalls.get(name) ?? steps.map(usualExpression).join();
   const factory = evaluate(`lambda: [${expressions}]`);
   return {
     name,

@@ -24,7 +24,7 @@ import {
   subjectFor,
 } from './bench.ts';
 import type { ExperimentReport } from './reports.ts';
-import { validRawCalls } from './valid-calls.ts';
+import { failingCalls, validRawCalls } from './valid-calls.ts';
 
 type Ref = PyObjectPointer;
 
@@ -82,11 +82,13 @@ function callOnce(subject: Subject, info: FunctionInfo): Observation {
   const { name, plan } = subject;
   const owned = subject.newArguments();
   const toRelease = [...owned];
+  const keptOnFailure: Ref[] = [];
   let used = 0;
   const raw = plan.steps.map((step, position) => {
     if (!takesArgument(step))
       return step.role === 'unused' && !step.parameter.output ? null : [null];
     const { steals, output, receives } = info.parameters[position];
+    if (steals === 'on-success') keptOnFailure.push(owned[used]);
     // The caller's only reference is handed over, as the functions that resize require.
     if (steals ?? receives) toRelease.splice(toRelease.indexOf(owned[used]), 1);
     const value = rawArgument(step, owned[used++]);
@@ -98,6 +100,7 @@ function callOnce(subject: Subject, info: FunctionInfo): Observation {
   const hadError = C.PyErr_Occurred() !== null;
   const result = functions[slotOf(name)!](...raw);
   const failed = !hadError && C.PyErr_Occurred() !== null;
+  if (failed) toRelease.push(...keptOnFailure);
 
   const given: [pointer: Ref | null, ownership: string][] = [];
   if (info.returns) given.push([result as Ref | null, info.returns]);
@@ -138,6 +141,15 @@ for (const name of functionNames()) {
   else if (moved !== 0) report.disagreed.push(`${name} moved the total count by ${moved}`);
   else report.agreed.push(name);
   if (mortal < objects) report.unobserved.push(name);
+}
+
+for (const [name, expressions] of failingCalls) {
+  if (!isAvailable(name)) continue;
+  const info = functionInfo(name, minor)!;
+  const subject = subjectFor(info, expressions);
+  const moved = drift(() => callOnce(subject, info));
+  if (!callOnce(subject, info).failed) report.disagreed.push(`${name} did not fail`);
+  if (moved !== 0) report.disagreed.push(`${name} failed and moved the total count by ${moved}`);
 }
 
 /** Only mistakes that leak are tried: the opposite ones would free what is in use. */

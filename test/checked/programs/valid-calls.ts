@@ -213,6 +213,16 @@ PyThreadState_GetFrame = addresses['thread']
 PyThreadState_GetDict =
 `;
 
+/** Arguments with which a function that steals fails, to see whether it steals even then. */
+const FAILING_CALLS = String.raw`
+PyList_SetItem = items(), 9, Thing()
+PyTuple_SetItem = a('tuple'), 9, Thing()
+PyModule_Add{,Object} = Thing(), 'name', Thing()
+PyBytes_Concat{,AndDel} = data(), Thing()
+PyUnicode_Append{,AndDel} = text(), Thing()
+_Py{Bytes,Tuple}_Resize = Thing(), 2
+`;
+
 function read(list: string): Map<string, string> {
   return new Map(
     list.split('\n').flatMap((line) => {
@@ -223,4 +233,5 @@ function read(list: string): Map<string, string> {
 }
 
 export const validCalls = read(CALLS);
+export const failingCalls = read(FAILING_CALLS);
 export const validRawCalls = read(RAW_CALLS);
