@@ -20,7 +20,7 @@ try {
 // The mend: the steal is the release.
 assertNoLeaks(() => {
   const tuple = C.PyTuple_New(1)!;
-  C.PyTuple_SetItem(tuple, 0, C.PyFloat_FromDouble(2.5));
+  C.PyTuple_SetItem(tuple, 0, C.PyFloat_FromDouble(2.5)!);
   C.Py_DECREF(tuple);
 });
 

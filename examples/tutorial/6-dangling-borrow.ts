@@ -9,7 +9,7 @@ try {
   trace(() => {
     const list = C.Py_BuildValue('[d]', 2.5)!;
     const item = C.PyList_GetItem(list, 0)!;
-    C.PyList_SetItem(list, 0, C.PyFloat_FromDouble(7.5));
+    C.PyList_SetItem(list, 0, C.PyFloat_FromDouble(7.5)!);
     C.PyFloat_AsDouble(item);
     C.Py_DECREF(list);
   });
@@ -22,7 +22,7 @@ assertNoLeaks(() => {
   const list = C.Py_BuildValue('[d]', 2.5)!;
   const item = C.PyList_GetItem(list, 0)!;
   C.Py_INCREF(item);
-  C.PyList_SetItem(list, 0, C.PyFloat_FromDouble(7.5));
+  C.PyList_SetItem(list, 0, C.PyFloat_FromDouble(7.5)!);
   C.PyFloat_AsDouble(item);
   C.Py_DECREF(item);
   C.Py_DECREF(list);

@@ -1,4 +1,4 @@
-import { initialize, PyList } from 'cpython-ffi';
+import { initialize, PyList, type PyObject } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { assertNoLeaks, trace } from 'cpython-ffi/debug';
 
@@ -23,7 +23,7 @@ console.log(`\n${String(mended)}`);
 
 // With wrappers: the same. They release references, and only Python collects cycles.
 assertNoLeaks(() => {
-  using ring = PyList.from([]);
+  using ring = PyList.from<PyObject>([]);
   ring.append(ring);
   ring.delItem(0);
 });

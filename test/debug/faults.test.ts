@@ -139,7 +139,7 @@ describe('using a freed object', () => {
     using items = define(source, 'items');
     const { message } = refusal(() => {
       const item = C.PyList_GetItem(items.pointer, 0)!;
-      C.PyList_SetItem(items.pointer, 1, C.PyLong_FromLong(0));
+      C.PyList_SetItem(items.pointer, 1, C.PyLong_FromLong(0)!);
       C.PyObject_Repr(item);
     });
     expect(message).toMatch(/its list let go of it, during PyList_SetItem/);
