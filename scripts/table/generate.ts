@@ -51,7 +51,7 @@ save(files);
 removeOthers('src/capi/generated/chapters', files);
 
 if (checking && stale.length > 0) {
-  console.error(`Out of date; run npx tsx scripts/table/generate.ts:\n${stale.join('\n')}`);
+  console.error(`Out of date; run npm run generate:\n${stale.join('\n')}`);
   process.exitCode = 1;
 } else {
   console.log(`${rows.length} functions and macros; ${stale.length} files changed.`);

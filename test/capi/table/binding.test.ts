@@ -103,6 +103,14 @@ test('the singletons, types and exceptions are the ones Python uses', () => {
   }
 });
 
+test('a variable that may be written is given by its address', () => {
+  const before = C.readValue('int', C.Py_InteractiveFlag, 0);
+  C.writeValue('int', C.Py_InteractiveFlag, 0, 7);
+  const written = C.readValue('int', C.Py_InteractiveFlag, 0);
+  C.writeValue('int', C.Py_InteractiveFlag, 0, before);
+  expect([before, written]).toEqual([0, 7]);
+});
+
 test('a constant has the loaded version’s value, or none', () => {
   expect(C.PY_VERSION_HEX).toBe(C.PyLong_AsLong(C.PySys_GetObject('hexversion')!));
   expect(C.Py_TPFLAGS_DEFAULT).toBe(python.minor === 9 ? 1 << 18 : 0);
