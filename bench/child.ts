@@ -1,8 +1,8 @@
-/** Measures one workload on one library, in a process of its own, and prints the time per element. */
+/** Measures one workload on one library, in a process of its own, and prints its figures as JSON. */
 import { writeSync } from 'node:fs';
-import { measure } from './measure.ts';
+import { type Loop, measure } from './measure.ts';
 import type { BenchPython } from './python.ts';
-import { type Library, workloads } from './workloads.ts';
+import { type Library, scaledWorkloads, workloads } from './workloads.ts';
 
 const [library, name, described] = process.argv.slice(2);
 const python = JSON.parse(described) as BenchPython;
@@ -14,8 +14,12 @@ async function open(): Promise<Library> {
   return library === 'node-calls-python' ? nodeCallsPython(python) : ours();
 }
 
-const workload = workloads.find((each) => each.name === name)!;
-const time = await measure(workload.prepare(await open()));
-writeSync(1, `\n${time / workload.elements}\n`);
+const opened = await open();
+const workload = [...workloads, ...scaledWorkloads].find((each) => each.name === name);
+const loop: Loop = workload?.prepare(opened) ?? (await import('./own.ts')).ownLoops[name](python);
+const elements = workload?.elements ?? 1;
+const time = (await measure(loop)) / elements;
+const bytes = workload?.footprint === undefined ? undefined : workload.footprint(opened) / elements;
+writeSync(1, `\n${JSON.stringify({ time, bytes })}\n`);
 // One peer keeps the process alive after a callback, and can hang in its exit handlers.
 process.kill(process.pid, 'SIGKILL');

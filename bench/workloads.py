@@ -67,3 +67,15 @@ def count(items: list[Any]) -> int:
 
 def matches(items: object) -> bool:
     return items == prepared
+
+
+def start_tracing() -> None:
+    import tracemalloc
+
+    tracemalloc.start()
+
+
+def traced_peak(items: object) -> int:
+    import tracemalloc
+
+    return tracemalloc.get_traced_memory()[1]

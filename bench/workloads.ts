@@ -10,6 +10,8 @@ export interface Workload {
   /** How many elements one operation moves. Times are given per element. */
   readonly elements: number;
   prepare(library: Library): Loop;
+  /** The bytes that one operation's result takes where it arrives. */
+  footprint?(library: Library): number;
 }
 
 function nested(levels: number, index: number): unknown {
@@ -33,15 +35,21 @@ const makers = {
   nested: (i: number) => nested(20, i),
 };
 
-export type DataKind = keyof typeof makers;
+type DataKind = keyof typeof makers;
 
 /** One peer gives `undefined` for `None`, which is not counted against it. */
 function asJson(value: unknown): string {
   return JSON.stringify(value, (_, each: unknown) => each ?? null);
 }
 
+function heapInUse(): number {
+  gc!();
+  gc!();
+  return process.memoryUsage().heapUsed;
+}
+
 /** The two directions of one kind of data. */
-export function bulk(kind: DataKind, elements: number, label: string): Workload[] {
+function bulk(kind: DataKind, elements: number, label: string): Workload[] {
   const title = `${elements.toLocaleString('en')} ${label}`;
   const data = (): unknown[] => Array.from({ length: elements }, (_, i) => makers[kind](i));
   return [
@@ -56,6 +64,14 @@ export function bulk(kind: DataKind, elements: number, label: string): Workload[
           for (let i = 0; i < count; i++) fetch();
         };
       },
+      footprint(library) {
+        const fetch = library('fetch');
+        const before = heapInUse();
+        const result = fetch() as unknown[];
+        const grown = heapInUse() - before;
+        assert.equal(result.length, elements);
+        return grown;
+      },
     },
     {
       name: `${title} to Python`,
@@ -69,11 +85,16 @@ export function bulk(kind: DataKind, elements: number, label: string): Workload[
           for (let i = 0; i < count; i++) length(items);
         };
       },
+      footprint(library) {
+        const [items, peak] = [data(), library('traced_peak')];
+        library('start_tracing')();
+        return peak(items) as number;
+      },
     },
   ];
 }
 
-export const BULK_SIZES: readonly (readonly [DataKind, number, string])[] = [
+const BULK_SIZES: readonly (readonly [DataKind, number, string])[] = [
   ['floats', 100_000, 'floats'],
   ['records', 10_000, 'five-field records'],
   ['mixed', 10_000, 'mixed values'],
@@ -81,7 +102,14 @@ export const BULK_SIZES: readonly (readonly [DataKind, number, string])[] = [
   ['nested', 1000, 'values nested 20 deep'],
 ];
 
-export const TEXT = 'eighteen character';
+export const bulkWorkloads = BULK_SIZES.flatMap((each) => bulk(...each));
+
+/** The bulk workloads at ten times the size, in the same order. */
+export const scaledWorkloads = BULK_SIZES.flatMap(([kind, size, label]) =>
+  bulk(kind, 10 * size, label),
+);
+
+const TEXT = 'eighteen character';
 const CALLBACKS = 10_000;
 
 export const workloads: readonly Workload[] = [
@@ -147,5 +175,5 @@ export const workloads: readonly Workload[] = [
       };
     },
   },
-  ...BULK_SIZES.flatMap((each) => bulk(...each)),
+  ...bulkWorkloads,
 ];

@@ -3,6 +3,7 @@ import * as C from '../capi/index.ts';
 import type { Pointer, PyObjectPointer } from '../capi/pointers.ts';
 import { koffi } from '../loader/koffi.ts';
 import { newName } from './names.ts';
+import { overflow } from './overflow.ts';
 import type { Reference } from './reference.ts';
 import { required } from './results.ts';
 import { describeValue } from './values.ts';
@@ -86,8 +87,14 @@ export function tryCall(
   kwargs: Keywords | undefined,
   convert: ArgumentConverter,
 ): PyObjectPointer | null {
-  if (args.length === 0 && kwargs === undefined) return C.PyObject_CallNoArgs(pointerOf(callee));
-  return vectorcall(callee, args, kwargs, convert);
+  try {
+    if (args.length === 0 && kwargs === undefined) return C.PyObject_CallNoArgs(pointerOf(callee));
+    return vectorcall(callee, args, kwargs, convert);
+  } catch (error) {
+    // koffi throws from here when a callback had no room to start.
+    if (error instanceof RangeError) overflow.mayHaveLeftError = true;
+    throw error;
+  }
 }
 
 function vectorcall(

@@ -7,6 +7,7 @@ import { adopt } from './classes.ts';
 import { bridge } from './handles.ts';
 import { nameOfTypeOf } from './layout.ts';
 import type { PyObject } from './object.ts';
+import { overflow } from './overflow.ts';
 import { remember } from './recent-errors.ts';
 import { heldForUser, Reference } from './reference.ts';
 import { readText } from './text.ts';
@@ -282,7 +283,9 @@ export function errorFor(exception: PyObjectPointer): unknown {
 
 /** Clears the error indicator, and returns what to throw for it. */
 export function takeError(): unknown {
+  overflow.mayHaveLeftError = true;
   const exception = PyErr_GetRaisedException();
+  overflow.mayHaveLeftError = false;
   if (exception === null) return new Error('A C function failed without setting a Python error.');
   try {
     return errorFor(exception);

@@ -3,9 +3,11 @@
  * only between ticks; this is what keeps a long synchronous loop's memory flat.
  */
 import { callbackDepth } from '../capi/callback-state.ts';
+import { PyErr_Clear } from '../capi/index.ts';
 import { builtin } from '../loader/host.ts';
 import { beforeParking, ensurePython, holdsGil } from '../runtime/gil.ts';
 import { releaseHandles } from './handles.ts';
+import { overflow } from './overflow.ts';
 import './parting.ts';
 import { hasLateReleases, nursery, type Reference, releaseLate } from './reference.ts';
 
@@ -19,6 +21,10 @@ let nurseryLimit = FEWEST_TO_COLLECT;
 /** Starts Python if need be, holds the GIL and releases what is waiting. Destructors may run. */
 export function safePoint(): void {
   ensurePython();
+  if (overflow.mayHaveLeftError) {
+    PyErr_Clear();
+    overflow.mayHaveLeftError = false;
+  }
   if (nursery.length > nurseryLimit) thinNursery();
   if (hasLateReleases()) releaseLate();
   releaseHandles();

@@ -3,7 +3,7 @@ import * as C from 'cpython-ffi/capi';
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { evaluate, raised } from '../convert/support.ts';
-import { python, runNode } from '../support/index.ts';
+import { python, runNode, runNodeJson } from '../support/index.ts';
 
 const run = (source: string) => raised(() => Simple.def(source));
 
@@ -108,4 +108,24 @@ test.each(['', 'finalize();'])('an uncaught error prints both stacks, after `%s`
     try { outerFunction(); } finally { ${last} }`);
   expect(status).toBe(1);
   expect(stderr).toMatch(/PythonError: ZeroDivisionError[^]*at outerFunction[^]*# in Python/);
+});
+
+test("a call that fails while JavaScript's stack overflows does not spoil the next", () => {
+  const source = `
+    import { Simple } from 'cpython-ffi';
+    const fail = Simple.def('export = lambda f: f() + 1 / 0');
+    const add = Simple.def('export = lambda a, b: a + b');
+    const one = () => 1;
+    const sums = new Set();
+    function dive(spare) {
+      try { spare = dive(); } catch { spare = 0; }
+      if (spare > 300) return spare;
+      try { fail(one); } catch {}
+      try { sums.add(add(1, 2)); } catch (error) { sums.add(error instanceof RangeError ? 3 : String(error)); }
+      return spare + 1;
+    }
+    try { fail(one); } catch {}
+    dive();
+    console.log(JSON.stringify([...sums, add(3, 4)]));`;
+  expect(runNodeJson(source)).toEqual([3, 7]);
 });
