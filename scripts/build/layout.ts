@@ -18,13 +18,13 @@ export interface Entry {
   source: string;
 }
 
-export const entries: Entry[] = ['index', 'capi', 'checked', 'simple', 'compat', 'debug']
-  .map((name) => ({
+export const entries: Entry[] = ['index', 'capi', 'checked', 'simple', 'compat', 'debug'].map(
+  (name) => ({
     name,
     specifier: name === 'index' ? 'cpython-ffi' : `cpython-ffi/${name}`,
     source: join(root, 'src', 'entries', `${name}.ts`),
-  }))
-  .filter((entry) => existsSync(entry.source));
+  }),
+);
 
 /** The paths of all files under `folder`, in a fixed order. */
 export function filesUnder(folder: string): string[] {
