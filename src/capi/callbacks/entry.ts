@@ -4,7 +4,7 @@ import { readSize } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
 import { callbackDepth, enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
-import { exact } from '../structs/exact.ts';
+import { exact } from '../results.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
 import type { FunctionType } from './function-types.ts';

@@ -6,7 +6,7 @@ import { functionsBySlot } from '../generated/by-slot.ts';
 import { Py_XINCREF } from '../generated/functions.ts';
 import { functionAliases } from '../macros/allocation.ts';
 import type { Pointer } from '../pointers.ts';
-import { exact } from '../structs/exact.ts';
+import { exact } from '../results.ts';
 import { checkedAddress, mismatch } from '../structs/scalars.ts';
 import type { CallArguments, CallResult, FunctionOf, FunctionTypeName } from '../structs/types.ts';
 import { functionNames } from '../table.ts';

@@ -12,7 +12,7 @@ import { staticFunctionPointer } from '../callbacks/function-pointers.ts';
 import type { Slot } from '../dispatch.ts';
 import { keptText } from '../kept-text.ts';
 import type { Pointer } from '../pointers.ts';
-import { exact } from '../structs/exact.ts';
+import { exact } from '../results.ts';
 import { onTransfer } from '../transfers.ts';
 import { type Layout, type Member, memberOf, sizeOf } from './layout.ts';
 import { checkedText, readString, readWideString } from './memory.ts';
