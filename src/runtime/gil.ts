@@ -5,6 +5,7 @@
 import { native } from '../capi/binder.ts';
 import { callbackDepth } from '../capi/callback-state.ts';
 import { guardCalls, setGuarded } from '../capi/dispatch.ts';
+import { perThread } from '../loader/thread.ts';
 import { currentSession, Session, setSession } from './session.ts';
 
 // Kept from the start, since fake timers replace it.
@@ -58,28 +59,31 @@ export function addPins(count: number): void {
   scheduleParking();
 }
 
-let watchers: readonly ((tick: number) => void)[] = [];
-let tickCount = 0;
+/** Shared, since any copy of the package may be the one that keeps this thread busy. */
+const ticks = perThread('ticks.1', () => ({
+  watchers: new Set<(tick: number) => void>(),
+  count: 0,
+  current: 0,
+}));
 
 /**
  * Tells `watcher` a new positive number when this thread takes the GIL, and 0 when it gives it up.
- * The GIL must be held. Returns the function that stops it.
+ * Returns the function that stops it.
  */
 export function watchGil(watcher: (tick: number) => void): () => void {
-  watchers = [...watchers, watcher];
-  watcher(++tickCount);
-  return () => {
-    watchers = watchers.filter((other) => other !== watcher);
-  };
+  const { watchers, current } = ticks();
+  watchers.add(watcher);
+  watcher(current);
+  return () => void watchers.delete(watcher);
 }
 
-function announce(held: boolean): void {
-  if (held) tickCount = (tickCount % 2 ** 30) + 1;
-  for (const watcher of watchers) watcher(held ? tickCount : 0);
+function announce(tick: number): void {
+  ticks().current = tick;
+  for (const watcher of ticks().watchers) watcher(tick);
 }
 
 function setHeld(held: boolean): void {
-  if (held !== holdsGil) announce(held);
+  if (held !== holdsGil) announce(held ? (ticks().count++ % 2 ** 30) + 1 : 0);
   holdsGil = held;
   setGuarded(!held);
   if (held) scheduleParking();
@@ -174,13 +178,14 @@ export function followThreadState(): void {
 
 /** Runs a callback that C made after taking the GIL for itself, while this thread had given it up. */
 export function withBorrowedGil<Result>(callback: () => Result): Result {
-  const [state, session] = [parkedState, currentSession];
+  const [state, session, tick] = [parkedState, currentSession, ticks().current];
   followThreadState();
   try {
     return callback();
   } finally {
     setSession(session);
     leftThreadState(state);
+    announce(tick);
   }
 }
 

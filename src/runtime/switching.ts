@@ -15,7 +15,8 @@ import {
 import { NativeSteps, type Step } from './native-steps.ts';
 import { currentSession, type Session, setSession } from './session.ts';
 
-function leavesStepsWithC(): boolean {
+/** Whether `beforeDeparture` does anything on this thread. */
+export function leavesStepsWithC(): boolean {
   return !isMainThread() && hasGlibc();
 }
 

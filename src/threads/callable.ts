@@ -3,23 +3,12 @@ import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { extendConversions } from '../convert/extensions.ts';
-import { FromPython, readAny } from '../convert/from-python.ts';
+import { convertArguments } from '../convert/from-python.ts';
 import { perInterpreter } from '../runtime/session.ts';
 import { required } from '../types/results.ts';
 import { newResult } from './port.ts';
 import { newRawCallable } from './raw-callable.ts';
 import type { AnyFunction } from './scalar-calls.ts';
-
-/** A call's arguments as JavaScript values. Keyword arguments, if any, are one object at the end. */
-export function convertArguments(args: PyObjectPointer, kwargs: PyObjectPointer | null): unknown[] {
-  // One conversion, so that what the arguments share stays shared.
-  return new FromPython('args').run(args, (_, conversion) => {
-    const values = conversion.fillArray([], conversion.items(args, 'tuple'), () => readAny);
-    conversion.path.root = 'kwargs';
-    if (kwargs !== null) values.push(conversion.any(kwargs));
-    return values;
-  });
-}
 
 interface Pair {
   readonly fn: AnyFunction;

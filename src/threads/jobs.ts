@@ -129,6 +129,7 @@ export async function runJob<Result>(
   plan: JobPlan<Result>,
 ): Promise<Result> {
   const [session, all, number] = [currentSession, pendingJobs(), ++jobCount];
+  if (!pendingBySession.has(session)) throw new Error('The Python interpreter is ending.');
   const { doorbell } = mailbox();
   const job = asHousekeeping(() => own(invoke(jobsHelper('Job'), number, subject)));
   let resolve!: Pending['resolve'];

@@ -1,11 +1,12 @@
 /** The JavaScript side of mailbox.py: one for each interpreter that this thread uses. */
 import { Py_NewRef } from '../capi/backports/index.ts';
+import { native } from '../capi/binder.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { writeInt32 } from '../loader/memory.ts';
 import { watchGil } from '../runtime/gil.ts';
 import { currentSession, onShutdown, perInterpreter, type Session } from '../runtime/session.ts';
-import { beforeDeparture, inSession } from '../runtime/switching.ts';
+import { beforeDeparture, inSession, leavesStepsWithC } from '../runtime/switching.ts';
 import { helperModule } from '../types/helper-module.ts';
 import { readInteger } from '../types/integer.ts';
 import { check, required } from '../types/results.ts';
@@ -58,16 +59,28 @@ function deliver(): void {
   safePoint();
 }
 
+/** For a thread that has left an interpreter which goes on running. */
+function closeFromOutside(close: PyObjectPointer): void {
+  if (native('Py_IsInitialized')() === 0) return;
+  const before = native('PyGILState_Ensure')() as number;
+  native('Py_DecRef')(native('PyObject_CallNoArgs')(close));
+  native('PyErr_Clear')();
+  native('PyGILState_Release')(before);
+}
+
 /** The current interpreter's mailbox, opened on first use. */
 export const mailbox = perInterpreter((): Mailbox => {
   const session = currentSession;
   const doorbell = listen(ringer, () => session.alive && inSession(session, deliver));
-  const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', helper('close')]);
+  const close = helper('close');
+  const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', close]);
   const tick = required(C.PyByteArray_AsString(helper('tick_memory')));
   const stopWatching = watchGil((number) => writeInt32(tick, 0, number));
+  const isMain = C.PyInterpreterState_Get() === C.PyInterpreterState_Main();
   session.onEnd(() => {
     stopWatching();
     doorbell.close();
+    if (isMain && !leavesStepsWithC()) closeFromOutside(close);
   });
   opened.set(session, { doorbell, farewell });
   publishPatience();

@@ -64,12 +64,15 @@ export function newResult(value: unknown): PyObjectPointer {
   return toPython(value, 'callback()');
 }
 
-/** Past this depth, each call makes sure that the stack has room for the next and for its error. */
+/** At each multiple of this depth, a call makes sure that the stack has room for more and for an error. */
 const SHALLOW = 8;
-const SPARE_FRAMES = 400;
+/** V8 wants 40 KiB to compile a function, such as one that reports the error. */
+const SPARE_WORDS = 12_000;
+let filler: readonly number[] | undefined;
 
-function descend(frames: number): number {
-  return frames === 0 ? 0 : descend(frames - 1) + 1;
+/** Throws a `RangeError` while there is still room to pass it on. */
+function probeStack(): void {
+  Reflect.apply(Boolean, undefined, (filler ??= new Array<number>(SPARE_WORDS).fill(0)));
 }
 
 /** Gives the callback's status. */
@@ -85,7 +88,7 @@ function replaceAnchor(slots: Place, target: Target, result: PyObjectPointer | n
 function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolean): number {
   enterCallback();
   try {
-    if (callbackDepth > SHALLOW) descend(SPARE_FRAMES);
+    if (callbackDepth % SHALLOW === 0) probeStack();
     safePoint();
     const target = targets.get(readSize(slots.pointer))!;
     if (target.converted !== undefined) last = target;
@@ -153,7 +156,7 @@ function enterShortWay(): number {
   if (!holdsGil) return withBorrowedGil(enterShortWay);
   if (currentPort?.session !== currentSession) currentPort = ports.get(currentSession);
   const { slots, scalars } = currentPort!;
-  const isQuick = scalars !== null && onTransfer === undefined && callbackDepth < SHALLOW;
+  const isQuick = scalars !== null && onTransfer === undefined && callbackDepth < SHALLOW - 1;
   const status = isQuick && last && slots.holds(last.anchor) && answerQuickly(slots, scalars, last);
   return status || answer(slots, null, true);
 }

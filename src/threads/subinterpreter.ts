@@ -13,10 +13,15 @@ import { currentSession, onShutdown, type Session } from '../runtime/session.ts'
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../runtime/switching.ts';
 import { isPlainObject } from '../types/calling.ts';
 import { PythonError } from '../types/error.ts';
+import { helperModule } from '../types/helper-module.ts';
 import { safePoint } from '../types/safe-point.ts';
 import { describeValue } from '../types/values.ts';
+import { invoke } from './helper-calls.ts';
 import { stopJobs } from './jobs.ts';
 import { closeMailbox } from './mailbox.ts';
+import source from './subinterpreter.py';
+
+const helper = helperModule('subinterpreter', source);
 
 /** How a sub-interpreter is made. */
 export interface SubInterpreterOptions {
@@ -169,6 +174,7 @@ export class SubInterpreter {
     this.#helper.call('note', 'ending', ending);
     this.#helper.call('finish');
     closeMailbox();
+    C.Py_DECREF(invoke(helper('forget_this_thread')));
     this.#farewell();
     // Python aborts the process if another thread is left.
     const isLast =

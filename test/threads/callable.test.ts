@@ -175,10 +175,10 @@ test('lifetimes, long loops and runaway recursion', () => {
       Simple.call('sys', 'setrecursionlimit', [100_000]);
       const mutual = () => call(mutual);
       assert.throws(mutual, /call stack|recursion/);
+      // At some depth there is room to call Python, and none for Python to call back.
       const one = () => 1;
-      const deep = () => { try { deep(); } catch { call(one); } };
+      const deep = () => { try { deep(); } catch { C.PyErr_Clear(); call(one); } };
       deep();
-      C.PyErr_Clear();
       facts.after = call(() => 'well');
       report(facts);
     `),
