@@ -76,7 +76,8 @@ export function findCaller(name?: string, beneath?: Slot): Caller {
         continue;
       }
       const direct = rawFunction !== undefined && rawFunction === outermost;
-      const via = direct ? null : nameOf(outermost!);
+      // An engine with tail calls may have no frame of the library left to show.
+      const via = direct || outermost === undefined ? null : nameOf(outermost);
       if (via === 'using' && index + 4 > limit) break;
       usualDepth = Math.min(Math.max(index + 1, usualDepth - 1), 16);
       const site = siteOf(via === 'using' ? pastDisposalHelper(frames.slice(index)) : frame);
