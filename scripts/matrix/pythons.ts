@@ -79,7 +79,8 @@ function candidates(): string[] {
     ...children(join(PYENV_ROOT ?? join(homedir(), '.pyenv'), 'versions'), /^3\.(9|1\d)/),
     ...children(UV_PYTHON_INSTALL_DIR ?? join(homedir(), '.local/share/uv/python'), /^cpython-/),
   ].filter((path) => existsSync(path));
-  return [...new Map(paths.map((path) => [realpathSync(path), path])).values()];
+  const targets = paths.map((path) => realpathSync(path));
+  return paths.filter((_, index) => targets.indexOf(targets[index]) === index);
 }
 
 const described = new Map<string, Python | null>();
