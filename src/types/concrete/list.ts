@@ -31,7 +31,7 @@ export class PyList<out Item extends PyObject = PyObject> extends PyObject {
 
   /** `list(items)`, of a JavaScript iterable or a Python one. */
   static from<Item extends PyObject = PyObject>(
-    items: Iterable<ValueFor<Item>> = [],
+    items: Iterable<ValueFor<NoInfer<Item>>> = [],
   ): PyList<Item> {
     return listOf(items);
   }

@@ -38,7 +38,9 @@ export class PySet<out Item extends PyObject = PyObject> extends PyAnySet<Item> 
   declare static [Symbol.hasInstance]: (value: unknown) => value is PySet;
 
   /** `set(items)`, of a JavaScript iterable or a Python one. */
-  static from<Item extends PyObject = PyObject>(items: Iterable<ValueFor<Item>> = []): PySet<Item> {
+  static from<Item extends PyObject = PyObject>(
+    items: Iterable<ValueFor<NoInfer<Item>>> = [],
+  ): PySet<Item> {
     return withList(items, (list) => own(C.PySet_New(list)));
   }
 
@@ -75,7 +77,7 @@ export class PyFrozenSet<out Item extends PyObject = PyObject> extends PyAnySet<
 
   /** `frozenset(items)`, of a JavaScript iterable or a Python one. */
   static from<Item extends PyObject = PyObject>(
-    items: Iterable<ValueFor<Item>> = [],
+    items: Iterable<ValueFor<NoInfer<Item>>> = [],
   ): PyFrozenSet<Item> {
     return withList(items, (list) => own(C.PyFrozenSet_New(list)));
   }

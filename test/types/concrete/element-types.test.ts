@@ -28,7 +28,7 @@ describeCounted('element types', () => {
     expectTypeOf(pair).toExtend<PyTuple>();
     expectTypeOf(ages.get('ada')).toEqualTypeOf<PyLong | null>();
     expectTypeOf([...ages.entries()]).toEqualTypeOf<[PyUnicode, PyLong][]>();
-    expectTypeOf(PySet.from([PyLong.from(1)]).pop()).toEqualTypeOf<PyLong>();
+    expectTypeOf(PySet.from<PyLong>([1]).pop()).toEqualTypeOf<PyLong>();
   });
 
   counted('without them, a container takes anything', () => {
@@ -36,6 +36,8 @@ describeCounted('element types', () => {
     mixed.append(null);
     const numbers = PyList.from([1]);
     numbers.append('a');
+    PyList.from([]).append(mixed);
+    PySet.from([]).add(1);
     expectTypeOf(numbers.get(0)).toEqualTypeOf<PyObject>();
     expect(PyDict.from({ mixed, numbers }).size).toBe(2);
   });
