@@ -98,6 +98,9 @@ def is_usable(value: object) -> bool:
         return issubclass(value, Marked) or not value.__flags__ & 1 << 9
     if issubclass(kind, int):
         return int.bit_length(value) < 8
+    if kind is memoryview and hasattr(sys, "gettotalrefcount") and sys.version_info < (3, 14):
+        # These debug builds may abort by themselves on iterating over a released view.
+        return "released" not in repr(value)
     if kind is range:
         return not value[LARGEST:]
     sized = (list, tuple, dict, set, str, bytes, bytearray, array.array)

@@ -1,6 +1,15 @@
 /** Random operations on a pool of wrappers, in rounds that must each leave nothing behind. */
 import { readFileSync, writeSync } from 'node:fs';
-import { PyContext, PyList, PyModule, PyObject, PythonError, scope, Simple } from 'cpython-ffi';
+import {
+  PyContext,
+  PyList,
+  PyMemoryView,
+  PyModule,
+  PyObject,
+  PythonError,
+  scope,
+  Simple,
+} from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { CLASSES, GROUPS, type Operation } from './operations.ts';
 import { Random } from './random.ts';
@@ -58,7 +67,9 @@ export class Soak implements Surroundings {
     const pools = [this.#fixtures, this.#results];
     if (this.random.oneIn(4)) pools.reverse();
     const fitting = pools.map((pool) => pool.filter((each) => each instanceof Class));
-    return this.random.pick(fitting.find((pool) => pool.length > 0) ?? this.#fixtures);
+    const chosen = this.random.pick(fitting.find((pool) => pool.length > 0) ?? this.#fixtures);
+    if (chosen instanceof PyMemoryView && !this.#isUsable(chosen)) chosen.dispose();
+    return chosen;
   }
 
   interfere(): void {
@@ -169,7 +180,11 @@ export class Soak implements Surroundings {
 
   #isUsable(wrapper: PyObject): boolean {
     if (wrapper.disposed) return false;
+    // The call may run destructors that were waiting, which must not interfere with the question.
+    const wasActive = this.#active;
+    this.#active = false;
     using verdict = this.#python.callMethod('is_usable', [wrapper]);
+    this.#active = wasActive;
     return verdict.toBoolean();
   }
 
