@@ -71,6 +71,8 @@ const self: Copy = {
   releaseGil,
   shutDown(state) {
     returnTo(state);
+    // Raw code may have left one, and no Python code can run until it is cleared.
+    native('PyErr_Clear')();
     runShutdownHooks();
   },
   forget: threadFinalized,

@@ -29,7 +29,8 @@ function checked(object: bigint | null, doing: string): bigint {
 
 type Argument = string | number | readonly string[];
 
-function withErrorSetAside<Result>(action: () => Result): Result {
+/** Runs `action` with the error indicator clear, and puts back what was there. */
+export function withErrorSetAside<Result>(action: () => Result): Result {
   const [type, value, traceback] = [[null], [null], [null]] as (bigint | null)[][];
   native('PyErr_Fetch')(type, value, traceback);
   try {

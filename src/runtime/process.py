@@ -209,7 +209,7 @@ def count_threads() -> "list[bytes]":
 
 
 def finish() -> None:
-    """Runs ending.py, once: for an exit at which the interpreter cannot be finalized."""
+    """Runs ending.py, once for each time that it was noted."""
     source = notes.pop(b"ending", None)
     if source:
         exec(compile(source, "<cpython-ffi ending>", "exec"), {"__name__": "cpython_ffi_ending"})

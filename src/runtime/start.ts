@@ -30,7 +30,7 @@ import { acquireGil } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { type NativeSteps, releaseGilIfTerminated } from './native-steps.ts';
 import { FIXED_OPTIONS, type InitializeOptions } from './options.ts';
-import { type ProcessHelper, takeErrorText } from './process-helper.ts';
+import { type ProcessHelper, takeErrorText, withErrorSetAside } from './process-helper.ts';
 import { currentSession } from './session.ts';
 import { saveSignals } from './signals.ts';
 import { watchExit } from './stop.ts';
@@ -156,7 +156,7 @@ export function withHelper<Result>(action: (helper: ProcessHelper) => Result): R
   const { helper, state } = thisThread().attachment!;
   acquireGil();
   const current: bigint = native('PyThreadState_Get')();
-  if (current === state) return action(helper);
+  if (current === state) return withErrorSetAside(() => action(helper));
   returnTo(state);
   try {
     return action(helper);

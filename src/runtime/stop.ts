@@ -25,9 +25,15 @@ export function isLastAndFirst({ helper }: Attachment): boolean {
   return thisThread().isStarter && helper.ask('count_threads')[0] === '1';
 }
 
-/** Before 3.13, finalizing with one left aborts the process. */
-function hasSubinterpreters(): boolean {
-  return native('PyInterpreterState_Head')() !== native('PyInterpreterState_Main')();
+/** Finalizing aborts if one is left: before 3.13 any, and from then on one that has a thread. */
+function hasBlockingSubinterpreter(): boolean {
+  const main: bigint = native('PyInterpreterState_Main')();
+  let each: bigint | null = native('PyInterpreterState_Head')();
+  for (; each !== null; each = native('PyInterpreterState_Next')(each)) {
+    if (each === main) continue;
+    if (library().minor < 13 || native('PyInterpreterState_ThreadHead')(each) !== null) return true;
+  }
+  return false;
 }
 
 /** Runs `end`, which finalizes the interpreter, once nothing in C is left waiting to call it. */
@@ -47,6 +53,17 @@ export function endInterpreter<Result>(attachment: Attachment, end: () => Result
     forgetAttachment();
     forgetConfiguration();
   }
+}
+
+/** Waits for Python's threads, runs its hooks and flushes its files. */
+function finish({ helper }: Attachment): void {
+  helper.call('note', 'ending', ending);
+  helper.call('finish');
+}
+
+function finalizeInterpreter(attachment: Attachment): number {
+  finish(attachment);
+  return endInterpreter<number>(attachment, native('Py_FinalizeEx'));
 }
 
 /** Runs `action` with the lock and then the GIL, which is the only safe order. */
@@ -69,12 +86,12 @@ export function stop(): number {
       leave(attachment);
       return 0;
     }
-    if (library().minor < 13 && hasSubinterpreters()) {
+    if (hasBlockingSubinterpreter()) {
       throw new Error(
         'Python cannot be finalized while a sub-interpreter is running. End it first.',
       );
     }
-    return endInterpreter<number>(attachment, native('Py_FinalizeEx'));
+    return finalizeInterpreter(attachment);
   });
 }
 
@@ -104,12 +121,11 @@ function exitProcess(attachment: Attachment, status: number): void {
   exclusively(attachment, () => {
     // No Worker may join now, or start another Python.
     keepProcessLock();
-    if (isLastAndFirst(attachment) && !isInCallback() && !hasSubinterpreters()) {
-      endInterpreter(attachment, native('Py_FinalizeEx'));
+    if (isLastAndFirst(attachment) && !isInCallback() && !hasBlockingSubinterpreter()) {
+      finalizeInterpreter(attachment);
       return;
     }
-    if (helper.ask('note', 'exit steps').length === 0) helper.call('note', 'ending', ending);
-    helper.call('finish');
+    finish(attachment);
     // Without Workers the GIL is kept, so that daemon threads stand still while the process ends.
     if (readInt32(counters, WORKERS) === 0) return;
     helper.call('exit_despite_workers', status);

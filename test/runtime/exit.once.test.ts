@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runNode } from '../support/index.ts';
+import { runNode, runNodeJson, temporaryFolder } from '../support/index.ts';
 import { script } from './scripts.ts';
 
 const HOOK = `py('import atexit; atexit.register(print, "hook")');`;
@@ -22,6 +24,24 @@ test.each([
 test('hooks run even when an exit listener is the first to use Python', () => {
   const outcome = runNode(script(`process.on('exit', () => { ${HOOK} })`));
   expect(outcome).toMatchObject({ status: 0, stdout: 'hook\n', stderr: '' });
+});
+
+test('a file that only a wrapper holds is flushed, with what a hook wrote to it', () => {
+  const cwd = temporaryFolder();
+  const source = script(`
+    globalThis.file = Simple.call('builtins', 'open', ['log', 'w']);
+    file.getAttr('write').call(['early ']);
+    Simple.call('atexit', 'register', [file.getAttr('write'), 'late']);`);
+  expect(runNode(source, { cwd }).status).toBe(0);
+  expect(readFileSync(join(cwd, 'log'), 'utf8')).toBe('early late');
+});
+
+test('finalize refuses while a sub-interpreter has a thread, and Python goes on', () => {
+  const source = script(
+    `initialize(); C.Py_NewInterpreter(); show([failure(finalize).message, value('1')]);`,
+  );
+  const [message, one] = runNodeJson<[string, number]>(source);
+  expect([message, one]).toEqual([expect.stringContaining('sub-interpreter is running'), 1]);
 });
 
 test('a failing hook is reported, and changes neither the other hooks nor the exit code', () => {

@@ -44,6 +44,9 @@ test('finalize waits for threads and runs hooks and destructors, and the exit do
     script(`
       console.log(Simple.def('export = lambda f: f()')(() => failure(finalize).message));
       py(${source});
+      C.PyErr_SetString(C.PyExc_ValueError, 'left pending');
+      pythonInfo();
+      if (C.PyErr_Occurred() === null) throw new Error('pythonInfo cleared the error');
       finalize();
       console.log(isInitialized());`),
   );
