@@ -77,6 +77,10 @@ function shareLiveSymbols(): void {
   }
 }
 
+/** Runs of the version "none", in a table of versions that is read as text. */
+// eslint-disable-next-line no-control-regex -- the text is 16-bit numbers
+const UNVERSIONED = /\u0001+/g;
+
 /** zlib gives versions to these only. Hiding them would split one stream between two zlibs. */
 const VERSIONED_ZLIB =
   'adler32_combine adler32_combine64 adler32_z compressBound crc32_combine crc32_combine64 ' +
@@ -103,8 +107,11 @@ function hideNodesOpenSsl(): void {
   const address = program.versions + BigInt(2 * start);
   const before = readBytes(address, 2 * (end - start));
   // Reading 75,000 names to pick out OpenSSL's would take longer than the rest of the start. The
-  // others are unaffected, since nothing asks for them by version. 1 is "none"; the top bit hides.
-  const after = Buffer.from(before.toString('utf16le').split('\u0001').join('\u8001'), 'utf16le');
+  // others are unaffected, since nothing asks for them by version. The top bit hides.
+  const hidden = before
+    .toString('utf16le')
+    .replace(UNVERSIONED, (run) => '\u8001'.repeat(run.length));
+  const after = Buffer.from(hidden, 'utf16le');
   for (const { index } of VERSIONED_ZLIB.split(' ').flatMap((name) => definitions(program, name))) {
     const at = 2 * (index - start);
     after[at + 1] = before[at + 1];
