@@ -66,7 +66,9 @@ function openWindow(key: number): Window {
   let window = windows.get(key);
   if (window === undefined) {
     const base = BigInt(key >>> 0) * BigInt(WINDOW_SIZE);
-    window = externalBuffersAllowed() ? viewingWindow(base) : callingWindow(base);
+    // Bun's executable lies in the first window, and Bun cannot view one that starts before 0.
+    const viewable = externalBuffersAllowed() && (key !== 0 || !process.versions.bun);
+    window = viewable ? viewingWindow(base) : callingWindow(base);
     windows.set(key, window);
   }
   cachedKeys[key & CACHE_MASK] = key;

@@ -13,6 +13,7 @@ import { describeValue, newReference, type PyValue } from '../types/values.ts';
 import { type ResultOptions, returnsOf, takeResult } from './calls.ts';
 import { callSources } from './modules.ts';
 
+/** The options of `Simple.def`. */
 export interface DefOptions<Result> extends ResultOptions<Result> {
   /** What tracebacks call the snippet. */
   readonly name?: string;
