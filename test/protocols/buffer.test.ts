@@ -1,4 +1,4 @@
-import { PyBuffer, PyMemoryView } from 'cpython-ffi';
+import { PyBuffer, PyIter, PyMemoryView, scope } from 'cpython-ffi';
 import { expect } from 'vitest';
 import { counted, describeCounted, fails, gives, py, wrong } from '../types/counted.ts';
 
@@ -130,7 +130,8 @@ describeCounted('PyMemoryView', () => {
     expect(array.refcount).toBe(1);
     const uses = [
       () => view.layout,
-      () => view.iter(),
+      // On 3.9 only the first step fails.
+      () => scope(() => PyIter.next(view.iter())),
       () => [...view],
       () => view.toBuffer(),
       () => view.slice(),

@@ -75,7 +75,7 @@ def fixtures(choices: list[int]) -> list[object]:
         *(Key(), Key(), Key, Marked(), KeyError(Key()), KeyError),
         *([Key(), Key(), Marked()], (Key(), "a"), {Key(): Key(), "a": Marked()}, {Key(), 1}),
         *(["a", "b"], "a b %s", b"a b", bytearray(b"a b"), array.array("d", [1, 2]), 3, 1.5, 1j),
-        *(memoryview(bytearray(16)), collections.OrderedDict(a=Key()), frozenset([1]), range(3)),
+        *(memoryview(bytearray(16)), collections.defaultdict(Key, a=Key()), frozenset([1]), range(3)),
         *(generator(Key()), closure(Key()), types.CellType(Key()), slice(Key(), None)),
         *(types.ModuleType("made"), datetime.datetime(2000, 1, 1), datetime.timedelta(1)),
     ]

@@ -5,9 +5,8 @@ import { counted, describeCounted, expectFlatTotals, gives, py } from './counted
 
 describeCounted('the checks of the wrapper tests', () => {
   counted('notice a count that has changed', () => {
-    const { pointer } = py('Thing()');
-    expect(() => gives(() => C.Py_INCREF(pointer), undefined)).toThrow(/deeply equal/);
-    C.Py_DECREF(pointer);
+    const [holder, thing] = [py('Thing()'), py('Thing()')];
+    expect(() => gives(() => holder.setAttr('held', thing), undefined)).toThrow(/deeply equal/);
   });
 
   counted('notice a wrapper that is left behind', () => {
