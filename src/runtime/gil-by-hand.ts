@@ -15,6 +15,7 @@ import {
   releaseGil,
   requireInterpreter,
 } from './gil.ts';
+import { protectStack } from './interpreter-setup.ts';
 
 const PyGILState_UNLOCKED = 1;
 
@@ -41,6 +42,7 @@ function newInterpreter(name: string): (...args: unknown[]) => unknown {
   return (...args) => {
     const result: unknown = holding(name)(...args);
     followThreadState();
+    protectStack(native('PyThreadState_Get')() as bigint);
     return result;
   };
 }

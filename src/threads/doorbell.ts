@@ -14,7 +14,7 @@ export interface Doorbell {
 
 /** How Python opens its end: it makes the pipe and gives the other descriptor, or opens a named one. */
 export interface Ringer {
-  makePipe(): number;
+  makePipe(ofSockets: boolean): number;
   openPipe(name: string): void;
 }
 
@@ -63,7 +63,8 @@ export function listen(ringer: Ringer, answer: () => void): Doorbell {
     keeper = server.listen({ path: name, exclusive: true }).unref();
     ringer.openPipe(name);
   } else {
-    const fd = ringer.makePipe();
+    // Bun's streams read sockets only.
+    const fd = ringer.makePipe('bun' in process.versions);
     outsideAnyContext(() => adopt(new net.Socket({ fd, readable: true, writable: false })));
   }
   return {

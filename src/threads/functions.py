@@ -72,7 +72,8 @@ def enter(anchor: Anchor, args: tuple[object, ...], kwargs: dict[str, object]) -
     return request[0]
 
 
-def entering(anchor: Anchor, args: tuple[object, ...], kwargs: dict[str, object]) -> Callable[[], object]:
+def entering(anchor: Anchor, args: Any, kwargs: Any) -> Callable[[], object]:
+    """Made here, since a closure inside `enter` would slow every call."""
     return lambda: enter(anchor, args, kwargs)
 
 
@@ -97,7 +98,13 @@ def unary_function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., 
     """The same for a function of one parameter, whose short way needs no tuple."""
 
     def call(first: object = ABSENT, /, *rest: object, **kwargs: object) -> object:
-        if rest or kwargs or first is ABSENT or port.args is not ABSENT or not ownership._is_owned():
+        if (
+            rest
+            or kwargs
+            or first is ABSENT
+            or port.args is not ABSENT
+            or not ownership._is_owned()
+        ):
             return enter(anchor, () if first is ABSENT else (first, *rest), kwargs)
         try:
             port.args = first

@@ -151,8 +151,8 @@ async def wait(awaitable: Any) -> object:
 class AsyncSteps:
     """An asynchronous iterable. Each step gives one item in a tuple, or none.
 
-    One task does all the iterating, as with `async for`: timeouts, task groups and context variables
-    inside a generator depend on that.
+    One task does all the iterating, as with `async for`: timeouts, task groups and context
+    variables inside a generator depend on that.
     """
 
     def __init__(self, iterable: Any) -> None:

@@ -240,8 +240,13 @@ def close() -> None:
     close_bell()
 
 
-def make_pipe() -> int:
-    ear, end = os.pipe()
+def make_pipe(of_sockets: bool) -> int:
+    if of_sockets:
+        from _socket import socketpair
+
+        ear, end = (each.detach() for each in socketpair())
+    else:
+        ear, end = os.pipe()
     os.set_blocking(end, False)
     open_pipe(end)
     return ear

@@ -47,7 +47,7 @@ export function publishPatience(): void {
 }
 
 const ringer: Ringer = {
-  makePipe: () => Number(withNew(invoke(helper('make_pipe')), readInteger)),
+  makePipe: (ofSockets) => Number(withNew(invoke(helper('make_pipe'), ofSockets), readInteger)),
   openPipe: (name) => C.Py_DECREF(invoke(helper('open_pipe'), name)),
 };
 

@@ -18,7 +18,7 @@ awaited: set[Outcome] = set()
 
 
 class Outcome:
-    """The part that JavaScript holds. It does not lead back to the promise, which would be a cycle."""
+    """The part that JavaScript holds. A way back to the promise would make a cycle."""
 
     def __init__(self) -> None:
         self.settled: tuple[bool, Any] | None = None

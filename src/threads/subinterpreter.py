@@ -3,10 +3,9 @@
 import sys
 
 
-def forget_this_thread() -> None:
-    """3.13.0 frees its record of a Worker's thread after the module that it needs, and complains."""
-    threading = sys.modules.get("threading")
+def forget_threading() -> None:
+    """Its threads have been waited for, and 3.12 complains when that is done twice."""
+    threading = sys.modules.pop("threading", None)
+    # 3.13.0 frees its record of a Worker's thread after the module that it needs, and complains.
     if hasattr(threading, "_thread_local_info"):
-        # These have been run, and would make the record again.
-        threading._threading_atexits.clear()
         vars(threading._thread_local_info).clear()

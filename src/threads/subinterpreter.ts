@@ -7,7 +7,7 @@ import { library } from '../loader/library.ts';
 import { isMainThread } from '../loader/thread.ts';
 import ending from '../runtime/ending.py';
 import { ensurePython, interpreterEnded, releaseGil } from '../runtime/gil.ts';
-import { bindExtensionsDeeply, protectStack } from '../runtime/interpreter-setup.ts';
+import { bindExtensionsDeeply } from '../runtime/interpreter-setup.ts';
 import { ProcessHelper } from '../runtime/process-helper.ts';
 import { currentSession, onShutdown, type Session } from '../runtime/session.ts';
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../runtime/switching.ts';
@@ -95,7 +95,6 @@ export class SubInterpreter {
     this.ownGil = ownGil;
     this.id = Number(C.PyInterpreterState_GetID(C.PyInterpreterState_Get()));
     this.#farewell = beforeDeparture();
-    protectStack(this.#session.state!);
     bindExtensionsDeeply();
     this.#helper = new ProcessHelper();
     this.#helper.call('attach', isMainThread() ? 'main' : 'worker');
@@ -174,15 +173,18 @@ export class SubInterpreter {
     this.#helper.call('note', 'ending', ending);
     this.#helper.call('finish');
     closeMailbox();
-    C.Py_DECREF(invoke(helper('forget_this_thread')));
     this.#farewell();
     // Python aborts the process if another thread is left.
     const isLast =
       native('PyInterpreterState_ThreadHead')(interpreter) === state &&
       native('PyThreadState_Next')(state) === null;
-    if (isLast) return C.Py_EndInterpreter(state);
-    releaseGil();
-    interpreterEnded(interpreter);
+    if (isLast) {
+      C.Py_DECREF(invoke(helper('forget_threading')));
+      C.Py_EndInterpreter(state);
+    } else {
+      releaseGil();
+      interpreterEnded(interpreter);
+    }
   }
 
   static {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { root, runNode } from '../support/index.ts';
+import { python, root, runNode } from '../support/index.ts';
 import { PRELUDE, reportOf } from './support.ts';
 
 test('long loops hold memory flat: fresh functions, failing ones and asynchronous calls', () => {
@@ -104,4 +104,25 @@ test('Ctrl-C ends a program whose asynchronous calls are busy, and a listener ca
     await interrupted().catch(console.log);
   `;
   expect(runNode(listening)).toMatchObject({ status: 0, stdout: 'Ctrl-C\n', stderr: '' });
+});
+
+test('a raw function pointer that another thread calls is refused, and does not hang', () => {
+  const { status, stdout, stderr } = runNode(`${PRELUDE}
+    py.initialize();
+    const definition = C.allocStruct('PyMethodDef', {
+      ml_name: 'negate',
+      ml_meth: (_, number) => C.PyNumber_Negative(number),
+      ml_flags: C.METH_O,
+    });
+    const raw = py.PyObject.fromNew(C.PyCFunction_New(definition, null));
+    // The call comes once JavaScript is idle.
+    const [ear, end] = Simple.call('os', 'pipe');
+    const { writeSync } = await import('node:fs');
+    setImmediate(() => writeSync(end, '!'));
+    const call = Simple.defAsync('import os\\nexport = lambda f, ear: os.read(ear, 1) and f(1)');
+    await call(raw, ear).catch((error) => console.log(error.typeName));
+  `);
+  // A debug build aborts on a NULL that comes with no exception.
+  expect([status, stdout]).toEqual(python.debug ? [null, ''] : [0, 'SystemError\n']);
+  expect(stderr).toContain('called from another thread');
 });

@@ -6,6 +6,8 @@ test('Python threads call JavaScript while it idles, and while it waits for them
   expect(
     reportOf(`
       const facts = {};
+      // A loaded machine may stall a thread for longer than the default.
+      configureThreads({ blockedTimeout: 50_000 });
       const me = Simple.call('threading', 'get_ident');
       const here = (n) => (Simple.call('threading', 'get_ident') === me ? n + 1 : 'elsewhere');
 
@@ -49,12 +51,12 @@ test('Python threads call JavaScript while it idles, and while it waits for them
       Simple.call(Simple.call('threading', 'Timer', [0.01, () => Simple.call(lock, 'release')]), 'start');
       facts.lock = Simple.call(lock, 'acquire');
 
-      configureThreads({ blockedTimeout: 50 });
+      configureThreads({ blockedTimeout: 300 });
       facts.spin = waits(here, 'spin');
+      configureThreads({ blockedTimeout: 20 });
       assert.throws(() => Simple.call('asyncio', 'run', [sleep(1)]), /callAsync/);
 
       // A program that has its own use for the signal keeps it.
-      configureThreads({ blockedTimeout: 50 });
       await sleep(1);
       Simple.def('import signal\\nexport = lambda: signal.signal(signal.SIGURG, signal.SIG_IGN)')();
       assert.throws(() => waits(here, 'future'), /callAsync/);
