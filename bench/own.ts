@@ -83,7 +83,7 @@ export const ownLoops: Readonly<Record<string, (python: BenchPython) => Loop>> =
   },
   'wrapper call'() {
     const empty = workload('empty');
-    assert.ok(empty.call().isNone());
+    assert.ok(empty.call().isNone);
     return (count) => {
       for (let i = 0; i < count; i++) empty.call().dispose();
     };

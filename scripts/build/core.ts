@@ -53,12 +53,13 @@ function bodyOf(part: Part, tables: string[]): string {
   const words = new Set(code.match(/[\w$]+/g));
   for (const [local, { part: from, local: theirs, index, changes }] of part.imports) {
     if (changes) define[local] = `${handleOf(from)}.live.${theirs}`;
-    else if (words.has(local)) head.push(`var ${local} = ${handleOf(from)}.values[${index}];`);
+    else if (words.has(local)) head.push(`const ${local} = ${handleOf(from)}.values[${index}];`);
   }
   const getters = [...part.exports.values()]
     .filter((binding) => binding.part === part && binding.changes)
-    .map(({ local }) => `  get ${local}() { return ${local}; },\n`);
-  const tail = `var $part = { values: [${part.provides.join(', ')}], live: {\n${getters.join('')}} };`;
+    .map(({ local }) => `  get ${local}() { return ${local}; }\n`);
+  // V8 inlines the getters of a class, and keeps those of an object literal in a hash table.
+  const tail = `var $part = { values: [${part.provides.join(', ')}], live: new (class {\n${getters.join('')}})() };`;
   // With no module syntax left, esbuild only rewrites the names that nothing declares.
   const body = transformSync(`${requireBuiltins(code)}\n${tail}`, { define }).code;
   return `${head.join('\n')}\n${restoreClassNames(body)}return $part;`;

@@ -22,12 +22,29 @@ const halves = new Int32Array(whole.buffer);
 /** Where the last `locate` landed inside its window. */
 const position = new Int32Array(1);
 
+/** Apart from `locate`, to keep that small enough for V8 to inline everywhere. */
+function locateFar(address: bigint, offset: number): Window {
+  return locate(address + BigInt(offset), 0);
+}
+
 function locate(address: bigint, offset: number): Window {
-  if (offset < 0 || offset > WINDOW_OVERLAP - 8) return locate(address + BigInt(offset), 0);
+  if (offset < 0 || offset > WINDOW_OVERLAP - 8) return locateFar(address, offset);
   whole[0] = address;
   const low = halves[0];
   position[0] = (low & WINDOW_MASK) + offset;
   return windowAt((halves[1] << 8) | (low >>> 24));
+}
+
+/**
+ * Adds to the 32-bit integer at an address if it is from `least` up to but not including the largest,
+ * and returns what it was. One lookup serves the read and the write.
+ */
+export function addInt32(address: bigint, offset: number, change: number, least: number): number {
+  const window = locate(address, offset);
+  const at = position[0];
+  const before = window.getInt32(at, true);
+  if (before >= least && before < 0x7fffffff) window.setInt32(at, before + change, true);
+  return before;
 }
 
 /** An address as a number, which is exact: user-space addresses have at most 53 bits. */

@@ -76,7 +76,7 @@ export function call<Result = unknown>(
   } finally {
     C.Py_DECREF(callee);
   }
-  if (result === null) throw takeError();
+  if (result === null) throw takeError(new Error());
   return takeResult(result, returns);
 }
 

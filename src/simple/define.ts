@@ -96,7 +96,7 @@ export function def<Args extends readonly unknown[] = unknown[], Result = unknow
     if (callee.session !== currentSession) void callee.pointer;
     safePoint();
     const result = tryConverting(callee, args, undefined);
-    if (result === null) throw takeError();
+    if (result === null) throw takeError(new Error());
     return takeResult(result, returns);
   };
   return disposing(call, callee);

@@ -1,7 +1,7 @@
 /** Which wrapper class stands for which Python type. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { readPointer, readSize, readUint32 } from '../loader/memory.ts';
-import { typeFields, typeNameOf } from './layout.ts';
+import { readPointer, readSize } from '../loader/memory.ts';
+import { isHeapType, typeFields, typeNameOf } from './layout.ts';
 import type { PyObject } from './object.ts';
 
 /** A wrapper class. Their constructors are protected, so they are known by their prototypes. */
@@ -11,8 +11,6 @@ export interface WrapperClass<Wrapper = PyObject> {
 }
 
 type Constructor = new (pointer: PyObjectPointer) => PyObject;
-
-const Py_TPFLAGS_HEAPTYPE = 1 << 9;
 
 const byName = new Map<string, Constructor>();
 const byStaticType = new Map<number, Constructor>();
@@ -27,10 +25,6 @@ export function registerClass(wrapper: WrapperClass, ...typeNames: string[]): vo
   for (const name of typeNames) byName.set(name, wrapper as unknown as Constructor);
   byStaticType.clear();
   lastType = 0;
-}
-
-function isHeapType(type: bigint): boolean {
-  return (readUint32(type, typeFields().flags) & Py_TPFLAGS_HEAPTYPE) !== 0;
 }
 
 const baseNames = new Map<bigint, readonly string[]>();

@@ -42,6 +42,8 @@ export class PythonError extends Error {
 
   /** Makes an error of an exception object, to throw it from a callback. It takes its own reference. */
   constructor(exception: PyObject) {
+    const site = handedSite;
+    handedSite = undefined;
     const pointer = exceptionPointer(exception);
     const message = describe(pointer);
     const limit = Error.stackTraceLimit;
@@ -49,7 +51,7 @@ export class PythonError extends Error {
     super(message);
     Reflect.set(Error, 'stackTraceLimit', limit);
     delete (this as Error).stack;
-    this.#site = new Error();
+    this.#site = site ?? new Error();
     this.typeName = nameOfTypeOf(pointer);
     C.Py_INCREF(pointer);
     this.#exception = heldForUser(adopt(pointer));
@@ -272,23 +274,28 @@ function mapList<Item>(list: PyObjectPointer, read: (item: PyObjectPointer) => I
 
 /** The pointer that `errorFor` is handing to the constructor, which takes no other. */
 let handedOver: PyObjectPointer | null = null;
+let handedSite: Error | undefined;
 
 /** What JavaScript sees for an exception object, borrowed: what it threw itself, or a `PythonError`. */
-export function errorFor(exception: PyObjectPointer): unknown {
+export function errorFor(exception: PyObjectPointer, site?: Error): unknown {
   const thrown = thrownAs(exception);
   if (thrown !== undefined) return thrown.value;
   handedOver = exception;
+  handedSite = site;
   return new PythonError(exception as never);
 }
 
-/** Clears the error indicator, and returns what to throw for it. */
-export function takeError(): unknown {
+/**
+ * Clears the error indicator, and returns what to throw for it. Capturing a stack costs by the frame,
+ * so a caller that is the library's outermost frame makes the `site` itself.
+ */
+export function takeError(site?: Error): unknown {
   overflow.mayHaveLeftError = true;
   const exception = PyErr_GetRaisedException();
   overflow.mayHaveLeftError = false;
   if (exception === null) return new Error('A C function failed without setting a Python error.');
   try {
-    return errorFor(exception);
+    return errorFor(exception, site ?? new Error());
   } finally {
     C.Py_DECREF(exception);
   }

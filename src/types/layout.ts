@@ -1,7 +1,7 @@
 /** The fields of type objects that wrappers read, located by the struct layer. */
 import { offsetOf } from '../capi/structs/layout.ts';
 import { koffi } from '../loader/koffi.ts';
-import { readPointer } from '../loader/memory.ts';
+import { fromAddress, readPointer, readSize, readUint32 } from '../loader/memory.ts';
 
 function locateFields() {
   return {
@@ -27,8 +27,23 @@ export function typeNameOf(type: bigint): string {
   return koffi().decode.string(readPointer(type, typeFields().name));
 }
 
+const Py_TPFLAGS_HEAPTYPE = 1 << 9;
+
+export function isHeapType(type: bigint): boolean {
+  return (readUint32(type, typeFields().flags) & Py_TPFLAGS_HEAPTYPE) !== 0;
+}
+
+/** A heap type can be renamed, and its address used again. */
+const staticNames = new Map<number, string>();
+
 /** `type(object).__name__`, read without running Python code. */
 export function nameOfTypeOf(object: bigint): string {
-  const name = typeNameOf(readPointer(object, typeFields().type)!);
-  return name.slice(name.lastIndexOf('.') + 1);
+  const address = readSize(object, typeFields().type);
+  const known = staticNames.get(address);
+  if (known !== undefined) return known;
+  const type = fromAddress(address);
+  const full = typeNameOf(type);
+  const name = full.slice(full.lastIndexOf('.') + 1);
+  if (!isHeapType(type)) staticNames.set(address, name);
+  return name;
 }

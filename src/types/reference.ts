@@ -5,6 +5,7 @@ import { Py_DECREF, Py_INCREF, Py_IsInitialized } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { beforeParking, holdsGil, parkedState, scheduleParking } from '../runtime/gil.ts';
 import { currentSession, type Session } from '../runtime/session.ts';
+import { type Watch, Watches } from './watches.ts';
 
 // Node 20 has these from 20.4 on, and not inside `vm` contexts, where Jest runs.
 (Symbol as { dispose: symbol }).dispose ??= Symbol.for('nodejs.dispose');
@@ -42,8 +43,8 @@ export function observeOwnership(observer: Partial<OwnershipObserver>): () => vo
 }
 
 /**
- * The wrappers made in this tick, oldest first. Registering a finalizer costs more than most calls,
- * so only those that outlive the tick get one.
+ * The wrappers made in this tick, oldest first. Only those that outlive the tick are worth the
+ * cost of being watched.
  */
 export const nursery: Reference[] = [];
 
@@ -66,7 +67,12 @@ export class Reference {
   /** @internal */
   declare marks: number;
   /** @internal Set once it has outlived its tick. */
-  declare watch: Watch | undefined;
+  declare watch: Watch<Reference> | undefined;
+
+  // With so many subclasses V8 cannot inline the constructor's stores, so usual values are inherited.
+  static {
+    Object.assign(this.prototype, { lentAt: 0, marks: 0, watch: undefined });
+  }
 
   /** Wrappers are made by `fromNew`, `fromBorrowed` and each class's own static methods. */
   protected constructor(pointer: never) {
@@ -76,9 +82,8 @@ export class Reference {
     this.held = pointer;
     this.session = currentSession;
     this.serial = ++lastSerial;
-    this.lentAt = callbackDepth;
-    this.marks = housekeeping > 0 ? KEPT | INTERNAL : 0;
-    this.watch = undefined;
+    if (callbackDepth > 0) this.lentAt = callbackDepth;
+    if (housekeeping > 0) this.marks = KEPT | INTERNAL;
     if (nursery.push(this) === 1) scheduleParking();
     if (observers.length > 0) for (const observer of observers) observer.adopted?.(this, pointer);
   }
@@ -144,7 +149,7 @@ export function heldForUser<Owner extends Reference>(owner: Owner): Owner {
 
 function surrender(owner: Reference, pointer: PyObjectPointer): void {
   owner.held = null;
-  if (owner.watch !== undefined) unwatch(owner.watch);
+  if (owner.watch !== undefined) owner.watch.pointer = null;
   else if (owner.serial === lastSerial && nursery[nursery.length - 1] === owner) nursery.pop();
   if (observers.length > 0) for (const each of observers) each.surrendered?.(owner, pointer);
 }
@@ -182,34 +187,14 @@ export function releaseLate(): void {
   else observer.releasingLate!(release);
 }
 
-/** What is known of a wrapper that the garbage collector watches. */
-interface Watch {
-  readonly owner: WeakRef<Reference>;
-  readonly pointer: PyObjectPointer;
-  readonly session: Session;
-}
-
-const watches = new Set<Watch>();
-
-const collector = new FinalizationRegistry<Watch>((watch) => {
-  watches.delete(watch);
-  if (!watch.session.alive) return;
-  watch.session.orphans.push(watch.pointer);
+const watches = new Watches<Reference>(() => {
   if (holdsGil || parkedState !== null) releaseLate();
 });
-
-function unwatch(watch: Watch): void {
-  watches.delete(watch);
-  collector.unregister(watch);
-}
 
 /** Hands the tick's survivors to the garbage collector. */
 function watchSurvivors(): void {
   for (const owner of nursery) {
-    if (owner.held === null) continue;
-    const watch = { owner: new WeakRef(owner), pointer: owner.held, session: owner.session };
-    watches.add((owner.watch = watch));
-    collector.register(owner, watch, watch);
+    if (owner.held !== null) owner.watch = watches.add(owner, owner.held, owner.session);
   }
   nursery.length = 0;
 }
@@ -223,24 +208,16 @@ let parted: WeakMap<Reference, PyObjectPointer | null> | undefined;
  */
 export function partWithAll(lasting: boolean): PyObjectPointer[] {
   parted ??= new WeakMap();
-  const pointers = currentSession.orphans.splice(0) as PyObjectPointer[];
   const owners = [...nursery];
-  for (const watch of watches) {
-    if (watch.session !== currentSession) continue;
-    const owner = watch.owner.deref();
-    if (owner !== undefined) owners.push(owner);
-    else {
-      unwatch(watch);
-      pointers.push(watch.pointer);
-    }
-  }
+  watches.sweep((owner) => owners.push(owner));
+  const pointers = currentSession.orphans.splice(0) as PyObjectPointer[];
   for (const owner of owners) {
     const pointer = owner.held;
     const isLibrarys = (owner.marks & (INTERNAL | FOR_USER)) === INTERNAL;
     if (pointer === null || isLibrarys || owner.session !== currentSession) continue;
     // `process.exit()` in a callback leaves C frames that were lent it.
     if (owner.lentAt < callbackDepth) continue;
-    if (owner.watch !== undefined) unwatch(owner.watch);
+    if (owner.watch !== undefined) owner.watch.pointer = null;
     owner.held = null;
     parted.set(owner, lasting ? pointer : null);
     pointers.push(pointer);

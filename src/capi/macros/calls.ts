@@ -55,7 +55,13 @@ let oneArgumentTarget: Slot | undefined;
 
 function vectorcall(callable: bigint, args: unknown, nargsf: Integer, names: unknown): unknown {
   vectorcallTarget ??= library().minor >= 11 ? native('PyObject_Vectorcall') : inlineVectorcall;
-  return vectorcallTarget(callable, args, nargsf, names);
+  // koffi takes a zero sooner than it takes `null`.
+  return vectorcallTarget(
+    callable,
+    args,
+    nargsf,
+    names ?? (vectorcallTarget === inlineVectorcall ? null : 0n),
+  );
 }
 
 function callOneArgument(callable: bigint, argument: bigint): unknown {

@@ -2,7 +2,15 @@
 import { readPointer, readSize, POINTER_SIZE, toAddress } from '../../loader/memory.ts';
 import type { Slot } from '../dispatch.ts';
 import { lazyOffset, pointerField, sizeField } from './fields.ts';
-import { hasFeature, lengthOf, setLength, setType, typeAddress, typeOf } from './header.ts';
+import {
+  hasFeature,
+  lengthOf,
+  setLength,
+  setType,
+  typeAddress,
+  typeHasFeature,
+  typeOf,
+} from './header.ts';
 import { family, lazyNative, lazySymbol } from './symbols.ts';
 
 type Check = (op: bigint) => number;
@@ -63,7 +71,7 @@ export function instanceCheck(type: () => bigint | undefined): Check {
     const wanted = type();
     if (wanted === undefined) return 0;
     const answer = isInstance(op, wanted);
-    if (!hasFeature(typeOf(op), HEAP_TYPE)) answers[at] = answer ? address : -address;
+    if (!typeHasFeature(op, HEAP_TYPE)) answers[at] = answer ? address : -address;
     return answer;
   };
 }
@@ -88,7 +96,7 @@ const SUBCLASSABLE =
 
 const simple: Record<string, Check> = {
   ...family(subclassFlags, (flag, name) => ({
-    [`Py${name}_Check`]: (op: bigint) => hasFeature(typeOf(op), flag),
+    [`Py${name}_Check`]: (op: bigint) => typeHasFeature(op, flag),
     [`Py${name}_CheckExact`]: exactly(`Py${name}_Type`),
   })),
   ...named(`${SUBCLASSABLE} DictItems DictKeys DictValues Gen`, '_Check', instanceOf),
@@ -121,8 +129,8 @@ export const checkMacros: Record<string, Slot> = {
   PyDictViewSet_Check: either(simple.PyDictKeys_Check, simple.PyDictItems_Check),
   PyWeakref_Check: either(simple.PyWeakref_CheckRef, simple.PyWeakref_CheckProxy),
   PyExceptionClass_Check: (op: bigint) =>
-    hasFeature(typeOf(op), TYPE_SUBCLASS) && hasFeature(op, BASE_EXC_SUBCLASS),
-  PyExceptionInstance_Check: (op: bigint) => hasFeature(typeOf(op), BASE_EXC_SUBCLASS),
+    typeHasFeature(op, TYPE_SUBCLASS) && hasFeature(op, BASE_EXC_SUBCLASS),
+  PyExceptionInstance_Check: (op: bigint) => typeHasFeature(op, BASE_EXC_SUBCLASS),
   PyExceptionInstance_Class: typeOf,
 
   Py_TYPE: typeOf,

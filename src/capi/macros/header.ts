@@ -1,6 +1,7 @@
 /** The head of every object: its reference count, type and size. Nothing here is hotter. */
 import { onLoad } from '../../loader/library.ts';
 import {
+  addInt32,
   readInt32,
   readPointer,
   readSize,
@@ -9,6 +10,7 @@ import {
   writePointer,
   writeSize,
 } from '../../loader/memory.ts';
+import { keyAt, keyOf, offsetAt, offsetIn, windowAt } from '../../loader/windows.ts';
 import { native } from '../binder.ts';
 import type { Integer } from '../pointers.ts';
 import { offsetOf } from '../structs/layout.ts';
@@ -44,17 +46,15 @@ onLoad(({ minor, symbol }) => {
 });
 
 export function incref(op: bigint): void {
-  const count = readInt32(op, countOffset);
-  if (keepsTotal) increment(op);
-  else if (count >= 0 && count < INT32_MAX) writeInt32(op, countOffset, count + 1);
-  else if (count > 0 || count < saturated) increment(op);
+  if (keepsTotal) return increment(op);
+  const count = addInt32(op, countOffset, 1, 0);
+  if (count === INT32_MAX || count < saturated) increment(op);
 }
 
 export function decref(op: bigint): void {
-  const count = readInt32(op, countOffset);
-  if (keepsTotal) decrement(op);
-  else if (count > 1) writeInt32(op, countOffset, count - 1);
-  else if (count >= 0 || !hasImmortals) decrement(op);
+  if (keepsTotal) return decrement(op);
+  const count = addInt32(op, countOffset, -1, 2);
+  if (count < 0 ? !hasImmortals : count < 2 || count === INT32_MAX) decrement(op);
 }
 
 export function newRef(op: bigint): bigint {
@@ -96,4 +96,15 @@ export function setLength(op: bigint, length: Integer): void {
 /** 1 or 0. Every flag is in the low 32 bits, which is all that Windows has. */
 export function hasFeature(type: bigint, flags: number): number {
   return (readInt32(type, flagsOffset) & flags) === 0 ? 0 : 1;
+}
+
+/** `hasFeature(typeOf(op), flags)`, without making a `bigint` of the type. */
+export function typeHasFeature(op: bigint, flags: number): number {
+  const window = windowAt(keyOf(op));
+  const field = offsetIn(op) + typeOffset;
+  const typeFlags = windowAt(keyAt(window, field)).getInt32(
+    offsetAt(window, field) + flagsOffset,
+    true,
+  );
+  return (typeFlags & flags) === 0 ? 0 : 1;
 }
