@@ -16,7 +16,8 @@ import {
   WINDOW_SIZE,
   windowAt,
 } from '../loader/windows.ts';
-import type { HeapLayout } from '../types/heap/layout.ts';
+import { entries, findEntries } from '../types/heap/dict.ts';
+import { type HeapLayout, typeAt } from '../types/heap/layout.ts';
 import { integerAt } from '../types/heap/numbers.ts';
 import { textAt, textWidthAt } from '../types/heap/text.ts';
 import type { Step } from './conversion-error.ts';
@@ -25,12 +26,6 @@ import { setOwn } from './records.ts';
 
 /** V8 makes a longer `new Array(length)` a hash table. */
 const LONGEST_ARRAY = 2 ** 25;
-
-/** The lower half of the address of an object's type, or 0 if that is no built-in type. */
-function typeAt(layout: HeapLayout, window: Window, offset: number): number {
-  const field = offset + layout.type;
-  return window.getInt32(field + 4, true) === layout.typesHigh ? window.getInt32(field, true) : 0;
-}
 
 function scalarAt(layout: HeapLayout, type: number, key: number, offset: number): unknown {
   if (type === layout.intType) return integerAt(layout, key, offset);
@@ -173,29 +168,9 @@ export class HeapReader {
 
   #record(own: Window, offset: number, address: number): unknown {
     const { layout } = this;
-    // An instance's `__dict__` keeps its values apart from its keys.
-    const isSplit =
-      (keyAt(own, offset + layout.dictValues) | offsetAt(own, offset + layout.dictValues)) !== 0;
-    if (isSplit || own.getInt32(offset + layout.dictUsed, true) >>> 0 > MOST_ENTRIES) return;
-    const tableKey = keyAt(own, offset + layout.dictKeys);
-    const tableOffset = offsetAt(own, offset + layout.dictKeys);
-    const table = windowAt(tableKey);
-    // `first` is the first entry's key, which its value follows. A hash may stand before it.
-    let count: number;
-    let first: number;
-    let stride = 24;
-    if (layout.compactKeys) {
-      const indexBits = table.getUint8(tableOffset + 9);
-      if (indexBits > 27) return;
-      if (table.getUint8(tableOffset + 10) !== 0) stride = 16;
-      count = table.getInt32(tableOffset + 24, true);
-      first = tableOffset + 32 + (1 << indexBits) + stride - 16;
-    } else {
-      const slots = table.getInt32(tableOffset + 8, true);
-      if (slots <= 0 || slots > 2 ** 25) return;
-      count = table.getInt32(tableOffset + 32, true);
-      first = tableOffset + 40 + slots * (slots <= 0xff ? 1 : slots <= 0xffff ? 2 : 4) + 8;
-    }
+    const size = own.getInt32(offset + layout.dictUsed, true) >>> 0;
+    if (size > MOST_ENTRIES || !findEntries(layout, own, offset)) return;
+    const { key: tableKey, first, stride, count } = entries;
     const end = first + count * stride;
     for (let entry = first; entry < end; entry += stride) {
       if (this.#nameSlot(windowAt(tableKey + (entry >>> 24)), entry & WINDOW_MASK) === NOT_A_NAME)
@@ -204,13 +179,13 @@ export class HeapReader {
     const record: Record<string, unknown> = {};
     this.#share(address, record);
     for (let entry = first; entry < end; entry += stride) {
-      const entries = windowAt(tableKey + (entry >>> 24));
+      const window = windowAt(tableKey + (entry >>> 24));
       const at = entry & WINDOW_MASK;
-      const slot = this.#nameSlot(entries, at);
+      const slot = this.#nameSlot(window, at);
       if (slot === DELETED) continue;
       const name = names[slot];
       const isInherited = nameIsInherited[slot] === 1;
-      const value = this.#item(record, name, keyAt(entries, at + 8), offsetAt(entries, at + 8));
+      const value = this.#item(record, name, keyAt(window, at + 8), offsetAt(window, at + 8));
       if (isInherited) setOwn(record, name, value);
       else record[name] = value;
     }
@@ -218,9 +193,9 @@ export class HeapReader {
   }
 
   /** Where in `names` an entry's key is now. */
-  #nameSlot(entries: Window, at: number): number {
-    const key = keyAt(entries, at);
-    const offset = offsetAt(entries, at);
+  #nameSlot(window: Window, at: number): number {
+    const key = keyAt(window, at);
+    const offset = offsetAt(window, at);
     if ((key | offset) === 0) return DELETED;
     const slot = ((offset >>> 4) ^ (offset >>> 12)) & (NAME_SLOTS - 1);
     if (nameOffsets[slot] === offset && nameKeys[slot] === key && nameWalks[slot] === this.#walk) {

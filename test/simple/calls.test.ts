@@ -93,3 +93,31 @@ test('calls leave nothing behind, whether they succeed or fail', () => {
   };
   expect(growthOf(calls)).toBeLessThan(20);
 });
+
+test('a name is looked up afresh whatever has happened to its module, as getattr would', () => {
+  using change = Simple.def<[string], unknown>(`
+    import sys, types
+    module = sys.modules['changing'] = types.ModuleType('changing')
+    def export(statement):
+        exec(statement)
+        return module.value
+  `);
+  const statements = [
+    'module.value = 1',
+    'module.value = 2',
+    'vars(module).update((f"name{i}", i) for i in range(500))',
+    'del module.value; module.other = 0; module.value = 3',
+    'vars(module)[0] = 0; module.value = 4',
+    'module.__class__ = type("Odd", (types.ModuleType,), {"value": property(lambda self: 5)})',
+    'module.__class__ = types.ModuleType; del module.value; module.__getattr__ = lambda name: 6',
+    'module.value = 7',
+  ];
+  const seen = statements.map((statement) => {
+    const expected = change(statement);
+    const found = [1, 2].map(() => Simple.getAttribute('changing', 'value'));
+    expect(found).toEqual([expected, expected]);
+    return expected;
+  });
+  expect(seen).toEqual([1, 2, 2, 3, 4, 5, 6, 7]);
+  Simple.call('sys', 'modules.__delitem__', ['changing']);
+});

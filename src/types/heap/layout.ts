@@ -7,6 +7,7 @@ import * as C from '../../capi/index.ts';
 import { offsetOf, sizeOf } from '../../capi/structs/layout.ts';
 import { library } from '../../loader/library.ts';
 import { externalBuffersAllowed, readUint32, readUint8 } from '../../loader/memory.ts';
+import type { Window } from '../../loader/windows.ts';
 
 /** The last version whose private structs (a dict's keys, an int's tag) are described here. */
 const NEWEST_KNOWN_MINOR = 15;
@@ -31,6 +32,7 @@ function describe() {
     compactData: sizeOf('PyCompactUnicodeObject'),
     listItems: offsetOf('PyListObject', 'ob_item'),
     tupleItems: offsetOf('PyTupleObject', 'ob_item'),
+    moduleDict: header,
     dictUsed: header,
     dictKeys: header + 16,
     dictValues: header + 24,
@@ -46,6 +48,7 @@ function describe() {
     listType: low(C.PyList_Type),
     tupleType: low(C.PyTuple_Type),
     dictType: low(C.PyDict_Type),
+    moduleType: low(C.PyModule_Type),
   };
 }
 
@@ -71,7 +74,7 @@ function detect(): HeapLayout | null {
   if (library().minor > NEWEST_KNOWN_MINOR) return null;
   const layout = describe();
   const types = [C.Py_TYPE(C.Py_None)!, C.PyBool_Type, C.PyFloat_Type, C.PyUnicode_Type];
-  types.push(C.PyList_Type, C.PyTuple_Type, C.PyDict_Type);
+  types.push(C.PyList_Type, C.PyTuple_Type, C.PyDict_Type, C.PyModule_Type);
   const together = types.every((type) => high(type) === layout.typesHigh);
   return together && holdsOnSamples(layout) ? layout : null;
 }
@@ -92,4 +95,10 @@ export function withoutFastPaths<Result>(work: () => Result): Result {
   } finally {
     detected = before;
   }
+}
+
+/** The lower half of the address of an object's type, or 0 if that is no built-in type. */
+export function typeAt(layout: HeapLayout, window: Window, offset: number): number {
+  const field = offset + layout.type;
+  return window.getInt32(field + 4, true) === layout.typesHigh ? window.getInt32(field, true) : 0;
 }
