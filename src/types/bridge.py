@@ -57,11 +57,15 @@ def context(error: BaseException) -> BaseException | None:
 
 
 def base_names(error: BaseException) -> list[str]:
-    return [
-        name
-        for base in type(error).__mro__
-        for name in (base.__name__, f"{base.__module__}.{base.__qualname__}")
-    ]
+    """Each class alone, under its module, and under the packages above that, which may export it."""
+    names = []
+    for base in type(error).__mro__:
+        names.append(base.__name__)
+        module = str(base.__module__)
+        while module:
+            names.append(f"{module}.{base.__qualname__}")
+            module = module.rpartition(".")[0]
+    return names
 
 
 def bases(error: BaseException) -> tuple[type, ...]:

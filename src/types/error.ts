@@ -208,6 +208,13 @@ export class PythonError extends Error {
   static {
     const hidden = { configurable: true, enumerable: false };
     Object.defineProperties(this.prototype, {
+      // The stack has it all. Node's own form would add the causes again, and empty fields.
+      [Symbol.for('nodejs.util.inspect.custom')]: {
+        ...hidden,
+        value(this: PythonError): unknown {
+          return #details in this && Object.keys(this).length === 1 ? this.stack : this;
+        },
+      },
       name: { ...hidden, value: 'PythonError', writable: true },
       cause: {
         ...hidden,

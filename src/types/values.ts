@@ -1,6 +1,7 @@
 /** What may stand where a wrapper is expected. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import { builtin } from '../loader/host.ts';
 import { newInteger } from './integer.ts';
 import type { PyObject } from './object.ts';
 import { Reference } from './reference.ts';
@@ -19,6 +20,11 @@ export function describeValue(value: unknown): string {
     const prototype: unknown = Object.getPrototypeOf(value);
     const owner: unknown = Object.getOwnPropertyDescriptor(prototype ?? {}, 'constructor')?.value;
     if (typeof owner === 'function' && owner.name && owner.name !== 'Object') kind = owner.name;
+    else if (
+      typeof Object.getOwnPropertyDescriptor(prototype ?? {}, 'next')?.value === 'function' ||
+      builtin('node:util').types.isGeneratorObject(value)
+    )
+      kind = 'iterator';
   }
   return `${/^[aeio]/i.test(kind) ? 'an' : 'a'} ${kind}`;
 }

@@ -19,6 +19,8 @@ test('an error has its type, message and traceback, and the indicator is clear',
   expect(error.message).toBe(String(error.exception));
   expect(error.traceback).toMatch(/^Traceback[^]*decoder\.py[^]*\njson.decoder.JSONDecodeError: /);
   expect(Simple.getAttribute(error.exception, 'pos')).toBe(1);
+  expect(error.matches('json.JSONDecodeError')).toBe(true);
+  expect(inspect(error)).toBe(error.stack);
   expect(inspect(error)).toMatch(
     /^PythonError: JSONDecodeError: [^]*error\.test\.ts[^]*decoder\.py/,
   );
