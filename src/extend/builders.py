@@ -7,7 +7,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
     from typing import Any
 
     Function = Callable[..., Any]
@@ -67,6 +67,17 @@ def iterate(step: Callable[[], list[object]], owner: object) -> Iterator[object]
         yield box.pop()
 
 
+async def iterate_async(
+    step: Callable[[], Awaitable[list[object]]], owner: object
+) -> AsyncIterator[object]:
+    while box := await step():
+        yield box.pop()
+
+
+def wait_for(promise: Awaitable[object]) -> Iterator[object]:
+    return promise.__await__()
+
+
 def set_module(cls: type, name: str) -> None:
     cls.__module__ = name
     for member in vars(cls).values():
@@ -75,8 +86,14 @@ def set_module(cls: type, name: str) -> None:
             function.__module__ = name
 
 
-def refuse_copying(self: object) -> None:
-    raise TypeError(f"cannot pickle or copy {type(self).__name__!r}: its state is in JavaScript")
+def refusal(owner: str) -> Function:
+    """A `__reduce__` for one class, which `set_module` may then relabel."""
+
+    def refuse(self: object) -> None:
+        name = type(self).__name__
+        raise TypeError(f"cannot pickle or copy {name!r}: its state is in JavaScript")
+
+    return finish(refuse, f"{owner}.__reduce__", "Refuses copying and pickling.", None)
 
 
 def make_type(name: str, base: object, members: dict[str, Any]) -> type:
@@ -88,7 +105,7 @@ def make_type(name: str, base: object, members: dict[str, Any]) -> type:
         slots = {STATE: hasattr(base, STATE), "__weakref__": bool(base.__weakrefoffset__)}
         members["__slots__"] = tuple(slot for slot, inherited in slots.items() if not inherited)
     if not hasattr(base, STATE):
-        members.setdefault("__reduce__", lambda self: refuse_copying(self))
+        members.setdefault("__reduce__", refusal(name))
     cls: type = type(base)(name, (base,), members)
     set_module(cls, module or ORIGIN)
     return cls

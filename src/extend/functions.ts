@@ -1,22 +1,17 @@
 /** JavaScript functions as the functions and methods of modules and types. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { isClaimed } from '../convert/extensions.ts';
 import { convertArguments, FromPython } from '../convert/from-python.ts';
-import { tuple } from '../convert/markers.ts';
-import { newResult } from '../threads/port.ts';
 import { newRawCallable, type RawFunction } from '../threads/raw-callable.ts';
 import { isPlainObject } from '../types/calling.ts';
 import { PyObject } from '../types/object.ts';
-import { callLent, checkFunction, checkString, Lent } from '../types/operations.ts';
+import { checkFunction, checkString } from '../types/operations.ts';
 import { KEPT } from '../types/reference.ts';
 import { borrow, own, required } from '../types/results.ts';
 import { withNew } from '../types/values.ts';
-import { build, builder, checkKeys, docOf } from './builders.ts';
-import { findState, unraisable } from './states.ts';
-
-/** What an operator or a comparison returns for an operand that it does not know. */
-export const NotImplemented: unique symbol = Symbol('NotImplemented');
+import { build, checkKeys, docOf } from './builders.ts';
+import { isUnfinished, newReturned } from './results.ts';
+import { findState } from './states.ts';
 
 /** Any function whose first parameters are `Leading`. */
 export type Body<Leading extends unknown[]> = (...args: [...Leading, ...never[]]) => unknown;
@@ -79,42 +74,9 @@ export function withArguments<Result>(
   }
 }
 
-/** A new reference to a Python iterator, which takes each item when it is asked for. */
-function newIterator(iterable: Iterable<unknown>, owner: PyObjectPointer): PyObjectPointer {
-  const iterator = iterable[Symbol.iterator]();
-  const step = newRawCallable(
-    () => {
-      const { done, value } = iterator.next();
-      return newResult(done ? [] : [value]);
-    },
-    { name: 'next', onRelease: () => unraisable(() => iterator.return?.()) },
-  );
-  return withNew(step, () => callLent(builder('iterate'), new Lent(step), new Lent(owner)));
-}
-
-/** Special methods whose result Python wants in a form that no JavaScript value takes by default. */
-function newReturned(name: string, result: unknown, args: PyObjectPointer): PyObjectPointer {
-  if (result === NotImplemented) {
-    C.Py_INCREF(C.Py_NotImplemented);
-    return C.Py_NotImplemented;
-  }
-  if (typeof result === 'number' && name === '__float__')
-    return required(C.PyFloat_FromDouble(result));
-  if (typeof result !== 'object' || result === null || isClaimed(result)) return newResult(result);
-  if (Array.isArray(result) && /^__(r?divmod|reduce|getnewargs)__$/.test(name)) {
-    return newResult(tuple(result));
-  }
-  const wantsIterator = name === '__iter__' || name === '__reversed__';
-  if (result instanceof PyObject) {
-    return wantsIterator ? required(C.PyObject_GetIter(result.pointer)) : newResult(result);
-  }
-  const iterates = Symbol.iterator in result && (wantsIterator || 'next' in result);
-  return iterates ? newIterator(result as Iterable<unknown>, args) : newResult(result);
-}
-
 /** Calls the function, with any leading arguments, and gives a new reference to its result. */
 export function invoke(
-  name: string,
+  qualifiedName: string,
   details: FunctionDetails,
   leading: readonly unknown[],
   args: PyObjectPointer,
@@ -123,10 +85,11 @@ export function invoke(
   const rest = required(C.PyTuple_GetSlice(args, leading.length, C.PyTuple_GET_SIZE(args)));
   return withNew(rest, () =>
     withArguments(details, rest, kwargs, (values) => {
-      const result = details.body(...(leading as never[]), ...values);
-      // An async function is still using its wrappers, so they are left to the garbage collector.
-      if (result instanceof Promise) keepAll([...leading, ...values]);
-      return newReturned(name, result, args);
+      const { body } = details;
+      const result = body(...(leading as never[]), ...values);
+      // The function is still using its wrappers, so they are left to the garbage collector.
+      if (isUnfinished(result)) keepAll([...leading, ...values]);
+      return newReturned(qualifiedName, result, args);
     }),
   );
 }
@@ -160,6 +123,6 @@ export function makeFunction(
 export function plainFunction(qualifiedName: string, definition: unknown): PyObject {
   const details = detailsOf(qualifiedName, definition);
   return makeFunction(qualifiedName, details, (args, kwargs) =>
-    invoke('', details, [], args, kwargs),
+    invoke(qualifiedName, details, [], args, kwargs),
   );
 }

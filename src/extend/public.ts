@@ -1,5 +1,6 @@
-export { type FunctionDefinition, type FunctionDetails, NotImplemented } from './functions.ts';
+export type { FunctionDefinition, FunctionDetails } from './functions.ts';
 export { defineModule, type ExceptionDefinition, type ModuleDefinition } from './module.ts';
+export { NotImplemented } from './results.ts';
 export {
   type DefinedType,
   defineType,

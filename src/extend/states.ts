@@ -138,7 +138,8 @@ export function newInstance(state: object, record: TypeRecord): PyObjectPointer 
   }
 }
 
-function recordFor(value: object): TypeRecord | undefined {
+/** The type whose instance `value` converts to, if any. */
+export function recordFor(value: object): TypeRecord | undefined {
   const known = ties.get(value)?.record;
   if (known?.session === currentSession) return known;
   return [...liveTypes()].findLast((record) => record.class && value instanceof record.class);

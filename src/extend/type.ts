@@ -92,13 +92,16 @@ const RESERVED = new Map([
   ['__slots__', 'the state'],
 ]);
 
+/** Python calls these on the class. */
+const ON_THE_CLASS = ['__class_getitem__', '__init_subclass__', '__subclasshook__'];
+
 function firstOf(args: PyObjectPointer, name: string): PyObjectPointer {
   if (C.PyTuple_GET_SIZE(args) === 0) raise('TypeError', `${name}() needs its first argument`);
   return C.PyTuple_GET_ITEM(args, 0)!;
 }
 
 function notAnInstance(object: PyObjectPointer, { name }: TypeRecord): string {
-  return `expected a ${name} whose __init__ has run, but got a ${nameOfTypeOf(object)} with no such state`;
+  return `expected an instance of ${name} whose __init__ has run, but this ${nameOfTypeOf(object)} has no such state`;
 }
 
 function method(record: TypeRecord, name: string, definition: unknown): PyObject {
@@ -114,7 +117,7 @@ function method(record: TypeRecord, name: string, definition: unknown): PyObject
     }
     running.push({ state, instance });
     try {
-      return invoke(name, details, [state], args, kwargs);
+      return invoke(qualified, details, [state], args, kwargs);
     } finally {
       running.pop();
     }
@@ -128,7 +131,7 @@ function classMethod(record: TypeRecord, name: string, definition: unknown): PyO
   const body: RawFunction = (args, kwargs) => {
     const type = borrow(firstOf(args, qualified));
     try {
-      return invoke(name, details, [type], args, kwargs);
+      return invoke(qualified, details, [type], args, kwargs);
     } finally {
       if (!(type.marks & KEPT)) type.dispose();
     }
@@ -160,7 +163,8 @@ function initializer(
   const { baseArguments } = definition;
   const details = detailsOf(qualified, record.init ?? (() => ({})));
   const make = (args: PyObjectPointer, kwargs: PyObjectPointer | null): object => {
-    const state = withArguments(details, args, kwargs, (values) => details.body(...values));
+    const { body: init } = details;
+    const state = withArguments(details, args, kwargs, (values) => init(...values));
     return checkState(state, `What ${qualified} returns`);
   };
   const body: RawFunction = (args, kwargs) => {
@@ -190,6 +194,11 @@ function initializer(
 }
 
 function checkState(state: unknown, what: string): object {
+  if (state instanceof Promise) {
+    throw new TypeError(
+      `${what} is a promise, and Python cannot await a constructor. Use an async static method that gives the state to wrap().`,
+    );
+  }
   if (typeof state === 'object' && state !== null && !(state instanceof PyObject)) return state;
   throw wrongType(what, 'a JavaScript object, to be the state', state);
 }
@@ -221,6 +230,9 @@ function membersOf(record: TypeRecord, definition: TypeDefinition<object>): PyDi
     for (const [name, each] of entriesOf<unknown>(`The ${section} of ${record.name}`, given)) {
       const instead = RESERVED.get(name);
       if (instead) throw new TypeError(`${record.name} cannot define ${name}. Use ${instead}.`);
+      if (section === 'methods' && ON_THE_CLASS.includes(name)) {
+        throw new TypeError(`${record.name}.${name} has no instance. Put it in classMethods.`);
+      }
       if (members.has(name)) throw new TypeError(`${record.name}.${name} is defined twice.`);
       members.set(name, make(record, name, each));
     }

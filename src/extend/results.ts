@@ -1,0 +1,141 @@
+/** What a defined function returns, in the form that Python wants from a function of that name. */
+import * as C from '../capi/index.ts';
+import type { PyObjectPointer } from '../capi/pointers.ts';
+import { converterToPython } from '../convert/extensions.ts';
+import { tuple } from '../convert/markers.ts';
+import { toPython } from '../convert/to-python.ts';
+import { currentSession } from '../runtime/session.ts';
+import { inSession } from '../runtime/switching.ts';
+import { newRawCallable } from '../threads/raw-callable.ts';
+import { PyObject } from '../types/object.ts';
+import { callLent, Lent } from '../types/operations.ts';
+import { required } from '../types/results.ts';
+import { withNew } from '../types/values.ts';
+import { builder } from './builders.ts';
+import { recordFor, unraisable } from './states.ts';
+
+/** What an operator or a comparison returns for an operand that it does not know. */
+export const NotImplemented: unique symbol = Symbol('NotImplemented');
+
+type Loose = Partial<Iterable<unknown> & AsyncIterable<unknown> & { next: unknown }>;
+
+/** Whether a function that returned this has yet to run, as async functions and generators have. */
+export function isUnfinished(result: unknown): boolean {
+  if (typeof result !== 'object' || result === null || result instanceof PyObject) return false;
+  if (result instanceof Promise) return true;
+  return 'next' in result && (Symbol.iterator in result || Symbol.asyncIterator in result);
+}
+
+/** A new reference to a Python iterator, which takes each item when it is asked for. */
+function newIterator(
+  iterable: Iterable<unknown>,
+  owner: PyObjectPointer,
+  path: string,
+): PyObjectPointer {
+  const iterator = iterable[Symbol.iterator]();
+  const step = newRawCallable(() => toPython(boxed(iterator.next()), `next(${path})`), {
+    name: 'next',
+    onRelease: () => unraisable(() => iterator.return?.()),
+  });
+  return withNew(step, () => callLent(builder('iterate'), new Lent(step), new Lent(owner)));
+}
+
+/** The same for `async for`. */
+function newAsyncIterator(
+  iterable: AsyncIterable<unknown> | Iterable<unknown>,
+  owner: PyObjectPointer,
+): PyObjectPointer {
+  const session = currentSession;
+  const iterator = (async function* () {
+    yield* iterable;
+  })();
+  const report = (error: unknown): void => {
+    if (!session.alive) return;
+    inSession(session, () =>
+      unraisable(() => {
+        throw error;
+      }),
+    );
+  };
+  const step = newRawCallable(() => toPython(iterator.next().then(boxed)), {
+    name: 'anext',
+    onRelease: () => void iterator.return().catch(report),
+  });
+  return withNew(step, () => callLent(builder('iterate_async'), new Lent(step), new Lent(owner)));
+}
+
+function boxed({ done, value }: IteratorResult<unknown>): unknown[] {
+  return done ? [] : [value];
+}
+
+/** Whether the object has a Python form of its own: it is a state, or a converter's. */
+function hasOwnForm(value: object): boolean {
+  return recordFor(value) !== undefined || converterToPython(value) !== undefined;
+}
+
+/** For the methods that must give an iterator, where `next` names the method that one has. */
+function newIteration(
+  result: Loose,
+  next: '__next__' | '__anext__',
+  owner: PyObjectPointer,
+  path: string,
+): PyObjectPointer {
+  const isAsync = next === '__anext__';
+  if (result instanceof PyObject) {
+    return isAsync ? toPython(result) : required(C.PyObject_GetIter(result.pointer));
+  }
+  const iterates = Symbol.iterator in result || (isAsync && Symbol.asyncIterator in result);
+  if (!iterates) return toPython(result, path);
+  if (recordFor(result) !== undefined) {
+    // `self` stands for the instance if that is an iterator, and otherwise for its own items.
+    const instance = toPython(result, path);
+    if (C.PyObject_HasAttrString(C.Py_TYPE(instance), next)) return instance;
+    C.Py_DECREF(instance);
+  }
+  const items = result as Iterable<unknown>;
+  return isAsync ? newAsyncIterator(items, owner) : newIterator(items, owner, path);
+}
+
+/** A new reference. `owner` is held for as long as a lazy result is. */
+export function newReturned(
+  qualifiedName: string,
+  result: unknown,
+  owner: PyObjectPointer,
+): PyObjectPointer {
+  if (result === NotImplemented) {
+    C.Py_INCREF(C.Py_NotImplemented);
+    return C.Py_NotImplemented;
+  }
+  const path = `${qualifiedName}()`;
+  const name = qualifiedName.slice(qualifiedName.lastIndexOf('.') + 1);
+  const wantsIterator = name === '__iter__' || name === '__reversed__';
+  if (typeof result === 'number') {
+    if (name === '__float__') return required(C.PyFloat_FromDouble(result));
+    const wantsInt = Number.isInteger(result) && /^__(hash|int|index)__$/.test(name);
+    return toPython(wantsInt ? BigInt(result) : result, path);
+  }
+  if (typeof result === 'string' && wantsIterator) return newIterator(result, owner, path);
+  if (typeof result !== 'object' || result === null) return toPython(result, path);
+  if (wantsIterator) return newIteration(result, '__next__', owner, path);
+  if (name === '__aiter__') return newIteration(result, '__anext__', owner, path);
+  if (result instanceof Promise) {
+    const promise = toPython(result, path);
+    if (name !== '__await__') return promise;
+    return withNew(promise, () => callLent(builder('wait_for'), new Lent(promise)));
+  }
+  if (Array.isArray(result) && /^__(r?divmod|reduce(_ex)?|getnewargs(_ex)?)__$/.test(name)) {
+    return toPython(hasOwnForm(result) ? result : tupleFor(name, result), path);
+  }
+  if (!isUnfinished(result) || hasOwnForm(result)) return toPython(result, path);
+  return Symbol.asyncIterator in result
+    ? newAsyncIterator(result as AsyncIterable<unknown>, owner)
+    : newIterator(result as Iterable<unknown>, owner, path);
+}
+
+/** `pickle` also wants the arguments within these results as a tuple. */
+function tupleFor(name: string, items: unknown[]): unknown {
+  const inner = name.startsWith('__reduce') ? 1 : name === '__getnewargs_ex__' ? 0 : -1;
+  return tuple(
+    items.map((item, index) => (index === inner && Array.isArray(item) ? tuple(item) : item)),
+  );
+}
