@@ -3,6 +3,7 @@ import { intercept } from '../capi/dispatch.ts';
 import { watchTransfers } from '../capi/transfers.ts';
 import { builtin } from '../loader/host.ts';
 import { currentSession } from '../runtime/session.ts';
+import { knownOptions } from '../types/options.ts';
 import { observeOwnership } from '../types/reference.ts';
 import { describeValue } from '../types/values.ts';
 import { forgetAccounts } from './accounts.ts';
@@ -43,7 +44,8 @@ export type TraceResult<Result> = 0 extends 1 & Result
 let openTraces = 0;
 let stopObserving: () => void;
 
-function open({ maxEvents = 100_000 }: TraceOptions, parent?: Recording): Recording {
+function open(options: TraceOptions, parent?: Recording): Recording {
+  const { maxEvents = 100_000 } = knownOptions(options, 'maxEvents');
   if (!Number.isSafeInteger(maxEvents) || maxEvents < 0) {
     throw new RangeError(`maxEvents must be a whole number, 0 or more, but is ${maxEvents}.`);
   }

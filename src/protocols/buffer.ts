@@ -6,6 +6,7 @@ import { externalBuffersAllowed, readPointer, viewOf } from '../loader/memory.ts
 import { type BufferLayout, layoutOf, refuseObjects } from '../types/concrete/buffer-layout.ts';
 import { forbidTransfer } from '../types/concrete/shared-memory.ts';
 import type { PyObject } from '../types/object.ts';
+import { knownOptions } from '../types/options.ts';
 import { internal } from '../types/reference.ts';
 import { borrow, check as succeeded } from '../types/results.ts';
 import { checkFits, LONGEST_BUFFER } from '../types/too-large.ts';
@@ -61,8 +62,13 @@ export function describe(object: PyObject): BufferLayout {
  */
 export function view<Data extends TypedArray = TypedArray>(
   object: PyObject,
-  { as, allowReadOnly = false, orCopy = false }: ViewOptions<Data> = {},
+  options: ViewOptions<Data> = {},
 ): View<Data> {
+  const {
+    as,
+    allowReadOnly = false,
+    orCopy = false,
+  } = knownOptions(options, 'as', 'allowReadOnly', 'orCopy');
   return withExport(object, (memory) => {
     const layout = layoutOf(memory);
     const Data = chooseClass(layout, as);
@@ -78,8 +84,9 @@ export function view<Data extends TypedArray = TypedArray>(
 /** A contiguous copy of the object's items, which JavaScript owns. */
 export function copy<Data extends TypedArray = TypedArray>(
   object: PyObject,
-  { as }: CopyOptions<Data> = {},
+  options: CopyOptions<Data> = {},
 ): View<Data> {
+  const { as } = knownOptions(options, 'as');
   return withExport(object, (memory) => {
     const layout = layoutOf(memory);
     return copyOut(memory, layout, chooseClass(layout, as));

@@ -15,6 +15,7 @@ import {
   newImported,
   wrongType,
 } from './operations.ts';
+import { knownOptions } from './options.ts';
 import { borrow, own } from './results.ts';
 import { safePoint } from './safe-point.ts';
 import { type PyValue, withNew } from './values.ts';
@@ -30,9 +31,10 @@ export function builtin(name: string): PyObject {
 }
 
 function run(source: string, mode: 'eval' | 'exec', options: RunOptions): PyObject {
-  const code = PyCode.compile(source, { mode, filename: options.filename });
+  const { filename, ...namespaces } = knownOptions(options, 'globals', 'locals', 'filename');
+  const code = PyCode.compile(source, { mode, filename });
   try {
-    return code.run(options);
+    return code.run(namespaces);
   } finally {
     code.dispose();
   }
@@ -45,10 +47,8 @@ export function evaluate(expression: string, options: RunOptions = {}): PyObject
 }
 
 /** `exec(source)`. Gives the globals, which hold what the source defined. */
-export function execute(
-  source: string,
-  { globals = {}, locals, filename }: RunOptions = {},
-): PyDict<PyUnicode> {
+export function execute(source: string, options: RunOptions = {}): PyDict<PyUnicode> {
+  const { globals = {}, locals, filename } = knownOptions(options, 'globals', 'locals', 'filename');
   const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
   filled(dict, () => run(source, 'exec', { globals: dict, locals, filename }).dispose());
   return dict as PyDict<PyUnicode>;
@@ -117,10 +117,12 @@ export interface WarnOptions {
 }
 
 /** `warnings.warn(message, category, stackLevel)`. Throws if a filter makes the warning an error. */
-export function warn(
-  message: string,
-  { category = 'UserWarning', stackLevel = 1 }: WarnOptions = {},
-): void {
+export function warn(message: string, options: WarnOptions = {}): void {
+  const { category = 'UserWarning', stackLevel = 1 } = knownOptions(
+    options,
+    'category',
+    'stackLevel',
+  );
   checkString(message, "A warning's message");
   checkInteger(stackLevel, 'stackLevel');
   const { frame, skipped } = findCaller();
@@ -132,7 +134,8 @@ export function warn(
 }
 
 /** `print(*values, flush=True)`, through Python's `sys.stdout` or to a Python file object. */
-export function print(values: readonly PyValue[], { file }: { file?: PyObject } = {}): void {
+export function print(values: readonly PyValue[], options: { file?: PyObject } = {}): void {
+  const { file } = knownOptions(options, 'file');
   const write = builtin('print');
   try {
     write.call(values, { file: file ?? null, flush: true }).dispose();

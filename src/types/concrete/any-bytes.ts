@@ -11,6 +11,7 @@ import {
   takeNumber,
   takeTruth,
 } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { check, own } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import type { PyValue } from '../values.ts';
@@ -74,10 +75,8 @@ export abstract class PyAnyBytes<out Self extends PyObject = PyObject> extends P
   }
 
   /** `self.split(separator, maxSplit)`. Without a separator it cuts at runs of white space. */
-  split(
-    separator: BytesSource | null = null,
-    { maxSplit = -1, fromEnd = false }: SplitOptions = {},
-  ): PyList<Self> {
+  split(separator: BytesSource | null = null, options: SplitOptions = {}): PyList<Self> {
+    const { maxSplit = -1, fromEnd = false } = knownOptions(options, 'maxSplit', 'fromEnd');
     const name = fromEnd ? 'rsplit' : 'split';
     checkInteger(maxSplit, 'maxSplit');
     if (separator === null) return own(send(this, name, [], null, maxSplit));
@@ -85,15 +84,17 @@ export abstract class PyAnyBytes<out Self extends PyObject = PyObject> extends P
   }
 
   /** `self.splitlines(keepEnds)`. */
-  splitLines({ keepEnds = false }: { keepEnds?: boolean } = {}): PyList<Self> {
+  splitLines(options: { keepEnds?: boolean } = {}): PyList<Self> {
+    const { keepEnds = false } = knownOptions(options, 'keepEnds');
     return own(send(this, 'splitlines', [], Boolean(keepEnds)));
   }
 
   /** `self.partition(separator)`, or with `fromEnd`, `rpartition`. */
   partition(
     separator: BytesSource,
-    { fromEnd = false }: { fromEnd?: boolean } = {},
+    options: { fromEnd?: boolean } = {},
   ): PyTuple<[Self, Self, Self]> {
+    const { fromEnd = false } = knownOptions(options, 'fromEnd');
     return own(send(this, fromEnd ? 'rpartition' : 'partition', [separator]));
   }
 

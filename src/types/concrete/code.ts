@@ -8,6 +8,7 @@ import {
   numberAttribute,
   textAttribute,
 } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { own } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import { defineClass } from '../type-objects.ts';
@@ -34,10 +35,12 @@ export interface Namespaces {
 /** Compiled code. */
 export class PyCode extends PyObject {
   /** `compile(source, filename, mode)`. */
-  static compile(
-    source: string,
-    { mode = 'exec', filename = '<string>', optimize }: CompileOptions = {},
-  ): PyCode {
+  static compile(source: string, options: CompileOptions = {}): PyCode {
+    const {
+      mode = 'exec',
+      filename = '<string>',
+      optimize,
+    } = knownOptions(options, 'mode', 'filename', 'optimize');
     const args = [
       checkString(source, 'The source'),
       checkString(filename, 'A file name'),
@@ -65,7 +68,8 @@ export class PyCode extends PyObject {
   }
 
   /** `eval(self, globals, locals)`: the expression's value, or `None` for statements. */
-  run({ globals = {}, locals }: Namespaces = {}): PyObject {
+  run(options: Namespaces = {}): PyObject {
+    const { globals = {}, locals } = knownOptions(options, 'globals', 'locals');
     void this.pointer;
     const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
     try {

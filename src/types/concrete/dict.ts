@@ -4,6 +4,7 @@ import { isPlainObject } from '../calling.ts';
 import { iterate, type PyIteration } from '../iteration.ts';
 import { PyObject } from '../object.ts';
 import { callLent, filled, invoke, lend, wrongType } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { borrow, borrowOptional, check, own, required } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import { defineClass } from '../type-objects.ts';
@@ -144,7 +145,8 @@ export class PyDict<
   }
 
   /** Adds the source's entries. With `overwrite: false`, keys that are present keep their values. */
-  update(source: DictSource<Key, Value>, { overwrite = true }: { overwrite?: boolean } = {}): void {
+  update(source: DictSource<Key, Value>, options: { overwrite?: boolean } = {}): void {
+    const { overwrite = true } = knownOptions(options, 'overwrite');
     void this.pointer;
     const entries = PyDict.from<Key, Value>(source);
     try {

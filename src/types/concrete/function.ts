@@ -9,6 +9,7 @@ import {
   optionalAttribute,
   textAttribute,
 } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { borrow, borrowOptional, check, own, required } from '../results.ts';
 import { defineClass } from '../type-objects.ts';
 import { type PyValue, withNew } from '../values.ts';
@@ -32,11 +33,12 @@ export interface FunctionParts {
 /** A function written in Python. */
 export class PyFunction extends PyObject {
   /** `types.FunctionType(code, globals, ...)`. A `PyDict` is used in place as the globals. */
-  static create(
-    code: PyCode,
-    globals: DictSource = {},
-    { name, defaults = [], closure = [] }: FunctionParts = {},
-  ): PyFunction {
+  static create(code: PyCode, globals: DictSource = {}, options: FunctionParts = {}): PyFunction {
+    const {
+      name,
+      defaults = [],
+      closure = [],
+    } = knownOptions(options, 'name', 'defaults', 'closure');
     if (name !== undefined) checkString(name, "A function's name");
     const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
     try {

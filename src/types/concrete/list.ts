@@ -2,6 +2,7 @@ import * as C from '../../capi/index.ts';
 import { collect, type PyIteration } from '../iteration.ts';
 import { PyObject } from '../object.ts';
 import { checkedSize, checkInteger, lend } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { borrow, check, own } from '../results.ts';
 import { defineClass } from '../type-objects.ts';
 import { newReference, type PyValue, withValue } from '../values.ts';
@@ -104,7 +105,8 @@ export class PyList<out Item extends PyObject = PyObject> extends PyObject {
   }
 
   /** `self.sort(key=key, reverse=reverse)`. */
-  sort({ key, reverse = false }: SortOptions = {}): void {
+  sort(options: SortOptions = {}): void {
+    const { key, reverse = false } = knownOptions(options, 'key', 'reverse');
     this.callMethod('sort', [], { key: key ?? null, reverse }).dispose();
   }
 

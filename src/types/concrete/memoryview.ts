@@ -3,6 +3,7 @@ import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { readPointer, writeBytes } from '../../loader/memory.ts';
 import { PyObject } from '../object.ts';
 import { checkInteger, checkString, invoke, lend, Lent, wrongType } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { own, required } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import { copyBytes, newBytes } from '../text.ts';
@@ -56,8 +57,13 @@ export class PyMemoryView extends PyObject {
    */
   static from(
     data: ArrayBufferView | ArrayBufferLike | PyObject,
-    { shape, readOnly = false, copy = false }: MemoryViewOptions = {},
+    options: MemoryViewOptions = {},
   ): PyMemoryView {
+    const {
+      shape,
+      readOnly = false,
+      copy = false,
+    } = knownOptions(options, 'shape', 'readOnly', 'copy');
     if (data instanceof PyObject) {
       if (shape !== undefined || readOnly || copy) {
         throw new TypeError(

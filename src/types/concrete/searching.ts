@@ -1,5 +1,6 @@
 /** The options that `str`, `bytes` and `bytearray` share. */
 import { checkCString, checkInteger, END } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 
 /** The part to search, as in `self[start:end]`. */
 export interface SearchRange {
@@ -29,7 +30,8 @@ export type ErrorHandler =
   | 'surrogatepass'
   | (string & {});
 
-export function bounds({ start = 0, end = END }: SearchRange = {}): [number, number] {
+export function bounds(options: SearchRange = {}): [number, number] {
+  const { start = 0, end = END } = knownOptions(options, 'start', 'end');
   return [checkInteger(start, 'The start'), checkInteger(end, 'The end')];
 }
 

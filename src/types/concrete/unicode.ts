@@ -2,6 +2,7 @@ import * as C from '../../capi/index.ts';
 import type { PyIteration } from '../iteration.ts';
 import { PyObject } from '../object.ts';
 import { checkedSize, checkInteger, checkString, invoke, lend, Lent } from '../operations.ts';
+import { knownOptions } from '../options.ts';
 import { own, required, throwIfError } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import { newText, readText } from '../text.ts';
@@ -78,10 +79,8 @@ export class PyUnicode extends PyObject {
   }
 
   /** `self.split(separator, maxSplit)`. Without a separator it cuts at runs of white space. */
-  split(
-    separator: TextSource | null = null,
-    { maxSplit = -1, fromEnd = false }: SplitOptions = {},
-  ): PyList<PyUnicode> {
+  split(separator: TextSource | null = null, options: SplitOptions = {}): PyList<PyUnicode> {
+    const { maxSplit = -1, fromEnd = false } = knownOptions(options, 'maxSplit', 'fromEnd');
     checkInteger(maxSplit, 'maxSplit');
     const split = fromEnd ? C.PyUnicode_RSplit : C.PyUnicode_Split;
     const pointer = lend(this);
@@ -91,15 +90,17 @@ export class PyUnicode extends PyObject {
   }
 
   /** `self.splitlines(keepEnds)`. */
-  splitLines({ keepEnds = false }: { keepEnds?: boolean } = {}): PyList<PyUnicode> {
+  splitLines(options: { keepEnds?: boolean } = {}): PyList<PyUnicode> {
+    const { keepEnds = false } = knownOptions(options, 'keepEnds');
     return own(C.PyUnicode_Splitlines(lend(this), keepEnds ? 1 : 0));
   }
 
   /** `self.partition(separator)`, or with `fromEnd`, `rpartition`. */
   partition(
     separator: TextSource,
-    { fromEnd = false }: { fromEnd?: boolean } = {},
+    options: { fromEnd?: boolean } = {},
   ): PyTuple<[PyUnicode, PyUnicode, PyUnicode]> {
+    const { fromEnd = false } = knownOptions(options, 'fromEnd');
     const partition = fromEnd ? C.PyUnicode_RPartition : C.PyUnicode_Partition;
     const pointer = lend(this);
     return withValue(separator, (at) => own(partition(pointer, at)));
