@@ -8,7 +8,6 @@ import {
   Simple,
 } from 'cpython-ffi';
 import { afterEach, expect, test } from 'vitest';
-import { liveHandles } from '../../src/types/handles.ts';
 import { evaluate, growthOf, raised } from '../convert/support.ts';
 import { inPython, settle } from './support.ts';
 
@@ -118,7 +117,11 @@ test('a generator is read lazily, and closed when Python drops it', () => {
 });
 
 test('an async function is awaited, and keeps its wrappers meanwhile', async () => {
-  const body = async (item: PyObject) => (await new Promise(setImmediate), item.repr());
+  const body = async (item: PyObject) => {
+    using owned = item;
+    await new Promise(setImmediate);
+    return owned.repr();
+  };
   using module = defineModule('made', { functions: { later: { arguments: 'wrappers', body } } });
   using run = Simple.defAsync('async def export(module): return await module.later([1])');
   expect(await run(module)).toBe('[1]');
@@ -151,24 +154,6 @@ test('defining a name again replaces the module and its submodules', () => {
   defineModule('made', { constants: { version: 2 } }).dispose();
   expect(Simple.getAttribute('made', 'version')).toBe(2);
   expect(() => Simple.importModule('made.old')).toThrow('No module named');
-});
-
-test('more functions than koffi has callbacks, and hundreds of types, are made and released', () => {
-  settle();
-  const before = liveHandles();
-  scope(() => {
-    const functions = Object.fromEntries(
-      Array.from({ length: 9000 }, (_, i) => [`f${i}`, () => i]),
-    );
-    const types = Array.from({ length: 300 }, (_, i) =>
-      defineType(`T${i}`, { methods: { __len__: () => i } }),
-    );
-    const module = defineModule('made', { functions, types });
-    expect(inPython('return module.f8999(), len(module.T299())', { module })).toEqual([8999, 299]);
-  });
-  forget();
-  settle();
-  expect(liveHandles()).toBe(before);
 });
 
 test('defining, calling and dropping leave nothing behind', () => {

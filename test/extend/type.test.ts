@@ -6,7 +6,7 @@ import {
   Python,
   Simple,
 } from 'cpython-ffi';
-import { expect, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { evaluate, raised } from '../convert/support.ts';
 import { inPython, settle } from './support.ts';
 
@@ -16,6 +16,10 @@ class Vector {
     public y: number,
   ) {}
 }
+
+/** A wrapper that a function returns is still the function's. */
+const made: PyObject[] = [];
+afterEach(() => made.splice(0).forEach((each) => each.dispose()));
 
 const defineVector = () =>
   defineType('geometry.Vector', {
@@ -49,7 +53,12 @@ const defineVector = () =>
       x: { get: (self) => self.x, set: (self, x: number) => void (self.x = x), doc: 'Across.' },
       y: (self) => self.y,
     },
-    classMethods: { unit: (type: PyType) => type.call([1]) },
+    classMethods: {
+      unit(type: PyType) {
+        made.push(type.call([1]));
+        return made.at(-1);
+      },
+    },
     staticMethods: { dimensions: () => 2 },
     constants: { AXES: 'xy' },
   });

@@ -3,7 +3,8 @@ import { beforeEach, expect } from 'vitest';
 import { findingsText } from '../../src/debug/text.ts';
 import { startTracing } from '../../src/debug/trace.ts';
 
-const TRACED = /^test\/(types|protocols|checked|simple|extend)\//;
+/** A file named `.untraced.` makes so many calls that tracing them would take a minute. */
+const TRACED = /^test\/(types|protocols|checked|simple|extend)\/(?!.*\.untraced\.)/;
 
 beforeEach(({ task }) => {
   if (!TRACED.test(task.file.name)) return undefined;
