@@ -22,7 +22,6 @@ relay: Callable[[Callable[[], object]], object]
 tick: memoryview
 
 port: Any
-ABSENT = object()
 NO_ANSWER = "JavaScript could not run: its stack is full, or its thread is ending."
 
 # Asking this lock is the cheapest test of the current thread that Python has.
@@ -57,7 +56,7 @@ def set_up() -> None:
     # JavaScript finds the two slots at the end of the object, in alphabetical order.
     port = type("Port", (Port,), {"__slots__": ("anchor", "args")})()
     # A debug build aborts if the short way gets no answer, so there it is always in use.
-    port.args = () if hasattr(sys, "gettotalrefcount") else ABSENT
+    port.args = () if hasattr(sys, "gettotalrefcount") else None
     on_close.append(disown)
 
 
@@ -79,7 +78,7 @@ def entering(anchor: Anchor, args: Any, kwargs: Any) -> Callable[[], object]:
 
 def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
     def call(*args: object, **kwargs: object) -> object:
-        if kwargs or port.args is not ABSENT or not ownership._is_owned():
+        if kwargs or port.args is not None or not ownership._is_owned():
             return enter(anchor, args, kwargs)
         # The short way, for one call at a time: a callback with no parameters costs the least.
         try:
@@ -89,23 +88,20 @@ def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
                 return result
             raise RuntimeError(NO_ANSWER)
         finally:
-            port.anchor = port.args = ABSENT
+            port.anchor = port.args = None
 
     return named(call, name, doc)
 
 
 def unary_function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
-    """The same for a function of one parameter, whose short way needs no tuple."""
+    """The same for a function of one parameter, whose short way needs no tuple.
 
-    def call(first: object = ABSENT, /, *rest: object, **kwargs: object) -> object:
-        if (
-            rest
-            or kwargs
-            or first is ABSENT
-            or port.args is not ABSENT
-            or not ownership._is_owned()
-        ):
-            return enter(anchor, () if first is ABSENT else (first, *rest), kwargs)
+    The port stands for no argument, and `None` for no call.
+    """
+
+    def call(first: object = port, /, *rest: object, **kwargs: object) -> object:
+        if rest or kwargs or first is None or port.args is not None or not ownership._is_owned():
+            return enter(anchor, () if first is port else (first, *rest), kwargs)
         try:
             port.args = first
             port.anchor = anchor
@@ -113,7 +109,7 @@ def unary_function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., 
                 return result
             raise RuntimeError(NO_ANSWER)
         finally:
-            port.anchor = port.args = ABSENT
+            port.anchor = port.args = None
 
     call.__text_signature__ = "(*args, **kwargs)"  # type: ignore[attr-defined]
     return named(call, name, doc)

@@ -84,6 +84,10 @@ function replaceAnchor(slots: Place, target: Target, result: PyObjectPointer | n
   return 1;
 }
 
+function callUnary(fn: AnyFunction, only: PyObjectPointer): unknown {
+  return only === ports.get(currentSession)!.pointer ? fn() : fn(fromPython(only, 'args[0]'));
+}
+
 /** `slots` is where a call has its anchor, and after that its arguments. */
 function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolean): number {
   enterCallback();
@@ -95,7 +99,7 @@ function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolea
     const args = readPointer<PyObjectPointer>(slots.pointer, 8)!;
     const result =
       isShortWay && target.isUnary
-        ? newResult(target.converted!.call(undefined, fromPython(args, 'args[0]')))
+        ? newResult(callUnary(target.converted!, args))
         : target.body(args, kwargs);
     return replaceAnchor(slots, target, result);
   } catch (error) {
@@ -143,6 +147,7 @@ function enter(_port: number, request: PyObjectPointer): number {
 }
 
 interface Port {
+  readonly pointer: PyObjectPointer;
   readonly session: Session;
   readonly slots: Place;
   readonly scalars: ScalarCalls | null;
@@ -167,7 +172,7 @@ export function locatePort(port: PyObjectPointer): void {
   const slots = new Place((port + BigInt(size - 16)) as PyObjectPointer);
   const layout = heapLayout();
   const scalars = layout === null ? null : new ScalarCalls(layout, slots);
-  ports.set(currentSession, { session: currentSession, slots, scalars });
+  ports.set(currentSession, { pointer: port, session: currentSession, slots, scalars });
 }
 
 function trampoline(entry: typeof enter, ...parameters: string[]): C.Pointer {

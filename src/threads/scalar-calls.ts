@@ -106,9 +106,12 @@ export class ScalarCalls {
   /** Puts a number in the anchor's place. False if it is one for the general path. */
   answer(value: number, anchor: Place): boolean {
     let result: Place;
-    if (!isInt(value)) result = this.#floatOf(value);
-    else if (value >= LOWEST_SHARED && value <= HIGHEST_SHARED) result = this.#sharedInt(value);
-    else if (Math.abs(value) < DIGIT) result = this.#intOf(value);
+    const whole = value | 0;
+    if (whole === value && (whole > HIGHEST_SHARED || whole < LOWEST_SHARED)) {
+      if (whole >= DIGIT || whole <= -DIGIT) return false;
+      result = this.#intOf(whole);
+    } else if (!isInt(value)) result = this.#floatOf(value);
+    else if (whole === value) result = this.#sharedInt(whole);
     else return false;
     const { window, offset } = this.slots;
     window.setInt32(offset, result.low, true);

@@ -48,9 +48,11 @@ test('the fast path gives what the general one does, whether or not Python keeps
 });
 
 test('a function of one parameter still gets every argument', () => {
-  using calls = Simple.def('export = lambda f: [f(), f(1), f(1), f(1, 2), f((1, 2)), f(first=3)]');
+  using calls = Simple.def(
+    'export = lambda f: [f(), f(1), f(1), f(), f(None), f(1, 2), f((1, 2)), f(first=3)]',
+  );
   const all = (first: unknown, ...rest: unknown[]) => (first === undefined ? [] : [first, ...rest]);
-  expect(calls(all)).toEqual([[], [1], [1], [1, 2], [[1, 2]], [{ first: 3 }]]);
+  expect(calls(all)).toEqual([[], [1], [1], [], [null], [1, 2], [[1, 2]], [{ first: 3 }]]);
 });
 
 test('small results are Python’s shared ints, and their counts stay level', () => {
