@@ -19,6 +19,21 @@ export function intrinsic<Value>(prototype: object, name: PropertyKey, object: u
 
 export const TYPED_ARRAY = Object.getPrototypeOf(Uint8Array.prototype) as object;
 
+/** The `struct` format of each typed array's items. */
+export const STRUCT_FORMATS: Readonly<Record<string, string>> = {
+  Int8Array: 'b',
+  Uint8ClampedArray: 'B',
+  Int16Array: 'h',
+  Uint16Array: 'H',
+  Int32Array: 'i',
+  Uint32Array: 'I',
+  BigInt64Array: 'q',
+  BigUint64Array: 'Q',
+  Float16Array: 'e',
+  Float32Array: 'f',
+  Float64Array: 'd',
+};
+
 /** The same memory as plain bytes, found without running the value's own code. */
 export function bytesOf(data: unknown): Uint8Array {
   const { types } = builtin('node:util');

@@ -8,7 +8,7 @@ import { knownOptions } from '../options.ts';
 import { borrow, borrowOptional, check, own, required } from '../results.ts';
 import { safePoint } from '../safe-point.ts';
 import { defineClass } from '../type-objects.ts';
-import { type PyValue, withNew, withValue } from '../values.ts';
+import { newReference, type PyValue, withNew, withValue } from '../values.ts';
 import { checkIterable, type ValueFor } from './elements.ts';
 
 /** What fills a dict: a plain object, a `Map` or other iterable of pairs, or the same in Python. */
@@ -119,7 +119,10 @@ export class PyDict<
 
   /** `self.setdefault(key, value)`. */
   setDefault(key: ValueFor<Key>, value: ValueFor<Value>): Value {
-    return this.callMethod('setdefault', [key, value]) as Value;
+    // `dict.setdefault` corrupts the table on some versions if a key's `__eq__` empties the dict.
+    const found = this.get(key);
+    if (found !== null) return found;
+    return filled(own<Value>(newReference(value)), (owner) => this.setItem(key, owner));
   }
 
   /** Removes a key, and says whether it was there. `delItem` throws `KeyError` instead. */

@@ -9,7 +9,7 @@ import { safePoint } from '../safe-point.ts';
 import { copyBytes, newBytes } from '../text.ts';
 import { defineClass } from '../type-objects.ts';
 import { withNew } from '../values.ts';
-import { bytesOf, intrinsic, TYPED_ARRAY } from './binary-data.ts';
+import { bytesOf, intrinsic, STRUCT_FORMATS, TYPED_ARRAY } from './binary-data.ts';
 import { type BufferLayout, layoutOf, refuseObjects } from './buffer-layout.ts';
 import { newSliceOf, withTuple } from './elements.ts';
 import { newSharedView } from './shared-memory.ts';
@@ -23,19 +23,6 @@ export interface MemoryViewOptions {
   /** Gives Python a copy of its own. */
   readonly copy?: boolean;
 }
-
-const FORMATS: Readonly<Record<string, string>> = {
-  Int8Array: 'b',
-  Int16Array: 'h',
-  Uint16Array: 'H',
-  Int32Array: 'i',
-  Uint32Array: 'I',
-  BigInt64Array: 'q',
-  BigUint64Array: 'Q',
-  Float16Array: 'e',
-  Float32Array: 'f',
-  Float64Array: 'd',
-};
 
 function newCopiedView(bytes: Uint8Array, readOnly: boolean): PyObjectPointer {
   const copy = readOnly ? newBytes(bytes) : C.PyByteArray_FromStringAndSize(bytes, bytes.length);
@@ -73,7 +60,7 @@ export class PyMemoryView extends PyObject {
       return own(C.PyMemoryView_FromObject(lend(data)));
     }
     safePoint();
-    const format = FORMATS[intrinsic<string>(TYPED_ARRAY, Symbol.toStringTag, data)] ?? 'B';
+    const format = STRUCT_FORMATS[intrinsic<string>(TYPED_ARRAY, Symbol.toStringTag, data)] ?? 'B';
     const flat = own((copy ? newCopiedView : newSharedView)(bytesOf(data), readOnly));
     try {
       return recast(flat, format, shape);

@@ -71,6 +71,12 @@ describeCounted('PyDict', () => {
     );
   });
 
+  counted('setDefault survives a key that empties the dict', () => {
+    define('class Key:\n def __hash__(self): return 1\n def __eq__(self, _): return bool(d.clear())');
+    const dict = py('(d := {Key(): 0})', PyDict);
+    gives(() => [dict.setDefault(1, 'one'), dict.repr()], ["PyUnicode 'one'", "{1: 'one'}"]);
+  });
+
   counted('update overwrites unless told not to', () => {
     const [dict, other] = [py('{"a": 1}', PyDict), py('{"a": 3, "c": 3}')];
     dict.update({ a: 2, b: 2 }, { overwrite: false });
