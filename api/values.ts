@@ -26,7 +26,7 @@ export const computed: Readonly<Record<string, Computed>> = {
   PY_TIMEOUT_MAX: {
     type: 'Integer',
     value:
-      "minor >= 13 ? valueOf('PY_TIMEOUT_MAX', 'long long') : windows ? 0xffffffff * 1000 : 9223372036854775n",
+      "minor >= 13 ? valueOf('PY_TIMEOUT_MAX', 'long long') : windows ? (minor >= 11 ? 0xfffffffe : 0xffffffff) * 1000 : 9223372036854775n",
   },
   Py_None: object(`addressOf('_Py_NoneStruct')`),
   Py_True: object(`addressOf('_Py_TrueStruct')`),

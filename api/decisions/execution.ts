@@ -53,9 +53,10 @@ null: PyCFunction_GetFunction
 # Files
 (_, ?, _, _, ?, ?, ?) new: PyFile_FromFd
 new: PyFile_{GetLine,NewStdPrinter,OpenCode,OpenCodeObject} PyOS_FSPath
-(_, ?) library minus-one-if-set: PyFile_SetOpenCodeHook
+(_, ?) gil-once-running minus-one-if-set: PyFile_SetOpenCodeHook
 (_, _, _, ?) library: Py_UniversalNewlineFgets
-(_, ?) library: Py_FdIsInteractive
+# From 3.12 it reads the current interpreter's configuration.
+(_, ?) never pending: Py_FdIsInteractive
 library: Py_fclose
 
 # Profiling and tracing

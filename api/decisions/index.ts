@@ -5,7 +5,8 @@
  * - the result: `new`, `borrowed` or `always-null`; `text` or `memory`
  * - the error rule: `never`, `null`, `null-if-set`, `negative`, `minus-one-if-set`, `zero`,
  *   `nonzero`, `indicator` or `always`
- * - `interpreter` or `library` when the GIL is not needed; `pending` when an error may be set
+ * - `interpreter` or `library` when the GIL is not needed, and `gil-once-running` for what also works
+ *   before the start; `pending` when an error may be set
  * - a parameter: `?` (NULL is allowed), `steals`, `steals-on-success`, `out`, `inout`, `array` (a
  *   pointer that is not an output), `new` or `borrowed` (what an output receives), and `text`,
  *   `binary`, `kept` or `memory`
@@ -126,7 +127,7 @@ export function decide({ name, result, parameters }: Signature): Decision {
   const facts = stated.get(name);
   const words = new Words(name, facts?.words);
   const returns = OBJECT.test(result) ? words.require('new', 'borrowed', 'always-null') : undefined;
-  const needs = words.take('interpreter', 'library') ?? 'gil';
+  const needs = words.take('gil-once-running', 'interpreter', 'library') ?? 'gil';
   const error =
     words.take(...ERROR_RULES) ??
     (returns === 'always-null' ? 'always' : usualErrorRule(result, needs));

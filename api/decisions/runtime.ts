@@ -14,7 +14,9 @@ text library: Py_Get{ExecPrefix,Path,Prefix,ProgramFullPath,ProgramName,PythonHo
 (kept?) library: Py_Set{ProgramName,PythonHome}
 (?) library: Py_SetPath
 (?, ?) library: Py_SetStandardStreamEncoding
-(_, ?) library: Py_{Decode,Encode}Locale
+(_, ?) library: Py_DecodeLocale
+# Its result comes from PyMem_Malloc.
+(_, ?) never pending: Py_EncodeLocale
 
 # Configuration
 library: Py{,Pre}Config_Init{Isolated,Python}Config PyConfig_{Clear,Read,SetArgv,SetBytesArgv}
@@ -39,13 +41,14 @@ new: PySys_GetAttr{,String}
 (_, array?): PySys_SetArgv{,Ex}
 never: PySys_HasWarnOptions
 pending: PySys_{Write,Format}Std{out,err}
-library: PySys_{AddWarnOption,AddXOption,ResetWarnOptions}
-(_, ?) library minus-one-if-set: PySys_AddAuditHook
+# With no thread state these only take a note for the next start.
+gil-once-running: PySys_{AddWarnOption,AddXOption,ResetWarnOptions}
+(_, ?) gil-once-running minus-one-if-set: PySys_AddAuditHook
 
 # The GIL
-interpreter: PyEval_{AcquireLock,AcquireThread,RestoreThread} PyGILState_Ensure
+interpreter: PyEval_{AcquireLock,ReleaseLock,AcquireThread,RestoreThread} PyGILState_Ensure
   PyThreadState_Ensure{,FromView}
-never pending: PyEval_{SaveThread,ReleaseLock,ReleaseThread} PyGILState_Release PyThreadState_Release
+never pending: PyEval_{SaveThread,ReleaseThread} PyGILState_Release PyThreadState_Release
 library: PyEval_{InitThreads,ThreadsInitialized} PyGILState_{Check,GetThisThreadState}
   PyThreadState_GetUnchecked
 (?) interpreter: PyThreadState_Swap
@@ -74,8 +77,8 @@ never: PyThread_{get,set}_stacksize
 pending: PyCriticalSection{,2}_End
 
 # Memory. An allocator that fails returns NULL and sets no exception.
-library: PyMem_{RawMalloc,RawCalloc,GetAllocator,SetAllocator,SetupDebugHooks}
-  PyObject_{Get,Set}ArenaAllocator
+library: PyMem_{RawMalloc,RawCalloc,GetAllocator} PyObject_GetArenaAllocator
+gil-once-running: PyMem_{SetAllocator,SetupDebugHooks} PyObject_SetArenaAllocator
 (?) library: PyMem_Raw{Realloc,Free}
 never pending: Py{Mem,Object}_{Malloc,Calloc}
 (?) never pending: Py{Mem,Object}_{Realloc,Free}

@@ -13,10 +13,12 @@ import type { FunctionInfo, ParameterInfo } from './table-types.ts';
 
 export type KoffiType = Parameters<ReturnType<typeof koffi>['sizeof']>[0];
 
-/** The few C names that koffi spells otherwise. It knows the host's `long` and `wchar_t` itself. */
+/** The few C names that koffi spells otherwise. It knows the width of the host's `long` itself. */
 const KOFFI_NAMES: Record<string, string | undefined> = {
   ssize_t: 'intptr_t',
   'signed char': 'int8_t',
+  // koffi's is signed everywhere.
+  wchar_t: process.platform === 'win32' ? 'uint16_t' : undefined,
 };
 
 const structsByValue = new Map<string, KoffiType>();

@@ -53,8 +53,11 @@ export interface FunctionInfo {
   readonly parameters: readonly ParameterInfo[];
   readonly variadic?: true;
   readonly error: ErrorRule;
-  /** `gil`: a running interpreter and its lock. `interpreter`: a running one. `library`: neither. */
-  readonly needs: 'gil' | 'interpreter' | 'library';
+  /**
+   * `gil`: a running interpreter and its lock. `gil-once-running`: the lock, if one is running.
+   * `interpreter`: a running one. `library`: neither.
+   */
+  readonly needs: 'gil' | 'gil-once-running' | 'interpreter' | 'library';
   /** The call is meant for use while the error indicator is set. */
   readonly allowsPendingError?: true;
   /** The minor versions that have it, in order: `[9, 10, 11]`. */

@@ -56,5 +56,6 @@ export function errorSentence({ error }: FunctionInfo): string {
 
 export function needsSentence({ needs }: FunctionInfo): string {
   if (needs === 'library') return 'Neither a running interpreter nor the GIL.';
+  if (needs === 'gil-once-running') return 'The GIL, if an interpreter is running.';
   return `A running interpreter${needs === 'gil' ? ' and the GIL' : ', but not the GIL'}.`;
 }

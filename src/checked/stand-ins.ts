@@ -2,7 +2,7 @@
  * Safe replacements for raw functions, where checking each argument alone is not enough. Each has
  * the ownership and the error rule of its row. One that throws has taken over no reference.
  */
-import { Py_NewRef } from '../capi/backports/index.ts';
+import { Py_NewRef, PyFrame_GetGenerator } from '../capi/backports/index.ts';
 import type { Slot } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { Integer, Output, PyObjectPointer } from '../capi/pointers.ts';
@@ -266,6 +266,7 @@ const makeStandIns = (): Record<string, StandIn | undefined> => ({
   PyFunction_New: newFunction,
   PyFunction_NewWithQualName: newFunction,
   PyFunction_SetClosure: setClosure,
+  PyFrame_GetGenerator: (_name, _raw, frame) => PyFrame_GetGenerator(frame),
   PyWrapper_New: bindSlotWrapper,
   PyType_GetDict: (_name, raw, type) => withNew(raw(type), C.PyDict_Copy),
   PyType_Modified: unlessBuiltIn,

@@ -56,6 +56,8 @@ export type Effect = (invocation: Invocation) => Finisher | undefined;
 const INCREMENTS = /^Py_(X?INCREF|IncRef|X?NewRef)$/;
 const DECREMENTS = /^Py_(X?DECREF|DecRef)$/;
 const REPLACES = /^Py_(CLEAR|X?SETREF)$/;
+/** Given NULL, they release what their output holds. */
+const CLEANS_UP = /^PyUnicode_FS(Converter|Decoder)$/;
 const FREES = /^PyObject_(Free|FREE|Del|DEL|GC_Del)$/;
 /** They overwrite a slot and leave its reference to the caller. */
 const OVERWRITES = /^Py(List|Tuple|StructSequence)_SET_ITEM$|^PyCell_SET$/;
@@ -71,6 +73,7 @@ export function effectsOf(info: FunctionInfo): Effect[] {
   // A module's init function hands this result back to C, which does not count it.
   if (name === 'PyModuleDef_Init') return [() => (result) => markUncertain(result as bigint)];
   if (REPLACES.test(name)) return [replace];
+  if (CLEANS_UP.test(name)) return [converting];
   if (OVERWRITES.test(name)) return [overwrite];
   const effects = parameters.flatMap(({ steals, receives, output }, at): Effect[] => {
     if (steals) return [(invocation) => stealing(invocation, invocation.args[at], steals)];
@@ -84,6 +87,13 @@ export function effectsOf(info: FunctionInfo): Effect[] {
   if (name === 'Py_SET_REFCNT') effects.push(({ objects }) => void markUncertain(objects[0]));
   return effects;
 }
+
+const converting: Effect = (invocation) => {
+  const [object, place] = invocation.args;
+  return object
+    ? receiving(1, 'new', false)(invocation)
+    : replace({ ...invocation, args: [place] });
+};
 
 const increment: Effect = ({ objects: [object], findCall }) => {
   if (object === undefined) return undefined;

@@ -20,8 +20,8 @@ function put(name: string, value: string | null): void {
 export function withNodesEnvironment<Result>(start: () => Result): Result {
   const wanted = { ...process.env };
   if (process.platform === 'win32') {
-    // The C runtime took its copy when the process began.
-    for (const name in wanted) system('_wputenv')(`${name}=${wanted[name]}`);
+    // The C runtime took its copy when the process began. An empty value would remove the variable.
+    for (const name in wanted) if (wanted[name]) system('_wputenv')(`${name}=${wanted[name]}`);
     return start();
   }
   const getenv = system('getenv');

@@ -10,12 +10,13 @@ import {
   holdsGil,
   interpreterEnded,
   leftThreadState,
+  liveSessions,
   parkedState,
   pins,
   releaseGil,
   requireInterpreter,
 } from './gil.ts';
-import { protectStack } from './interpreter-setup.ts';
+import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 
 const PyGILState_UNLOCKED = 1;
 
@@ -34,16 +35,49 @@ function restore(name: string): (state: bigint | null) => void {
     releaseGil();
     aboutToAcquire();
     native(name)(state);
+    if (state !== parkedState) protectStack(state);
     followThreadState();
   };
 }
 
 function newInterpreter(name: string): (...args: unknown[]) => unknown {
   return (...args) => {
-    const result: unknown = holding(name)(...args);
+    const before: bigint = holding('PyThreadState_Get')();
+    const result: unknown = native(name)(...args);
     followThreadState();
-    protectStack(native('PyThreadState_Get')() as bigint);
+    const state: bigint = native('PyThreadState_Get')();
+    if (state !== before) {
+      protectStack(state);
+      bindExtensionsDeeply();
+    }
     return result;
+  };
+}
+
+/** For each `PyThreadState_Ensure` not yet undone, what follows its release. */
+const afterRelease: (() => void)[] = [];
+
+function ensureState(name: string): (target: unknown) => bigint | null {
+  return (target) => {
+    requireInterpreter(name);
+    const [held, hasState] = [holdsGil, holdsGil || parkedState !== null];
+    // So that the release comes back to this state, whichever interpreter the target is.
+    if (hasState) acquireGil();
+    else aboutToAcquire();
+    const states = liveSessions().map((session) => [session, session.state] as const);
+    const token: bigint | null = native(name)(target);
+    if (token === null) return null;
+    afterRelease.push(() => {
+      // A state that was made for the occasion is gone.
+      for (const [session, state] of states) session.state = state;
+      if (!hasState) return leftThreadState(null);
+      followThreadState();
+      if (!held) releaseGil();
+    });
+    protectStack(native('PyThreadState_Get')());
+    addPins(1);
+    followThreadState();
+    return token;
   };
 }
 
@@ -88,6 +122,20 @@ provide({
     native('PyGILState_Release')(before);
     addPins(-1);
     if (before === PyGILState_UNLOCKED) leftThreadState(state);
+  },
+  PyThreadState_Ensure: ensureState('PyThreadState_Ensure'),
+  PyThreadState_EnsureFromView: ensureState('PyThreadState_EnsureFromView'),
+  PyThreadState_Release(token: bigint): void {
+    const follow = afterRelease.pop();
+    if (!follow) throw new Error('PyThreadState_Release has no PyThreadState_Ensure to undo.');
+    holding('PyThreadState_Release')(token);
+    addPins(-1);
+    follow();
+  },
+  // C's leave the thread state current without the GIL, which the end of a tick could not survive.
+  PyEval_ReleaseLock: () => releaseGil(),
+  PyEval_AcquireLock(): void {
+    if (parkedState !== null) acquireGil();
   },
   PyThreadState_Swap(state: bigint | null): bigint | null {
     requireInterpreter('PyThreadState_Swap');

@@ -215,6 +215,7 @@ const takesGilItself = /^(PyEval_(Restore|Acquire)Thread|PyGILState_Ensure|PyThr
 
 guardCalls((info) => {
   if (info.needs === 'library') return;
+  if (info.needs === 'gil-once-running') return void acquireGil();
   requireInterpreter(info.name);
   if (info.needs === 'gil' && !takesGilItself.test(info.name)) acquireGil();
 });

@@ -1,7 +1,10 @@
 /** What each interpreter and each thread state needs before Python code runs in it. */
 import { native } from '../capi/binder.ts';
-import { STACK_SIZE } from '../loader/koffi.ts';
+import { keptText } from '../capi/kept-text.ts';
+import { offsetOf, sizeOf } from '../capi/structs/layout.ts';
+import { koffi, STACK_SIZE } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
+import { writeInt32, writePointer } from '../loader/memory.ts';
 import { deepBinding } from '../loader/symbol-binding.ts';
 import { hasGlibc, system } from '../loader/system.ts';
 
@@ -24,8 +27,46 @@ export function bindExtensionsDeeply(): void {
 /** Where glibc's `ucontext_t` holds the stack pointer, in words. */
 const STACK_POINTER: Partial<Record<string, number>> = { x64: 20, arm64: 54 };
 
+/** An address near the top of the stack that calls run on, where the C library can tell. */
+export function stackFromContext(): bigint | undefined {
+  const word = STACK_POINTER[process.arch];
+  if (word === undefined || !hasGlibc()) return undefined;
+  const context = new BigUint64Array(1024);
+  system('getcontext')(context);
+  return context[word];
+}
+
+const METH_FASTCALL = 0x80;
+
+/** The same anywhere, with the GIL: a call's one argument reaches the callee in an array on that stack. */
+export function stackFromCall(): bigint {
+  const none = library().symbol('_Py_NoneStruct');
+  const type = koffi().pointer(koffi().proto('void *', ['void *', 'void *', 'intptr_t']));
+  let found = 0n;
+  const body: bigint = koffi().register((_self: unknown, args: bigint) => {
+    found = args;
+    native('Py_IncRef')(none);
+    return none;
+  }, type);
+  // Never freed: while Python has the wrong bounds, it may put off destroying the function.
+  const definition = system('calloc')(1, sizeOf('PyMethodDef'))!;
+  writePointer(definition, offsetOf('PyMethodDef', 'ml_name'), keptText('probe'));
+  writePointer(definition, offsetOf('PyMethodDef', 'ml_meth'), body);
+  writeInt32(definition, offsetOf('PyMethodDef', 'ml_flags'), METH_FASTCALL);
+  const probe: bigint = native('PyCMethod_New')(definition, null, null, null);
+  native('Py_DecRef')(
+    native('PyObject_CallFunctionObjArgs')(probe, 'void *', none, 'void *', null),
+  );
+  native('Py_DecRef')(probe);
+  koffi().unregister(body);
+  return found;
+}
+
 /** Covers the frames that may lie above the measured point. */
 const STACK_SLACK = 2 ** 18;
+
+/** Measured once, as the thread attaches, since inside a callback part of the stack is in use. */
+let stackTop: bigint | undefined;
 
 /**
  * From 3.14 Python finds runaway recursion by comparing the stack pointer with the thread's bounds.
@@ -33,14 +74,8 @@ const STACK_SLACK = 2 ** 18;
  * Windows needs nothing: koffi changes the bounds that the system reports.
  */
 export function protectStack(threadState: bigint): void {
-  const word = STACK_POINTER[process.arch];
-  if (library().minor < 14 || word === undefined || !hasGlibc()) return;
-  const context = new BigUint64Array(1024);
-  system('getcontext')(context);
+  if (library().minor < 14 || process.platform === 'win32') return;
+  stackTop ??= stackFromContext() ?? stackFromCall();
   const size = STACK_SIZE - STACK_SLACK;
-  native('PyUnstable_ThreadState_SetStackProtection')(
-    threadState,
-    context[word] - BigInt(size),
-    size,
-  );
+  native('PyUnstable_ThreadState_SetStackProtection')(threadState, stackTop - BigInt(size), size);
 }

@@ -8,6 +8,7 @@ import { system } from '../loader/system.ts';
 import { isInCallback, thisThread } from './attachment.ts';
 import { forgetConfiguration, namesNoProgram, setPath } from './configuration.ts';
 import { withNodesEnvironment } from './environment.ts';
+import { acquireGil, threadAttached } from './gil.ts';
 import { join, Start, start } from './start.ts';
 import { endInterpreter, exclusively, isLastAndFirst, stop } from './stop.ts';
 
@@ -17,12 +18,45 @@ function either<Result>(whenRunning: () => Result, otherwise: () => Result): Res
   return withProcessLock(() => (join() ? whenRunning() : withNodesEnvironment(otherwise)));
 }
 
+/** A start that stopped after its first half, as `_init_main` asked. Raw calls work meanwhile. */
+let halfway: Start | undefined;
+
+function afterHalf(steps: Start): void {
+  halfway = native('Py_IsInitialized')() === 0 ? steps : undefined;
+  if (halfway === undefined) steps.complete();
+  else threadAttached();
+}
+
+/** Runs a function that may be the second half of a start. */
+function resuming(name: string, ...args: unknown[]): PyStatus {
+  const steps = halfway;
+  if (steps === undefined) return native(name)(...args);
+  acquireGil();
+  return withProcessLock(() => {
+    const status: PyStatus = withNodesEnvironment(() => native(name)(...args));
+    if (status._type === 0) afterHalf(steps);
+    return status;
+  });
+}
+
+function initializeMain(): PyStatus {
+  if (!join()) throw new Error('_Py_InitializeMain needs the first half of a start.');
+  return resuming('_Py_InitializeMain');
+}
+
+function initialize(): void {
+  if (halfway === undefined) return start();
+  throw new Error(
+    'Python is half started: finish with _Py_InitializeMain or Py_InitializeFromConfig.',
+  );
+}
+
 function initializeFromConfig(config: bigint): PyStatus {
   if (typeof config !== 'bigint') {
     throw new TypeError('Py_InitializeFromConfig takes the address of a PyConfig.');
   }
   return either(
-    () => native('Py_InitializeFromConfig')(config),
+    () => resuming('Py_InitializeFromConfig', config),
     () => {
       const steps = new Start();
       if (namesNoProgram(config)) {
@@ -30,7 +64,7 @@ function initializeFromConfig(config: bigint): PyStatus {
         if (named._type !== 0) return named;
       }
       const status = steps.fromConfig(config);
-      if (status._type === 0) steps.complete();
+      if (status._type === 0) afterHalf(steps);
       return status;
     },
   );
@@ -44,13 +78,13 @@ function hasString(config: bigint, name: string): boolean {
 }
 
 function initializeFromInitConfig(config: bigint): number {
-  const initialize = (): number => native('Py_InitializeFromInitConfig')(config);
-  return either(initialize, () => {
+  const run = (): number => native('Py_InitializeFromInitConfig')(config);
+  return either(run, () => {
     const steps = new Start();
     if (!hasString(config, 'executable') && !hasString(config, 'program_name')) {
       native('PyInitConfig_SetStr')(config, 'executable', chosenInstallation().executable);
     }
-    const status = initialize();
+    const status = run();
     if (status !== 0) return status;
     steps.prepare();
     steps.complete();
@@ -83,9 +117,10 @@ function runningMain(name: string): (...args: unknown[]) => number {
 }
 
 provide({
-  Py_Initialize: () => start(),
+  Py_Initialize: initialize,
   // Signals stay Node's, whatever the argument says.
-  Py_InitializeEx: () => start(),
+  Py_InitializeEx: initialize,
+  _Py_InitializeMain: initializeMain,
   Py_InitializeFromConfig: initializeFromConfig,
   Py_InitializeFromInitConfig: initializeFromInitConfig,
   Py_Finalize: () => void stop(),

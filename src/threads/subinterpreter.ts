@@ -7,7 +7,6 @@ import { library } from '../loader/library.ts';
 import { isMainThread } from '../loader/thread.ts';
 import ending from '../runtime/ending.py';
 import { ensurePython, interpreterEnded, releaseGil } from '../runtime/gil.ts';
-import { bindExtensionsDeeply } from '../runtime/interpreter-setup.ts';
 import { ProcessHelper } from '../runtime/process-helper.ts';
 import { currentSession, onShutdown, type Session } from '../runtime/session.ts';
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../runtime/switching.ts';
@@ -95,7 +94,6 @@ export class SubInterpreter {
     this.ownGil = ownGil;
     this.id = Number(C.PyInterpreterState_GetID(C.PyInterpreterState_Get()));
     this.#farewell = beforeDeparture();
-    bindExtensionsDeeply();
     this.#helper = new ProcessHelper();
     this.#helper.call('attach', isMainThread() ? 'main' : 'worker');
     this.#helper.call('add_paths', paths);

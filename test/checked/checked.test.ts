@@ -20,6 +20,12 @@ function typeNameThrownBy(body: () => unknown): string {
 
 afterEach(() => expect(Py.PyErr_Occurred()).toBeNull());
 
+scoped('a frame that no generator owns gives null', () => {
+  const generator = () => Py.PyFrame_GetGenerator(evaluate('__import__("sys")._getframe()'));
+  if (python.minor >= 11) expect(generator()).toBeNull();
+  else expect(generator).toThrow(/is not in Python/);
+});
+
 describe('ownership', () => {
   scoped('a call that steals leaves the caller its reference', () => {
     const [list, item] = [Py.PyList_New(1), Py.PyDict_New()];

@@ -76,7 +76,11 @@ export const PyFrame_GetLasti: typeof C.PyFrame_GetLasti = backport(
 /** The generator or coroutine that owns the frame, as a new reference, or NULL. Native from 3.11. */
 export const PyFrame_GetGenerator: typeof C.PyFrame_GetGenerator = backport(
   'PyFrame_GetGenerator',
-  C.PyFrame_GetGenerator,
+  (frame) => {
+    const generator = C.PyFrame_GetGenerator(frame);
+    // From 3.14 the native function gives None, although the manual says NULL.
+    return generator === C.Py_None ? consuming(generator, null, () => null) : generator;
+  },
   (frame) => owned(C.readField('PyFrameObject', frame, 'f_gen')),
 );
 

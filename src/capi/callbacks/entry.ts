@@ -1,6 +1,6 @@
 /** The way from C into a JavaScript function, and what becomes of an exception on the way back. */
+import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
-import { readSize } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
 import { callbackDepth, enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
@@ -32,11 +32,9 @@ function threadHoldsGil(): boolean {
   const getter =
     library().minor >= 13 ? 'PyThreadState_GetUnchecked' : '_PyThreadState_UncheckedGet';
   const state: bigint | null = native(getter)();
-  return (
-    state !== null &&
-    readSize(state, offsetOf('PyThreadState', 'thread_id')) ===
-      native('PyThread_get_thread_ident')()
-  );
+  if (state === null) return false;
+  const owner = koffi().decode(state, offsetOf('PyThreadState', 'thread_id'), 'unsigned long');
+  return owner === native('PyThread_get_thread_ident')();
 }
 
 /** For a callback that has no way to fail. An error that was pending stays so. */

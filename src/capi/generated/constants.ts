@@ -3042,7 +3042,7 @@ onLoad(() => {
   PY_MONITORING_EVENT_STOP_ITERATION = minor === 13 ? 9 : when(minor >= 14, 10);
   PY_RELEASE_LEVEL = (hexVersion >> 4) & 0xf;
   PY_RELEASE_SERIAL = hexVersion & 0xf;
-  PY_TIMEOUT_MAX = minor >= 13 ? valueOf('PY_TIMEOUT_MAX', 'long long') : windows ? 0xffffffff * 1000 : 9223372036854775n;
+  PY_TIMEOUT_MAX = minor >= 13 ? valueOf('PY_TIMEOUT_MAX', 'long long') : windows ? (minor >= 11 ? 0xfffffffe : 0xffffffff) * 1000 : 9223372036854775n;
   PY_VERSION = versionText();
   PY_VERSION_HEX = hexVersion;
   PyABIInfo_DEFAULT_ABI_VERSION = when(minor >= 15, hexVersion);

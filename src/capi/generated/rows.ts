@@ -352,7 +352,7 @@ PyEval_GetGlobals|9-15|PyObject *:page=reflection returns=borrowed
 PyEval_GetLocals|9-15|PyObject *:error=null-if-set page=reflection returns=borrowed
 PyEval_InitThreads|9-15|void:allowsPendingError needs=library page=threads
 PyEval_MergeCompilerFlags|9-15|int:page=veryhigh|PyCompilerFlags *:cf:nullable
-PyEval_ReleaseLock|9-12|void:allowsPendingError manual=11 page=init
+PyEval_ReleaseLock|9-12|void:allowsPendingError manual=11 needs=interpreter page=init
 PyEval_ReleaseThread|9-15|void:allowsPendingError page=threads|PyThreadState *:tstate
 PyEval_RestoreThread|9-15|void:allowsPendingError needs=interpreter page=threads|PyThreadState *:tstate
 PyEval_SaveThread|9-15|PyThreadState *:allowsPendingError page=threads
@@ -378,7 +378,7 @@ PyFile_GetLine|9-15|PyObject *:error=null page=file returns=new|PyObject *:p:obj
 PyFile_NewStdPrinter|9-15|PyObject *:error=null page=file returns=new|int:fd
 PyFile_OpenCode|9-15|PyObject *:error=null page=file returns=new|const char *:path:chars=text
 PyFile_OpenCodeObject|9-15|PyObject *:error=null page=file returns=new|PyObject *:path:object
-PyFile_SetOpenCodeHook|9-15|int:allowsPendingError error=minus-one-if-set needs=library page=file|Py_OpenCodeHookFunction:hook|void *:userData:nullable
+PyFile_SetOpenCodeHook|9-15|int:allowsPendingError error=minus-one-if-set needs=gil-once-running page=file|Py_OpenCodeHookFunction:hook|void *:userData:nullable
 PyFile_WriteObject|9-15|int:error=negative page=file|PyObject *:obj:object|PyObject *:p:object|int:flags
 PyFile_WriteString|9-15|int:error=negative page=file|const char *:s:chars=text|PyObject *:p:object
 PyFloat_AS_DOUBLE|9-15|double:allowsPendingError kind=macro page=float|PyObject *:op:object
@@ -641,8 +641,8 @@ PyMem_RawMalloc|9-15|void *:allowsPendingError needs=library page=memory|size_t:
 PyMem_RawRealloc|9-15|void *:allowsPendingError needs=library page=memory|void *:p:nullable|size_t:n
 PyMem_Realloc|9-15|void *:allowsPendingError page=memory|void *:p:nullable|size_t:n
 PyMem_Resize|9-15|void *:allowsPendingError kind=macro page=memory|void *:memory:nullable|const char *:type|size_t:count
-PyMem_SetAllocator|9-15|void:allowsPendingError needs=library page=memory|PyMemAllocatorDomain:domain|PyMemAllocatorEx *:allocator
-PyMem_SetupDebugHooks|9-15|void:allowsPendingError needs=library page=memory
+PyMem_SetAllocator|9-15|void:allowsPendingError needs=gil-once-running page=memory|PyMemAllocatorDomain:domain|PyMemAllocatorEx *:allocator
+PyMem_SetupDebugHooks|9-15|void:allowsPendingError needs=gil-once-running page=memory
 PyMember_GetOne|9-15|PyObject *:error=null page=structures returns=new|const char *:obj_addr:chars=memory|PyMemberDef *:m
 PyMember_SetOne|9-15|int:error=negative page=structures|char *:obj_addr:chars=memory|PyMemberDef *:m|PyObject *:o:nullable object
 PyMemoryView_Check|9-15|int:allowsPendingError kind=macro page=memoryview|PyObject *:op:object
@@ -877,7 +877,7 @@ PyObject_Repr|9-15|PyObject *:error=null page=object returns=new|PyObject *:o:nu
 PyObject_RichCompare|9-15|PyObject *:error=null page=object returns=new|PyObject *:o1:object|PyObject *:o2:object|int:opid
 PyObject_RichCompareBool|9-15|int:error=negative page=object|PyObject *:o1:object|PyObject *:o2:object|int:opid
 PyObject_SelfIter|9-15|PyObject *:page=object returns=new|PyObject *:obj:object
-PyObject_SetArenaAllocator|9-15|void:allowsPendingError needs=library page=memory|PyObjectArenaAllocator *:allocator
+PyObject_SetArenaAllocator|9-15|void:allowsPendingError needs=gil-once-running page=memory|PyObjectArenaAllocator *:allocator
 PyObject_SetAttr|9-15|int:error=negative page=object|PyObject *:o:object|PyObject *:attr_name:object|PyObject *:v:nullable object
 PyObject_SetAttrString|9-15|int:error=negative page=object|PyObject *:o:object|const char *:attr_name:chars=text|PyObject *:v:nullable object
 PyObject_SetItem|9-15|int:error=negative page=object|PyObject *:o:object|PyObject *:key:object|PyObject *:v:object
@@ -1006,10 +1006,10 @@ PySymtable_Build|9|struct symtable *:error=null|mod_ty:mod|const char *:filename
 PySymtable_BuildObject|9|struct symtable *:error=null|mod_ty:mod|PyObject *:filename:object|PyFutureFeatures *:future
 PySymtable_Free|9|void:allowsPendingError|struct symtable *:symtable
 PySymtable_Lookup|9|PySTEntryObject *:error=null returns=new|struct symtable *:symtable|void *:ptr
-PySys_AddAuditHook|9-15|int:allowsPendingError error=minus-one-if-set needs=library page=sys|Py_AuditHookFunction:hook|void *:userData:nullable
-PySys_AddWarnOption|9-12|void:allowsPendingError manual=11 needs=library page=sys|const wchar_t *:s:chars=text
+PySys_AddAuditHook|9-15|int:allowsPendingError error=minus-one-if-set needs=gil-once-running page=sys|Py_AuditHookFunction:hook|void *:userData:nullable
+PySys_AddWarnOption|9-12|void:allowsPendingError manual=11 needs=gil-once-running page=sys|const wchar_t *:s:chars=text
 PySys_AddWarnOptionUnicode|9-12|void:manual=11 page=sys|PyObject *:unicode:object
-PySys_AddXOption|9-12|void:allowsPendingError manual=11 needs=library page=sys|const wchar_t *:s:chars=text
+PySys_AddXOption|9-12|void:allowsPendingError manual=11 needs=gil-once-running page=sys|const wchar_t *:s:chars=text
 PySys_Audit|9-15|int:error=negative page=sys variadic|const char *:event:chars=text|const char *:format:chars=text nullable
 PySys_AuditTuple|13-15|int:error=negative page=sys|const char *:event:chars=text|PyObject *:args:nullable object
 PySys_FormatStderr|9-15|void:allowsPendingError page=sys variadic|const char *:format:chars=text
@@ -1021,7 +1021,7 @@ PySys_GetOptionalAttr|15|int:error=negative page=sys|PyObject *:name:object|PyOb
 PySys_GetOptionalAttrString|15|int:error=negative page=sys|const char *:name:chars=text|PyObject **:result:object output=out receives=new
 PySys_GetXOptions|9-15|PyObject *:error=null page=sys returns=borrowed
 PySys_HasWarnOptions|9-12|int
-PySys_ResetWarnOptions|9-14|void:allowsPendingError manual=14 needs=library page=sys
+PySys_ResetWarnOptions|9-14|void:allowsPendingError manual=14 needs=gil-once-running page=sys
 PySys_SetArgv|9-15|void:page=interp-lifecycle|int:argc|wchar_t **:argv:nullable
 PySys_SetArgvEx|9-15|void:page=interp-lifecycle|int:argc|wchar_t **:argv:nullable|int:updatepath
 PySys_SetObject|9-15|int:error=negative page=sys|const char *:name:chars=text|PyObject *:v:nullable object
@@ -1393,13 +1393,13 @@ Py_DecodeLocale|9-15|wchar_t *:allowsPendingError needs=library page=sys resultC
 Py_END_ALLOW_THREADS|9-15|void:allowsPendingError kind=macro needs=interpreter page=threads
 Py_END_CRITICAL_SECTION|13-15|void:allowsPendingError kind=macro page=synchronization
 Py_END_CRITICAL_SECTION2|13-15|void:allowsPendingError kind=macro page=synchronization
-Py_EncodeLocale|9-15|char *:allowsPendingError needs=library page=sys resultChars=memory|const wchar_t *:text:chars=text|size_t *:error_pos:nullable output=out
+Py_EncodeLocale|9-15|char *:allowsPendingError page=sys resultChars=memory|const wchar_t *:text:chars=text|size_t *:error_pos:nullable output=out
 Py_EndInterpreter|9-15|void:page=subinterpreters|PyThreadState *:tstate
 Py_EnterRecursiveCall|9-15|int:error=nonzero page=exceptions|const char *:where:chars=text
 Py_Exit|9-15|void:allowsPendingError needs=library page=sys|int:status
 Py_ExitStatusException|9-15|void:allowsPendingError needs=library page=init_config|PyStatus:status
 Py_FatalError|9-15|void:allowsPendingError needs=library page=sys|const char *:message:chars=text
-Py_FdIsInteractive|9-15|int:allowsPendingError needs=library page=sys|FILE *:fp|const char *:filename:chars=text nullable
+Py_FdIsInteractive|9-15|int:allowsPendingError page=sys|FILE *:fp|const char *:filename:chars=text nullable
 Py_Finalize|9-15|void:allowsPendingError needs=library page=interp-lifecycle
 Py_FinalizeEx|9-15|int:allowsPendingError needs=library page=interp-lifecycle
 Py_FrozenMain|9-15|int:allowsPendingError needs=library page=interp-lifecycle|int:argc|char **:argv

@@ -1,8 +1,9 @@
 /** Reference counting, identity, and the macros that return a singleton. */
 import { readPointer, writePointer } from '../../loader/memory.ts';
+import type { Slot } from '../dispatch.ts';
 import type { Integer } from '../pointers.ts';
 import { decref, incref, newRef, refcount, setRefcount } from './header.ts';
-import { lazySymbol, pointerCaller } from './symbols.ts';
+import { lazyNative, lazySymbol, pointerCaller } from './symbols.ts';
 
 /** A variable: a one-element array, or the address of one in C memory. */
 type Place = (bigint | null)[] | bigint;
@@ -23,6 +24,16 @@ function replace(place: Place, value: bigint | null): void {
   if (typeof place === 'bigint') writePointer(place, 0, value);
   else place[0] = value;
   if (old !== null) decref(old);
+}
+
+/** Given NULL, these release what their output holds, which koffi would not pass from an array. */
+function pathConverter(name: string): Slot {
+  const convert = lazyNative(name);
+  return (object: bigint | null, result: unknown): unknown => {
+    if (object || !Array.isArray(result)) return convert(object, result);
+    replace(result as Place, null);
+    return 1;
+  };
 }
 
 /** Indexed by `Py_LT` to `Py_GE`. A `number` may meet a `bigint`, so equality avoids `===`. */
@@ -54,6 +65,8 @@ export const referenceMacros = {
     if (held(place) === null) throw new TypeError('Py_SETREF found NULL. Use Py_XSETREF.');
     replace(place, value);
   },
+  PyUnicode_FSConverter: pathConverter('PyUnicode_FSConverter'),
+  PyUnicode_FSDecoder: pathConverter('PyUnicode_FSDecoder'),
   Py_VISIT: (op: bigint | null, visit: bigint, arg: bigint | null): number =>
     op === null ? 0 : callVisitor(visit, op, arg),
 

@@ -12,7 +12,8 @@ function systemError(what: string): Error {
 }
 
 /**
- * C's `fopen`, or given a file descriptor, `fdopen`; the stream then owns the descriptor.
+ * C's `fopen`, or given a file descriptor, `fdopen`; the stream then owns the descriptor. On
+ * Windows that must be one of Python's, since Node's belong to another C runtime.
  * @throws Error with the system's `code`, such as `ENOENT`, where C would give NULL.
  */
 export function fopen(file: string | number, mode: string): Pointer<'FILE'> {

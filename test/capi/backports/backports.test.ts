@@ -5,7 +5,6 @@ import { expect, test } from 'vitest';
 import * as backports from '../../../src/capi/backports/index.ts';
 import type { Slot } from '../../../src/capi/dispatch.ts';
 import { functionInfo } from '../../../src/capi/table.ts';
-import { python } from '../../support/index.ts';
 import {
   evaluate,
   execute,
@@ -241,8 +240,7 @@ const cases: Record<string, [(string | [unknown])[], string][]> = {
   PyGen_GetCode: [[['running'], '<code']],
   PyFrame_GetGenerator: [
     [['running.gi_frame'], '<generator'],
-    // From 3.14 the native function gives None, although the manual says NULL.
-    [['sys._getframe()'], python.minor >= 14 ? 'None' : 'NULL'],
+    [['sys._getframe()'], 'NULL'],
   ],
   PyFrame_GetVar: [
     [['running.gi_frame', '"a"'], '1'],

@@ -1,3 +1,4 @@
+import { assertNoLeaks } from 'cpython-ffi/debug';
 import * as C from 'cpython-ffi/capi';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
@@ -209,6 +210,24 @@ describe('outputs', () => {
     const result: C.Output<C.PyObjectPointer> = [null];
     expect(C.PyUnicode_FSConverter(hold(C.PyUnicode_FromString('path')), result)).not.toBe(0);
     expect(repr(result[0])).toBe("b'path'");
+  });
+
+  test.each([
+    ['PyUnicode_FSConverter', () => C.PyBytes_FromString('a path')],
+    ['PyUnicode_FSDecoder', () => C.PyUnicode_FromString('a path')],
+  ] as const)('%s releases its result when given NULL', (name, make) => {
+    const path = hold(make());
+    for (const result of [[null], new BigUint64Array(1)]) {
+      expect(C[name](path, result)).toBe(C.Py_CLEANUP_SUPPORTED);
+      expect([result[0], C.Py_REFCNT(path)]).toEqual([path, 2]);
+      expect(C[name](null, result)).toBe(1);
+      expect([result[0] ?? 0n, C.Py_REFCNT(path)]).toEqual([0n, 1]);
+    }
+    assertNoLeaks(() => {
+      const result = [null];
+      C[name](path, result);
+      C[name](null, result);
+    });
   });
 });
 

@@ -102,7 +102,7 @@ export function PyFile_OpenCodeObject(path: PyObjectPointer): PyObjectPointer | 
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: -1 is an error if `PyErr_Occurred()`, and otherwise a value.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/file.html#c.PyFile_SetOpenCodeHook

@@ -24,7 +24,7 @@ export function PyEval_AcquireLock(): void {
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: A running interpreter and the GIL.
+ * - Needs: A running interpreter, but not the GIL.
  * - Versions: Python 3.9 to 3.12.
  *
  * @see https://docs.python.org/3.11/c-api/init.html#c.PyEval_ReleaseLock

@@ -299,7 +299,7 @@ export function PyMem_Resize(
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyMem_SetAllocator
@@ -317,7 +317,7 @@ export function PyMem_SetAllocator(
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyMem_SetupDebugHooks
@@ -409,7 +409,7 @@ export function PyObject_Realloc(p: Memory | null, n: Integer): VoidPointer | nu
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_SetArenaAllocator

@@ -104,7 +104,7 @@ export function PyEval_GetFuncDesc(func: PyObjectPointer): string {
  *
  * @see https://docs.python.org/3.15/c-api/reflection.html#c.PyEval_GetFuncName
  */
-export function PyEval_GetFuncName(func: PyObjectPointer): string {
+export function PyEval_GetFuncName(func: PyObjectPointer): string | null {
   return slots[343](check.pointer(func, 343, 0));
 }
 

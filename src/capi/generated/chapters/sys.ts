@@ -134,7 +134,7 @@ export function PyOS_setsig(
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: -1 is an error if `PyErr_Occurred()`, and otherwise a value.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_AddAuditHook
@@ -152,7 +152,7 @@ export function PySys_AddAuditHook(
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.12.
  *
  * @see https://docs.python.org/3.11/c-api/sys.html#c.PySys_AddWarnOption
@@ -182,7 +182,7 @@ export function PySys_AddWarnOptionUnicode(unicode: PyObjectPointer): void {
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.12.
  *
  * @see https://docs.python.org/3.11/c-api/sys.html#c.PySys_AddXOption
@@ -356,7 +356,7 @@ export function PySys_GetXOptions(): PyObjectPointer | null {
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: The GIL, if an interpreter is running.
  * - Versions: Python 3.9 to 3.14.
  *
  * @see https://docs.python.org/3.14/c-api/sys.html#c.PySys_ResetWarnOptions
@@ -466,7 +466,7 @@ export function Py_DecodeLocale(
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_EncodeLocale
@@ -517,7 +517,7 @@ export function Py_FatalError(message: string | Memory): void {
  * ```
  * - Ownership: No reference changes hands.
  * - Errors: Sets no Python exception.
- * - Needs: Neither a running interpreter nor the GIL.
+ * - Needs: A running interpreter and the GIL.
  * - Versions: Python 3.9 to 3.15.
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_FdIsInteractive
