@@ -57,6 +57,9 @@ def finish(body: Function, qualname: str, doc: str | None, signature: str | None
     function = body if signature is None else with_signature(body, signature)
     function.__name__ = qualname.rpartition(".")[2]
     function.__qualname__ = qualname
+    if signature is not None:
+        # Tracebacks show the code's name, and before 3.10 so do errors in binding arguments.
+        function.__code__ = function.__code__.replace(co_name=function.__name__)
     function.__doc__ = doc
     return function
 

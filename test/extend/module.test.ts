@@ -4,6 +4,7 @@ import {
   PyList,
   type PyObject,
   Python,
+  pythonInfo,
   scope,
   Simple,
 } from 'cpython-ffi';
@@ -53,8 +54,10 @@ test('a signature binds keywords and defaults, and help() shows it', () => {
   using error = raised(() => Simple.call(module, 'wrap'));
   expect(error.message).toBe("wrap() missing 1 required positional argument: 'text'");
   const help = inPython('import pydoc\nreturn pydoc.plain(pydoc.render_doc(module))', { module });
+  // From 3.14, pydoc shows an annotation's text without quotes.
+  const int = pythonInfo().minor >= 14 ? 'int' : "'int'";
   expect(help).toContain(
-    "wrap(text, /, width: 'int' = 80, *rest, strict=False, **more)\n        Wraps text.",
+    `wrap(text, /, width: ${int} = 80, *rest, strict=False, **more)\n        Wraps text.`,
   );
 });
 
