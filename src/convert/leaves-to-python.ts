@@ -4,6 +4,7 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { builtin } from '../loader/host.ts';
 import { writeBytes } from '../loader/memory.ts';
 import { callObject } from '../types/calling.ts';
+import { STRUCT_FORMATS } from '../types/concrete/binary-data.ts';
 import { newName } from '../types/names.ts';
 import { required } from '../types/results.ts';
 import { newBytes } from '../types/text.ts';
@@ -13,21 +14,6 @@ import { helper } from './python-helpers.ts';
 
 const FIRST_DATE = -62_135_596_800_000;
 const LAST_DATE = 253_402_300_799_999;
-
-/** The `struct` format of each typed array that does not become `bytes`. */
-const FORMATS: Readonly<Record<string, string>> = {
-  Int8Array: 'b',
-  Uint8ClampedArray: 'B',
-  Int16Array: 'h',
-  Uint16Array: 'H',
-  Int32Array: 'i',
-  Uint32Array: 'I',
-  BigInt64Array: 'q',
-  BigUint64Array: 'Q',
-  Float16Array: 'e',
-  Float32Array: 'f',
-  Float64Array: 'd',
-};
 
 const typedArrayPrototype: object = Object.getPrototypeOf(Int8Array.prototype);
 
@@ -66,7 +52,7 @@ export function newLeaf(value: object, path: Path): PyObjectPointer | undefined 
   if (!types.isTypedArray(value)) return undefined;
   const offset = intrinsic(value, 'byteOffset');
   const data = bytesOf(intrinsic(value, 'buffer'), path, offset, intrinsic(value, 'byteLength'));
-  const format = FORMATS[intrinsic(value, Symbol.toStringTag)];
+  const format = STRUCT_FORMATS[intrinsic(value, Symbol.toStringTag)];
   if (format === undefined) return required(newBytes(data));
   const copy = required(C.PyByteArray_FromStringAndSize(null, data.length));
   writeBytes(C.PyByteArray_AS_STRING(copy)!, data);

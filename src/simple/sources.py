@@ -58,12 +58,32 @@ def unused_name(stem: str, suffix: object) -> str:
     return name
 
 
+def check_encoding(source: bytes, path: str) -> None:
+    """`compile` passes over bad bytes in a comment, and words the rest obscurely."""
+    import tokenize
+
+    lines = source.splitlines(keepends=True)
+    try:
+        readable = (line.decode("utf-8", "ignore").encode() for line in lines)
+        encoding = tokenize.detect_encoding(lambda: next(readable, b""))[0]
+        source.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = len(source[: error.start + 1].splitlines())
+        raise SyntaxError(
+            f"line {line} of {path} is not {error.encoding}: save the file as UTF-8, "
+            "or name its encoding in a '# coding:' line"
+        ) from None
+    except (SyntaxError, LookupError):
+        pass  # `compile` names an encoding that it does not know.
+
+
 def run_from_source(module: Module) -> None:  # type: ignore[valid-type]
     """Bytecode is passed over: its stamp cannot tell two saves within a second apart."""
     spec = vars(module)["__spec__"]
     source = spec.loader.get_data(spec.origin)
     if b"\0" in source:
         raise SyntaxError(f"{spec.origin} holds NUL bytes, as UTF-16 text does: save it as UTF-8")
+    check_encoding(source, spec.origin)
     code = compile(source, spec.origin, "exec", dont_inherit=True)
     exec(code, vars(module))
 

@@ -126,6 +126,7 @@ test('a file is read as the python command reads it, however it was saved', () =
     windows: Buffer.from(source.replaceAll('\n', '\r\n')),
     declared: Buffer.from(`# coding: cp1252\n${source}`, 'latin1'),
     undeclared: Buffer.from(source, 'latin1'),
+    commented: Buffer.from(`${source.replace('é', 'e')}# é\n`, 'latin1'),
     wide: Buffer.from(`\ufeff${source}`, 'utf16le'),
   };
   const accepted = Object.entries(saved).filter(([name, bytes]) => {
