@@ -137,7 +137,13 @@ function start(): void {
   row('Importing `cpython-ffi/capi` adds', duration(times.importRaw - times.module));
 }
 
-const sections: Record<string, () => void> = { peers, levels, sizes, start };
+function parallel(): void {
+  const child = ['--import', 'tsx', join(import.meta.dirname, 'parallel.ts')];
+  console.log();
+  spawnSync(process.execPath, child, { stdio: 'inherit' });
+}
+
+const sections: Record<string, () => void> = { peers, levels, sizes, start, parallel };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
 if (unknown !== undefined) {

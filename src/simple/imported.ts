@@ -24,7 +24,10 @@ const imports = perInterpreter(() => ({
 export function noteImported(name: string, module: PyObjectPointer): void {
   const key = lastingName(name);
   if (key === undefined) return;
-  imports().finished.set(name, { key, lookup: new Lookup(key), module, globals: new Map() });
+  const { finished } = imports();
+  // The lookups hold references, so they are kept for the module that takes the name over.
+  const { lookup = new Lookup(name), globals = new Map() } = finished.get(name) ?? {};
+  finished.set(name, { key, lookup, module, globals });
 }
 
 /** The module, borrowed, if `sys.modules` still has the one that was imported. */
@@ -55,7 +58,7 @@ export function globalOf(moduleName: string, name: string): PyObjectPointer | un
 }
 
 function addGlobal({ globals }: Imported, name: string): Lookup | undefined {
-  const key = /^__|\./.test(name) ? undefined : lastingName(name);
-  if (key !== undefined) globals.set(name, new Lookup(key));
+  const isPlain = /^(?!__)\w+$/.test(name) && lastingName(name) !== undefined;
+  if (isPlain) globals.set(name, new Lookup(name));
   return globals.get(name);
 }

@@ -45,14 +45,20 @@ onLoad(({ minor, symbol }) => {
   decrement = native('Py_DecRef');
 });
 
+/** Reading the count throws for NULL, which `Py_IncRef` and `Py_DecRef` would let pass. */
+function notNull(op: bigint): bigint {
+  readInt32(op, countOffset);
+  return op;
+}
+
 export function incref(op: bigint): void {
-  if (keepsTotal) return increment(op);
+  if (keepsTotal) return increment(notNull(op));
   const count = addInt32(op, countOffset, 1, 0);
   if (count === INT32_MAX || count < saturated) increment(op);
 }
 
 export function decref(op: bigint): void {
-  if (keepsTotal) return decrement(op);
+  if (keepsTotal) return decrement(notNull(op));
   const count = addInt32(op, countOffset, -1, 2);
   if (count < 0 ? !hasImmortals : count < 2 || count === INT32_MAX) decrement(op);
 }

@@ -1,17 +1,18 @@
 /** The entries of a `dict`, where they lie. */
+import { asHousekeeping } from '../../capi/dispatch.ts';
+import { Py_INCREF, Py_XDECREF } from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { fromAddress } from '../../loader/memory.ts';
 import {
   keyAt,
-  keyOf,
   offsetAt,
-  offsetIn,
   type Window,
   WINDOW_MASK,
   WINDOW_SIZE,
   windowAt,
 } from '../../loader/windows.ts';
-import type { HeapLayout } from './layout.ts';
+import { type HeapLayout, typeAt } from './layout.ts';
+import { textAt } from './text.ts';
 
 /**
  * What `findEntries` last found. The first entry's key is `first` bytes into the window `key`, and
@@ -40,26 +41,27 @@ export function findEntries(layout: HeapLayout, dict: Window, offset: number): b
   return slots > 0 && slots <= 2 ** 25;
 }
 
-/** Looks one key up by identity, trying first where it was the last time. It allocates nothing. */
+/** After this many searches in vain a lookup gives up, since each reads the whole dict. */
+const MOST_MISSES = 4;
+
+/** Looks one string key up, trying first where it was the last time. That allocates nothing. */
 export class Lookup {
   /** The address of the value that `find` last found. */
   valueKey = 0;
   valueOffset = 0;
-  readonly #key: number;
-  readonly #offset: number;
+  /** The string that stood for the name when it was last found. Holding it keeps its address its own. */
+  #held: PyObjectPointer | null = null;
+  #key = -1;
+  #offset = 0;
   #index = 0;
-  #isHopeless = false;
+  #misses = 0;
 
-  /** The key must outlive this. */
-  constructor(key: PyObjectPointer) {
-    this.#key = keyOf(key);
-    this.#offset = offsetIn(key);
-  }
+  constructor(private readonly name: string) {}
 
   /** False if the dict at this address has to be asked. */
   find(layout: HeapLayout, key: number, offset: number): boolean {
-    if (this.#isHopeless || !findEntries(layout, windowAt(key), offset)) return false;
-    return this.#isAt(this.#index) || this.#search();
+    if (this.#misses >= MOST_MISSES || !findEntries(layout, windowAt(key), offset)) return false;
+    return this.#isAt(this.#index) || this.#search(layout);
   }
 
   /** What was found, borrowed. */
@@ -77,12 +79,24 @@ export class Lookup {
     return offsetAt(window, at) === this.#offset && keyAt(window, at) === this.#key;
   }
 
-  #search(): boolean {
-    for (this.#index = 0; this.#index < entries.count; this.#index++) {
-      if (this.#isAt(this.#index)) return true;
+  #search(layout: HeapLayout): boolean {
+    for (let index = 0; index < entries.count; index++) {
+      const entry = entries.first + index * entries.stride;
+      const window = windowAt(entries.key + (entry >>> 24));
+      const key = keyAt(window, entry & WINDOW_MASK);
+      const offset = offsetAt(window, entry & WINDOW_MASK);
+      const isText =
+        (key | offset) !== 0 && typeAt(layout, windowAt(key), offset) === layout.textType;
+      if (!isText || textAt(layout, key, offset) !== this.name) continue;
+      const found = fromAddress(key * WINDOW_SIZE + offset) as PyObjectPointer;
+      asHousekeeping(() => {
+        Py_INCREF(found);
+        Py_XDECREF(this.#held);
+      });
+      [this.#held, this.#key, this.#offset, this.#index] = [found, key, offset, index];
+      return this.#isAt(index);
     }
-    // The key is absent or an equal string stands for it, and a search each time would be slow.
-    this.#isHopeless = true;
+    this.#misses++;
     return false;
   }
 }
