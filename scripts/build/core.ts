@@ -7,7 +7,15 @@ import { transformSync } from 'esbuild';
 import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { dist, filesUnder, root, writeText } from './layout.ts';
-import { handleOf, hasCode, type Part, partsToRun, specifiers } from './parts.ts';
+import {
+  type Binding,
+  changingIn,
+  handleOf,
+  hasCode,
+  type Part,
+  partsToRun,
+  specifiers,
+} from './parts.ts';
 
 /**
  * esbuild writes `var A = class _A` for a class that mentions itself, and `_A` would then show in
@@ -36,8 +44,10 @@ function writePart(name: string, body: string): void {
   writeText(join(dist, `${name}.cjs`), text);
 }
 
+const wordsOf = (code: string): Set<string> => new Set(code.match(/[\w$]+/g));
+
 /** `tables` receives the generated tables, which are read from their own file at first use. */
-function bodyOf(part: Part, tables: string[]): string {
+function bodyOf(part: Part, tables: string[], readElsewhere: ReadonlySet<Binding>): string {
   const define: Record<string, string> = {};
   const code = part.code.replace(/^var (\w+_ROWS) = (`[^`]*`);$/gm, (_, name: string, text) => {
     tables.push(`${name}: ${text}`);
@@ -50,16 +60,19 @@ function bodyOf(part: Part, tables: string[]): string {
   if (code !== part.code)
     head.push(`const $tables = { get text() { return $open('core-tables'); } };`);
 
-  const words = new Set(code.match(/[\w$]+/g));
+  const words = wordsOf(code);
   for (const [local, { part: from, local: theirs, index, changes }] of part.imports) {
     if (changes) define[local] = `${handleOf(from)}.live.${theirs}`;
     else if (words.has(local)) head.push(`const ${local} = ${handleOf(from)}.values[${index}];`);
   }
-  const getters = [...part.exports.values()]
-    .filter((binding) => binding.part === part && binding.changes)
+  const changing = changingIn(part);
+  // Every function costs time at import, so entry files get theirs from one snapshot.
+  const snapshot = `() => [${changing.map(({ local }) => local).join(', ')}]`;
+  const getters = changing
+    .filter((binding) => readElsewhere.has(binding))
     .map(({ local }) => `  get ${local}() { return ${local}; }\n`);
   // V8 inlines the getters of a class, and keeps those of an object literal in a hash table.
-  const tail = `var $part = { values: [${part.provides.join(', ')}], live: new (class {\n${getters.join('')}})() };`;
+  const tail = `var $part = { values: [${part.provides.join(', ')}], snapshot: ${snapshot}, live: new (class {\n${getters.join('')}})() };`;
   // With no module syntax left, esbuild only rewrites the names that nothing declares.
   const body = transformSync(`${requireBuiltins(code)}\n${tail}`, { define }).code;
   return `${head.join('\n')}\n${restoreClassNames(body)}return $part;`;
@@ -68,8 +81,15 @@ function bodyOf(part: Part, tables: string[]): string {
 export function writeCore(parts: Iterable<Part>): void {
   for (const path of filesUnder(dist)) if (/^core.*\.cjs$/.test(basename(path))) rmSync(path);
   const tables: string[] = [];
-  const names = [...parts].filter(hasCode).map((part) => {
-    writePart(part.name, bodyOf(part, tables));
+  const withCode = [...parts].filter(hasCode);
+  const readElsewhere = new Set(
+    withCode.flatMap(({ code, imports }) => {
+      const words = wordsOf(code);
+      return [...imports].filter(([local]) => words.has(local)).map(([, binding]) => binding);
+    }),
+  );
+  const names = withCode.map((part) => {
+    writePart(part.name, bodyOf(part, tables, readElsewhere));
     return part.name;
   });
   writePart('core-tables', `return {\n${tables.join(',\n')}\n};`);

@@ -2,11 +2,9 @@
 import { join } from 'node:path';
 import { HOOKS } from './bundle.ts';
 import { dist, entries, writeText } from './layout.ts';
-import { type Binding, handleOf, type Part, partsToRun } from './parts.ts';
+import { type Binding, changingIn, handleOf, type Part, partsToRun } from './parts.ts';
 
-function read({ part, local, index, changes }: Binding): string {
-  return changes ? `${handleOf(part)}.live.${local}` : `${handleOf(part)}_[${index}]`;
-}
+const read = ({ part, index }: Binding): string => `${handleOf(part)}_[${index}]`;
 
 /** Runs the parts that an entry point needs. The `$` keeps these variables apart from its exports. */
 function opening(entry: Part, call: (name: string) => string): string {
@@ -28,10 +26,18 @@ function exportsOf(entry: Part, changes: boolean): [string, Binding][] {
 function refreshing(entry: Part, prefix: string): string {
   const changing = exportsOf(entry, true);
   if (changing.length === 0) return '';
-  return `const $copy = (function () {
-${changing.map(([name, binding]) => `${prefix}${name} = ${read(binding)};`).join('\n')}
-});
-$copy();
+  const parts = [...new Set(changing.map(([, binding]) => binding.part))];
+  const orders = parts.map(changingIn);
+  const now = (binding: Binding): string => {
+    const at = parts.indexOf(binding.part);
+    return `$now${at}[${orders[at].indexOf(binding)}]`;
+  };
+  // The first hook copies at once if libpython is loaded. Until then, only properties need making.
+  return `function $copy() {
+${parts.map((part, at) => `const $now${at} = ${handleOf(part)}.snapshot();`).join('\n')}
+${changing.map(([name, binding]) => `${prefix}${name} = ${now(binding)};`).join('\n')}
+}
+${prefix === '' ? '' : '$copy();'}
 ${HOOKS.map((hook) => `${read(entry.exports.get(hook)!)}($copy);`).join('\n')}
 `;
 }

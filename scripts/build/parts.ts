@@ -113,3 +113,8 @@ export function partsToRun(part: Part): Part[] {
 
 /** The variable through which generated code reaches a part. */
 export const handleOf = (part: Part): string => `$${part.name.replaceAll('-', '_')}`;
+
+/** The variables of a part that change, in the order in which its `snapshot` gives their values. */
+export function changingIn(part: Part): Binding[] {
+  return [...part.exports.values()].filter((binding) => binding.part === part && binding.changes);
+}
