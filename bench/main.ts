@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { finalize, initialize, pythonInfo } from 'cpython-ffi';
+import { buildSync } from 'esbuild';
 import { median } from './measure.ts';
 import { buildPeer, type Peer, peerEnvironment, PEERS } from './peers.ts';
 import type { BenchPython } from './python.ts';
@@ -26,16 +27,24 @@ interface Figures {
   readonly bytes?: number;
 }
 
-function runChild(file: string, ...args: string[]): string | undefined {
-  const { stdout, stderr } = spawnSync(
-    process.execPath,
-    ['--expose-gc', '--import', 'tsx', join(import.meta.dirname, file), ...args],
-    {
-      env: { ...peerEnvironment(python), CPYTHON_FFI_PYTHON: executable },
-      encoding: 'utf8',
-      timeout: 120_000,
-    },
-  );
+/** Compiled beforehand, since a loader in the measured process would slow every import's use. */
+const child = join(import.meta.dirname, '..', '.cache', 'bench-child.mjs');
+buildSync({
+  entryPoints: [join(import.meta.dirname, 'child.ts')],
+  outfile: child,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  packages: 'external',
+  define: { 'import.meta.dirname': JSON.stringify(import.meta.dirname) },
+});
+
+function runChild(...args: string[]): string | undefined {
+  const { stdout, stderr } = spawnSync(process.execPath, ['--expose-gc', child, ...args], {
+    env: { ...peerEnvironment(python), CPYTHON_FFI_PYTHON: executable },
+    encoding: 'utf8',
+    timeout: 120_000,
+  });
   const last = stdout.trimEnd().split('\n').at(-1);
   if (last?.startsWith('{')) return last;
   if (args[0] in PEERS) return undefined;
@@ -46,7 +55,7 @@ function runChild(file: string, ...args: string[]): string | undefined {
 function figures(name: string, workload: string): Figures | undefined {
   const runs: Figures[] = [];
   for (const start = Date.now(); runs.length < PROCESSES && Date.now() - start < SLOW_MS;) {
-    const line = runChild('child.ts', name, workload, JSON.stringify(python));
+    const line = runChild(name, workload, JSON.stringify(python));
     if (line === undefined) return undefined;
     runs.push(JSON.parse(line) as Figures);
   }
@@ -138,9 +147,9 @@ function start(): void {
 }
 
 function parallel(): void {
-  const child = ['--import', 'tsx', join(import.meta.dirname, 'parallel.ts')];
+  const args = ['--import', 'tsx', join(import.meta.dirname, 'parallel.ts')];
   console.log();
-  spawnSync(process.execPath, child, { stdio: 'inherit' });
+  spawnSync(process.execPath, args, { stdio: 'inherit' });
 }
 
 const sections: Record<string, () => void> = { peers, levels, sizes, start, parallel };

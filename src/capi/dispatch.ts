@@ -1,7 +1,6 @@
 /**
- * Every raw call is `slots[index](...)`. Which array `slots` names decides what happens on the way,
- * so a call that needs no preparation tests nothing: while the thread holds the GIL the slots are
- * the bound functions themselves, and otherwise each is a stub that takes the GIL first.
+ * Every raw call is `slotAt(index)(...)`. That takes the GIL if need be, and gives the bound function
+ * itself, so that V8 sees one target at each call site and calls it directly.
  */
 import type { FunctionInfo } from './table-types.ts';
 
@@ -20,33 +19,41 @@ export interface SlotSource {
   bind(index: number): Slot;
 }
 
-const guarded: Slot[] = [];
-const bound: Slot[] = [];
-let unguarded = bound;
 let source: SlotSource;
+let bound: (Slot | undefined)[];
+/** `bound`, or while calls are intercepted, their stand-ins. */
+let current: (Slot | undefined)[];
+let interceptor: Interceptor | null = null;
+let isGuarded = true;
 let prepare: (info: FunctionInfo) => void = () => {};
+let rows: (FunctionInfo | undefined)[];
 
-export let slots: readonly Slot[] = guarded;
-
-/** Fills `target` with stubs that replace themselves on their first call. */
-function fillLazily(target: Slot[], make: (index: number) => Slot): Slot[] {
-  for (let index = 0; index < source.count; index++) {
-    target[index] = (...args) => (target[index] = make(index))(...args);
-  }
-  return target;
-}
+const empty = <Item>(): (Item | undefined)[] => new Array(source.count).fill(undefined);
 
 /** Called once, by the module that holds the table. */
 export function installSlots(from: SlotSource): void {
   source = from;
-  fillLazily(bound, (index) => source.bind(index));
-  fillLazily(guarded, (index) => {
-    const info = source.describe(index);
-    return (...args) => {
-      prepare(info);
-      return unguarded[index](...args);
+  current = bound = empty();
+  rows = empty();
+}
+
+/** The function to call for a row, now. */
+export function slotAt(index: number): Slot {
+  return (isGuarded ? undefined : current[index]) ?? readySlot(index);
+}
+
+function readySlot(index: number): Slot {
+  try {
+    const info = (rows[index] ??= source.describe(index));
+    if (isGuarded) prepare(info);
+    const call = (bound[index] ??= source.bind(index));
+    return (current[index] ??= interceptor!(info, call));
+  } catch (error) {
+    // A wrong argument is reported first, whatever state Python is in.
+    return () => {
+      throw error;
     };
-  });
+  }
 }
 
 /** Sets what runs before each call made without the GIL. It takes the GIL or throws. */
@@ -54,20 +61,15 @@ export function guardCalls(guard: (info: FunctionInfo) => void): void {
   prepare = guard;
 }
 
-/** Tells dispatch whether this thread holds the GIL. */
-export function setGuarded(isGuarded: boolean): void {
-  slots = isGuarded ? guarded : unguarded;
+/** Tells dispatch whether this thread lacks the GIL. */
+export function setGuarded(guarded: boolean): void {
+  isGuarded = guarded;
 }
 
-/** Routes every raw call through `interceptor`, or with `null`, straight to C again. */
-export function intercept(interceptor: Interceptor | null): void {
-  unguarded =
-    interceptor === null
-      ? bound
-      : fillLazily([], (index) =>
-          interceptor(source.describe(index), (...args) => bound[index](...args)),
-        );
-  setGuarded(slots === guarded);
+/** Routes every raw call through an interceptor, or with `null`, straight to C again. */
+export function intercept(through: Interceptor | null): void {
+  interceptor = through;
+  current = through === null ? bound : empty();
 }
 
 /** Above zero, the library is making something for itself, which an interceptor should ignore. */

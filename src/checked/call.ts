@@ -1,7 +1,7 @@
 /** One checked call: arguments in, the raw function, and its results or its error out. */
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
 import { isAvailable } from '../capi/binder.ts';
-import { type Slot, slots } from '../capi/dispatch.ts';
+import { type Slot, slotAt } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { Output, PyObjectPointer } from '../capi/pointers.ts';
 import { functionInfo, slotOf } from '../capi/table.ts';
@@ -25,7 +25,7 @@ const bindings = new Map<string, Binding>();
 
 function bind(name: string, raw: Slot, notes: string): Binding {
   // The slot of a function that this Python lacks throws, and says which versions have it.
-  if (!isAvailable(name)) slots[slotOf(name)!]();
+  if (!isAvailable(name)) slotAt(slotOf(name)!)();
   const plan = planOf(functionInfo(name, library().minor)!, notes);
   const { error, allowsPendingError } = plan.info;
   const standIn = standInFor(name);

@@ -18,6 +18,7 @@ export function resolveModule(id: string): string {
 
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
+  'node:buffer': typeof import('node:buffer');
   'node:child_process': typeof import('node:child_process');
   'node:fs': typeof import('node:fs');
   'node:module': typeof import('node:module');

@@ -61,7 +61,7 @@ function checkedArguments({ name, parameters }: FunctionInfo, slot: number): str
 }
 
 function body(info: FunctionInfo, slot: number): string {
-  let [start, end] = [`slots[${slot}](`, ')'];
+  let [start, end] = [`slotAt(${slot})(`, ')'];
   if (resultType(info) === 'Integer') [start, end] = [`exact(${start}`, `${end})`];
   const outputs = info.parameters
     .filter((each) => parameterType(info.name, each).startsWith('Output<Integer>'))
@@ -75,7 +75,7 @@ function body(info: FunctionInfo, slot: number): string {
 function definition({ name, variants, typescript }: Row, slot: number): string {
   const newest = variants.at(-1)!;
   const forwarding = (values: string): string =>
-    `export function ${name}(...values: unknown[]): unknown {\n  return slots[${slot}](...${values});\n}`;
+    `export function ${name}(...values: unknown[]): unknown {\n  return slotAt(${slot})(...${values});\n}`;
   if (typescript) {
     return `${documentation(variants)}\nexport function ${name}${typescript};\n${forwarding('values')}`;
   }
@@ -95,7 +95,7 @@ function chapter(definitions: readonly string[]): string {
   const exacts = ['exact', 'exactOutputs'].filter((name) => code.includes(`${name}(`));
   const imports = [
     ...(/\bcheck\.\w+\(/.test(code) ? [`import * as check from '../../arguments.ts';`] : []),
-    `import { slots } from '../../dispatch.ts';`,
+    `import { slotAt } from '../../dispatch.ts';`,
     ...(exacts.length > 0 ? [`import { ${exacts.join(', ')} } from '../../results.ts';`] : []),
     ...(code.includes('checkVarying')
       ? [`import { checkVarying } from '../../varying-arguments.ts';`]

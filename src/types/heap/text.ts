@@ -1,6 +1,7 @@
 /** Reading and filling a compact `str` in place. */
-import { PyUnicode_New } from '../../capi/index.ts';
+import { Py_DECREF, PyUnicode_New } from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { builtin } from '../../loader/host.ts';
 import { fromAddress, viewOf } from '../../loader/memory.ts';
 import {
   type Bytes,
@@ -20,6 +21,7 @@ const ASCII = 0b100_0000;
 /** Up to these lengths a loop in JavaScript is quicker than a call into Node. */
 const SHORT_TO_READ = 12;
 const SHORT_TO_WRITE = 40;
+const LONG = 4096;
 
 /** Bytes per character of the `str` at an address. */
 export function textWidthAt(layout: HeapLayout, key: number, offset: number): number {
@@ -67,11 +69,13 @@ export function textAt(layout: HeapLayout, key: number, offset: number): string 
   return width === 1 ? bytes.latin1Slice(from, from + size) : bytes.ucs2Slice(from, from + size);
 }
 
-/** Bits that the widest character has, or -1 if there is a surrogate. */
+/** Bits that the widest character has, or -1 if there is a surrogate. Long Latin-1 passes for ASCII. */
 function widestOf(text: string): number {
   if (text.length > SHORT_TO_WRITE) {
     // V8 answers at once for a string that it stores in single bytes.
     if (/[^\0-\xff]/.test(text)) return /[\ud800-\udfff]/.test(text) ? -1 : 0xffff;
+    // Checking the copy is several times quicker than scanning a long string beforehand.
+    if (text.length > LONG) return 0x7f;
     return Buffer.byteLength(text) === text.length ? 0x7f : 0xff;
   }
   let bits = 0;
@@ -86,7 +90,10 @@ function widestOf(text: string): number {
 /** A new `str`, NULL with the error set, or `undefined` to leave it to the general path. */
 export function writeText(layout: HeapLayout, text: string): PyObjectPointer | null | undefined {
   const widest = widestOf(text);
-  if (widest < 0) return undefined;
+  return widest < 0 ? undefined : fill(layout, text, widest);
+}
+
+function fill(layout: HeapLayout, text: string, widest: number): PyObjectPointer | null {
   const { length } = text;
   const object = PyUnicode_New(length, widest);
   if (object === null) return null;
@@ -105,7 +112,11 @@ export function writeText(layout: HeapLayout, text: string): PyObjectPointer | n
   const size = widest <= 0xff ? length : 2 * length;
   const inside = fitsWindow(key, start + size);
   const bytes = inside ? bytesAt(key) : longBytes(key, start, size);
-  if (widest <= 0xff) bytes.latin1Write(text, inside ? start : 0, size);
-  else bytes.ucs2Write(text, inside ? start : 0, size);
-  return object;
+  const from = inside ? start : 0;
+  if (widest <= 0xff) bytes.latin1Write(text, from, size);
+  else bytes.ucs2Write(text, from, size);
+  if (widest > 0x7f || length <= LONG) return object;
+  if (builtin('node:buffer').isAscii(bytes.subarray(from, from + size))) return object;
+  Py_DECREF(object);
+  return fill(layout, text, 0xff);
 }
