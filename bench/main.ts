@@ -43,7 +43,7 @@ function runChild(...args: string[]): string | undefined {
   const { stdout, stderr } = spawnSync(process.execPath, ['--expose-gc', child, ...args], {
     env: { ...peerEnvironment(python), CPYTHON_FFI_PYTHON: executable },
     encoding: 'utf8',
-    timeout: 120_000,
+    timeout: 60_000,
   });
   const last = stdout.trimEnd().split('\n').at(-1);
   if (last?.startsWith('{')) return last;
@@ -51,7 +51,7 @@ function runChild(...args: string[]): string | undefined {
   throw new Error(`${args.slice(0, 2).join(', ')} failed:\n${stdout}${stderr}`);
 }
 
-/** The median of several processes, or `undefined` if a peer crashed, hung or gave a wrong result. */
+/** The median of several processes, or `undefined` if a peer crashed, took over a minute or gave a wrong result. */
 function figures(name: string, workload: string): Figures | undefined {
   const runs: Figures[] = [];
   for (const start = Date.now(); runs.length < PROCESSES && Date.now() - start < SLOW_MS;) {

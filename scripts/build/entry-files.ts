@@ -32,12 +32,11 @@ function refreshing(entry: Part, prefix: string): string {
     const at = parts.indexOf(binding.part);
     return `$now${at}[${orders[at].indexOf(binding)}]`;
   };
-  // The first hook copies at once if libpython is loaded. Until then, only properties need making.
   return `function $copy() {
 ${parts.map((part, at) => `const $now${at} = ${handleOf(part)}.snapshot();`).join('\n')}
 ${changing.map(([name, binding]) => `${prefix}${name} = ${now(binding)};`).join('\n')}
 }
-${prefix === '' ? '' : '$copy();'}
+$copy();
 ${HOOKS.map((hook) => `${read(entry.exports.get(hook)!)}($copy);`).join('\n')}
 `;
 }
