@@ -111,6 +111,7 @@ function levels(): void {
     ['wrapper call', 'raw call'],
     ['call by name', 'def'],
     ['view of 100 MB', 'view of 1 kB'],
+    ['view of 1 GB', 'view of 100 MB'],
     ...['bytes', 'string'].flatMap((kind) =>
       ['Python', 'JavaScript'].map((side) => [`${kind} to ${side}`, 'copy']),
     ),

@@ -13,7 +13,7 @@ const handWritten = (python: BenchPython, prototype: string) =>
   koffi.load(python.library).func(prototype);
 
 function viewOf(size: number): Loop {
-  const bytes = PyModule.import('builtins').callMethod('bytearray', [size]);
+  const bytes = PyModule.import('mmap').callMethod('mmap', [-1, size]);
   assert.equal(PyBuffer.view(bytes).data.length, size);
   return (count) => {
     for (let i = 0; i < count; i++) PyBuffer.view(bytes);
@@ -103,6 +103,7 @@ export const ownLoops: Readonly<Record<string, (python: BenchPython) => Loop>> =
   },
   'view of 1 kB': () => viewOf(1000),
   'view of 100 MB': () => viewOf(100 * MEGABYTE),
+  'view of 1 GB': () => viewOf(1000 * MEGABYTE),
   copy() {
     const bytes = largeBytes();
     return (count) => {

@@ -17,7 +17,7 @@ const TRUE = 0x54;
 const INT = 0x69;
 const LONG = 0x6c;
 const FLOAT = 0x67;
-const SHORT_ASCII = 0x7a;
+const ASCII = 0x61;
 const UTF8 = 0x75;
 const LIST = 0x5b;
 const DICT = 0x7b;
@@ -25,6 +25,7 @@ const REFERENCE = 0x72;
 /** Added to a type code: the object gets the next number, by which `REFERENCE` can name it. */
 const NUMBERED = 0x80;
 
+/** Up to this length a loop in JavaScript is quicker than a call into Node. */
 const SHORT_TEXT = 48;
 /** A longer string is quicker as a hole, which copies it once. */
 const LONGEST_TEXT = 4096;
@@ -40,8 +41,8 @@ export interface Hole {
 }
 
 const SPARE_SIZE = 2 ** 16;
-const LARGEST_SPARE = 2 ** 20;
-let spare: Bytes | undefined;
+/** Fresh memory costs a page fault every 4 KiB, so the last buffer is used again if it is still there. */
+let spare: WeakRef<Bytes> | undefined;
 
 /** Whether a value is an array or an object literal, and of no subclass. */
 export function isPackable(value: object): boolean {
@@ -54,7 +55,8 @@ export function isPackable(value: object): boolean {
 export class Packer {
   readonly holes: Hole[] = [];
   // Taken away while in use, since a getter may start another conversion.
-  #bytes = spare ?? (Buffer.allocUnsafeSlow(SPARE_SIZE) as Bytes);
+  #bytes = spare?.deref() ?? (Buffer.allocUnsafeSlow(SPARE_SIZE) as Bytes);
+  readonly #given = spare;
   #view = viewOf(this.#bytes);
   #end = 0;
   /** The marshal number of each container of this stream. */
@@ -89,7 +91,7 @@ export class Packer {
       this.#view.setInt32(1, numbers.length, true);
       return load(this.#bytes, this.#end);
     } finally {
-      if (this.#bytes.length <= LARGEST_SPARE) spare = this.#bytes;
+      spare = this.#bytes === this.#given?.deref() ? this.#given : new WeakRef(this.#bytes);
     }
   }
 
@@ -151,23 +153,11 @@ export class Packer {
     this.#reserve(3 * length + 16);
     const bytes = this.#bytes;
     const start = this.#end;
-    if (length <= SHORT_TEXT) {
-      let bits = 0;
-      for (let index = 0; index < length; index++) {
-        const code = text.charCodeAt(index);
-        bytes[start + 2 + index] = code;
-        bits |= code;
-      }
-      if (bits < 0x80) {
-        bytes[start] = SHORT_ASCII | flag;
-        bytes[start + 1] = length;
-        this.#end += 2 + length;
-        return true;
-      }
-    }
-    if (!isWellFormed(text)) return false;
-    const size = bytes.utf8Write(text, start + 5, 3 * length);
-    this.#tagged(UTF8 | flag, size);
+    let size: number;
+    if (length <= SHORT_TEXT) size = encodeUtf8(text, bytes, start + 5);
+    else if (isWellFormed(text)) size = bytes.utf8Write(text, start + 5, 3 * length);
+    else return false;
+    this.#tagged((size === length ? ASCII : UTF8) | flag, size);
     this.#end += size;
     return true;
   }
@@ -193,7 +183,7 @@ export class Packer {
     const { length } = items;
     if (length > MOST_ITEMS) return false;
     const place = this.#enter(items);
-    this.#reserve(5 + 9 * length);
+    this.#reserve(32 + 9 * length);
     this.#tagged(LIST | NUMBERED, length);
     for (let index = 0; index < length; index++) {
       const item = items[index];
@@ -245,6 +235,24 @@ function viewOf(bytes: Bytes): DataView {
   let view = views.get(bytes);
   if (view === undefined) views.set(bytes, (view = new DataView(bytes.buffer)));
   return view;
+}
+
+/** Gives the size. A lone surrogate is encoded like any other character, which `marshal` accepts. */
+function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
+  let end = start;
+  for (let index = 0; index < text.length; index++) {
+    let code = text.charCodeAt(index);
+    if (code < 0x80) {
+      bytes[end++] = code;
+      continue;
+    }
+    if (code >= 0xd800) code = text.codePointAt(index)!;
+    if (code > 0xffff) index++;
+    let following = code < 0x800 ? 1 : code <= 0xffff ? 2 : 3;
+    bytes[end++] = (0xff80 >> following) | (code >> (6 * following));
+    while (following-- > 0) bytes[end++] = 0x80 | ((code >> (6 * following)) & 0x3f);
+  }
+  return end - start;
 }
 
 function isWellFormed(text: string): boolean {
