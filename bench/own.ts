@@ -105,9 +105,9 @@ export const ownLoops: Readonly<Record<string, (python: BenchPython) => Loop>> =
   'view of 100 MB': () => viewOf(100 * MEGABYTE),
   'view of 1 GB': () => viewOf(1000 * MEGABYTE),
   copy() {
-    const bytes = largeBytes();
+    const [bytes, target] = [largeBytes(), largeBytes()];
     return (count) => {
-      for (let i = 0; i < count; i++) bytes.copy(Buffer.allocUnsafeSlow(bytes.length));
+      for (let i = 0; i < count; i++) bytes.copy(target);
     };
   },
   'bytes to Python': () => crossing(largeBytes(), false),
