@@ -113,7 +113,8 @@ function buffer(value: unknown, slot: number, position: number, wanted: string):
   return bytes.length > 0 ? bytes : (nothing ??= new Uint8Array(8));
 }
 
-const isWellFormed = (value: string): boolean =>
+/** Whether a string has no lone surrogate. */
+export const isWellFormed = (value: string): boolean =>
   (value as string & { isWellFormed(): boolean }).isWellFormed();
 
 function refuseString(value: string, slot: number, position: number): never {

@@ -4,7 +4,7 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { builtin } from '../loader/host.ts';
 import { writeBytes } from '../loader/memory.ts';
 import { callObject } from '../types/calling.ts';
-import { STRUCT_FORMATS } from '../types/concrete/binary-data.ts';
+import { intrinsic, STRUCT_FORMATS, TYPED_ARRAY } from '../types/concrete/binary-data.ts';
 import { newName } from '../types/names.ts';
 import { required } from '../types/results.ts';
 import { newBytes } from '../types/text.ts';
@@ -14,13 +14,6 @@ import { helper } from './python-helpers.ts';
 
 const FIRST_DATE = -62_135_596_800_000;
 const LAST_DATE = 253_402_300_799_999;
-
-const typedArrayPrototype: object = Object.getPrototypeOf(Int8Array.prototype);
-
-/** A property as the engine has it, whatever a subclass says. */
-function intrinsic<Key extends keyof Uint8Array>(array: object, key: Key): Uint8Array[Key] {
-  return Reflect.get(typedArrayPrototype, key, array) as Uint8Array[Key];
-}
 
 function bytesOf(
   buffer: ArrayBufferLike,
@@ -50,9 +43,14 @@ export function newLeaf(value: object, path: Path): PyObjectPointer | undefined 
   if (types.isDate(value)) return newDatetime(value, path);
   if (types.isAnyArrayBuffer(value)) return required(newBytes(bytesOf(value, path)));
   if (!types.isTypedArray(value)) return undefined;
-  const offset = intrinsic(value, 'byteOffset');
-  const data = bytesOf(intrinsic(value, 'buffer'), path, offset, intrinsic(value, 'byteLength'));
-  const format = STRUCT_FORMATS[intrinsic(value, Symbol.toStringTag)];
+  const offset = intrinsic<number>(TYPED_ARRAY, 'byteOffset', value);
+  const data = bytesOf(
+    intrinsic<ArrayBufferLike>(TYPED_ARRAY, 'buffer', value),
+    path,
+    offset,
+    intrinsic<number>(TYPED_ARRAY, 'byteLength', value),
+  );
+  const format = STRUCT_FORMATS[intrinsic<string>(TYPED_ARRAY, Symbol.toStringTag, value)];
   if (format === undefined) return required(newBytes(data));
   const copy = required(C.PyByteArray_FromStringAndSize(null, data.length));
   writeBytes(C.PyByteArray_AS_STRING(copy)!, data);

@@ -3,6 +3,7 @@
  * `marshal`, which Python then builds in one call. Anything else is left as a hole for the general
  * path to fill. The type codes used here are those of version 4, which every later Python reads.
  */
+import { isWellFormed } from '../capi/arguments.ts';
 import type { Bytes } from '../loader/windows.ts';
 import { isInt } from '../types/values.ts';
 import type { Step } from './conversion-error.ts';
@@ -253,10 +254,6 @@ function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
     while (following-- > 0) bytes[end++] = 0x80 | ((code >> (6 * following)) & 0x3f);
   }
   return end - start;
-}
-
-function isWellFormed(text: string): boolean {
-  return (text as string & { isWellFormed(): boolean }).isWellFormed();
 }
 
 function isPackableName(name: string): boolean {

@@ -86,11 +86,6 @@ export function library(): Library {
   return loaded ?? openLibrary();
 }
 
-/** The library if this copy of the package has opened it. */
-export function loadedLibrary(): Library | undefined {
-  return loaded;
-}
-
 /** Runs `listener` once the library is open: at once, if it is. */
 export function onLoad(listener: (library: Library) => void): void {
   if (loaded === undefined) listeners.push(listener);

@@ -15,6 +15,10 @@ export { externalBuffersAllowed };
 
 export const POINTER_SIZE = 8;
 
+/** The host's limit on one buffer. Node 20 dies on a longer view, where later versions throw. */
+export const LONGEST_BUFFER =
+  parseInt(process.versions.node) < 22 ? 2 ** 32 : Number.MAX_SAFE_INTEGER;
+
 // V8 compiles a store to a BigUint64Array inline, and calls its runtime for Number(bigint).
 const whole = new BigUint64Array(1);
 const halves = new Int32Array(whole.buffer);
@@ -167,10 +171,8 @@ export function viewOf(address: bigint, length: number): ArrayBuffer {
   if (!externalBuffersAllowed()) {
     throw new Error('This JavaScript host forbids views of outside memory. Ask for a copy.');
   }
-  // Node 20 dies on a longer view, where later versions throw.
-  const limit = parseInt(process.versions.node) < 22 ? 2 ** 32 : Number.MAX_SAFE_INTEGER;
-  if (length > limit) {
-    throw new RangeError(`Cannot view ${length} bytes: this Node's limit is ${limit}.`);
+  if (length > LONGEST_BUFFER) {
+    throw new RangeError(`Cannot view ${length} bytes: this Node's limit is ${LONGEST_BUFFER}.`);
   }
   return length === 0 ? new ArrayBuffer(0) : koffi().view(address, length);
 }

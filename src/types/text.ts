@@ -1,11 +1,11 @@
 /** Strings in both directions, exactly: NUL, astral characters and lone surrogates included. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { readBytes, writeBytes } from '../loader/memory.ts';
+import { LONGEST_BUFFER, readBytes, writeBytes } from '../loader/memory.ts';
 import { keyOf, offsetIn } from '../loader/windows.ts';
 import { heapLayout } from './heap/layout.ts';
 import { textAt, writeText } from './heap/text.ts';
-import { checkFits, LONGEST_BUFFER, LONGEST_STRING } from './too-large.ts';
+import { checkFits, LONGEST_STRING } from './too-large.ts';
 
 const LITTLE_ENDIAN = -1;
 

@@ -1,8 +1,6 @@
 /** V8's limits on one value, checked before anything is copied. */
 
 export const LONGEST_STRING = 2 ** 29 - 24;
-export const LONGEST_BUFFER =
-  parseInt(process.versions.node) < 22 ? 2 ** 32 : Number.MAX_SAFE_INTEGER;
 export const LONGEST_BIGINT = 2 ** 30 - 64;
 
 export class TooLarge extends RangeError {
