@@ -2,9 +2,9 @@
 import * as C from '../capi/index.ts';
 import { characterOf } from '../capi/passing.ts';
 import type { Integer, PyObjectPointer } from '../capi/pointers.ts';
-import { nameOfTypeOf } from '../types/layout.ts';
-import { Reference } from '../types/reference.ts';
-import { describeValue, newScalar } from '../types/values.ts';
+import { nameOfTypeOf } from '../types/classes/type-fields.ts';
+import { Reference } from '../types/ownership/reference.ts';
+import { describeValue, newScalar } from '../types/values/values.ts';
 import { describeKinds } from './kind-names.ts';
 import { extentOf, isOfKind } from './kinds.ts';
 import { describeRanges, type Step } from './plan.ts';

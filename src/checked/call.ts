@@ -6,13 +6,13 @@ import * as C from '../capi/index.ts';
 import type { Output, PyObjectPointer } from '../capi/pointers.ts';
 import { functionInfo, slotOf } from '../capi/table.ts';
 import { library } from '../loader/library.ts';
-import { takeError } from '../types/error.ts';
-import { borrow, own } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
+import { takeError } from '../types/errors/error.ts';
+import { borrow, own } from '../types/errors/results.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
 import { Arguments } from './arguments.ts';
 import { addRest } from './formats.ts';
 import { isReturned, type Plan, planOf, takesArgument } from './plan.ts';
-import { standInFor } from './stand-ins.ts';
+import { replacementFor } from './safe-replacements.ts';
 
 interface Binding extends Plan {
   readonly invoke: Slot;
@@ -28,15 +28,15 @@ function bind(name: string, raw: Slot, notes: string): Binding {
   if (!isAvailable(name)) slotAt(slotOf(name)!)();
   const plan = planOf(functionInfo(name, library().minor)!, notes);
   const { error, allowsPendingError } = plan.info;
-  const standIn = standInFor(name);
+  const replacement = replacementFor(name);
   let pending: Binding['pending'] = 'thrown';
   if (plan.words.has('needs-error')) pending = 'kept';
-  else if (allowsPendingError && error === 'never' && !standIn) pending = 'kept';
+  else if (allowsPendingError && error === 'never' && !replacement) pending = 'kept';
   else if (allowsPendingError && (error === 'always' || error === 'indicator'))
     pending = 'replaced';
   const binding: Binding = {
     ...plan,
-    invoke: standIn ? (...values) => standIn(name, raw, ...values) : raw,
+    invoke: replacement ? (...values) => replacement(name, raw, ...values) : raw,
     pending,
     hasOutputs: plan.steps.some(isReturned),
   };

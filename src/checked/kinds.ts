@@ -4,7 +4,7 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { offsetOf, sizeOf } from '../capi/structs/layout.ts';
 import { library } from '../loader/library.ts';
 import { readPointer } from '../loader/memory.ts';
-import { withNew } from '../types/values.ts';
+import { withNew } from '../types/values/values.ts';
 import type { Kind } from './kind-names.ts';
 
 type Test = (object: PyObjectPointer) => number | boolean;

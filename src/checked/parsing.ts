@@ -1,7 +1,7 @@
 /** The `PyArg_*` family, whose targets are made here and come back as an array of results. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { borrow, required } from '../types/results.ts';
+import { borrow, required } from '../types/errors/results.ts';
 import type { Rest } from './rest.ts';
 
 /** The raw function leaves it empty when an optional argument is not given. */

@@ -1,9 +1,9 @@
 /** The arguments of one call, converted together so that what they share stays shared. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { tryCall } from '../types/calling.ts';
-import { Reference } from '../types/reference.ts';
-import { required } from '../types/results.ts';
-import { newScalar } from '../types/values.ts';
+import { tryCall } from '../types/calls/calling.ts';
+import { required } from '../types/errors/results.ts';
+import { Reference } from '../types/ownership/reference.ts';
+import { newScalar } from '../types/values/values.ts';
 import { argumentRoot } from './conversion-error.ts';
 import { ToPython, toPython } from './to-python.ts';
 

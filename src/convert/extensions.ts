@@ -2,9 +2,9 @@
 import { Py_TYPE, PyObject_IsInstance } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { currentSession } from '../runtime/session.ts';
+import { check } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { internal, Reference } from '../types/reference.ts';
-import { check } from '../types/results.ts';
+import { internal, Reference } from '../types/ownership/reference.ts';
 import { qualifiedBaseNames } from './python-helpers.ts';
 
 /** A layer's own conversions. Each gives `undefined` for what it does not know. */

@@ -15,7 +15,7 @@ import {
   WINDOW_MASK,
   WINDOW_SIZE,
   windowAt,
-} from '../loader/windows.ts';
+} from '../loader/memory-views.ts';
 import { entries, findEntries } from '../types/heap/dict.ts';
 import { type HeapLayout, typeAt } from '../types/heap/layout.ts';
 import { integerAt } from '../types/heap/numbers.ts';

@@ -2,7 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { perInterpreter } from '../runtime/session.ts';
-import { staticBaseNames } from '../types/classes.ts';
+import { staticBaseNames } from '../types/classes/registry.ts';
 
 export type Kind =
   | 'none'

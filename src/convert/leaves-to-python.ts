@@ -3,12 +3,12 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { builtin } from '../loader/host.ts';
 import { writeBytes } from '../loader/memory.ts';
-import { callObject } from '../types/calling.ts';
+import { callObject } from '../types/calls/calling.ts';
 import { intrinsic, STRUCT_FORMATS, TYPED_ARRAY } from '../types/concrete/binary-data.ts';
-import { newName } from '../types/names.ts';
-import { required } from '../types/results.ts';
-import { newBytes } from '../types/text.ts';
-import { newReference, withNew, withValue } from '../types/values.ts';
+import { required } from '../types/errors/results.ts';
+import { newName } from '../types/values/names.ts';
+import { newBytes } from '../types/values/text.ts';
+import { newReference, withNew, withValue } from '../types/values/values.ts';
 import type { Path } from './conversion-error.ts';
 import { helper } from './python-helpers.ts';
 

@@ -1,5 +1,5 @@
 /** Ways to ask for a Python type that no JavaScript value becomes by default. */
-import { describeValue } from '../types/values.ts';
+import { describeValue } from '../types/values/values.ts';
 
 /** What `Simple.float` returns. */
 export class FloatArgument {

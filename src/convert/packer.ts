@@ -4,8 +4,8 @@
  * path to fill. The type codes used here are those of version 4, which every later Python reads.
  */
 import { isWellFormed } from '../capi/arguments.ts';
-import type { Bytes } from '../loader/windows.ts';
-import { isInt } from '../types/values.ts';
+import type { Bytes } from '../loader/memory-views.ts';
+import { isInt } from '../types/values/values.ts';
 import type { Step } from './conversion-error.ts';
 import { isClaimed } from './extensions.ts';
 import { MOST_ITEMS, MOST_LEVELS } from './limits.ts';

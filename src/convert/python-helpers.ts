@@ -1,7 +1,7 @@
 import { PyObject_CallOneArg } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { helperModule } from '../types/helper-module.ts';
-import { takeText } from '../types/values.ts';
+import { helperModule } from '../types/calls/helper-module.ts';
+import { takeText } from '../types/values/values.ts';
 import source from './helpers.py';
 
 /** The globals of helpers.py. */

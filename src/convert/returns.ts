@@ -1,6 +1,6 @@
 /** What `returns` takes: a shape from `Simple.as`, or a Standard Schema validator. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { describeValue } from '../types/values.ts';
+import { describeValue } from '../types/values/values.ts';
 import type { Step } from './conversion-error.ts';
 import { FromPython, fromPython, type Reader } from './from-python.ts';
 

@@ -1,12 +1,12 @@
 /** `Simple.as`. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { isPlainObject } from '../types/calling.ts';
-import type { WrapperClass } from '../types/classes.ts';
-import { readInteger } from '../types/integer.ts';
-import { nameOfTypeOf } from '../types/layout.ts';
+import { isPlainObject } from '../types/calls/calling.ts';
+import type { WrapperClass } from '../types/classes/registry.ts';
+import { nameOfTypeOf } from '../types/classes/type-fields.ts';
 import type { PyObject } from '../types/object.ts';
-import { describeValue, withNew } from '../types/values.ts';
+import { readInteger } from '../types/values/integer.ts';
+import { describeValue, withNew } from '../types/values/values.ts';
 import { stepToKey } from './conversion-error.ts';
 import { type Entry, type FromPython, readAny, type Reader, readScalar } from './from-python.ts';
 import { type Kind, kindOf } from './kinds.ts';

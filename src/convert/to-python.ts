@@ -2,14 +2,14 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { builtin } from '../loader/host.ts';
-import { isPlainObject } from '../types/calling.ts';
-import { PythonError, takeError } from '../types/error.ts';
+import { isPlainObject } from '../types/calls/calling.ts';
+import { PythonError, takeError } from '../types/errors/error.ts';
 
 import { heapLayout } from '../types/heap/layout.ts';
-import { check, required } from '../types/results.ts';
-import { scope } from '../types/scope.ts';
-import { newText } from '../types/text.ts';
-import { describeValue, newScalar, withNew, withValue } from '../types/values.ts';
+import { check, required } from '../types/errors/results.ts';
+import { scope } from '../types/ownership/scope.ts';
+import { newText } from '../types/values/text.ts';
+import { describeValue, newScalar, withNew, withValue } from '../types/values/values.ts';
 import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
 import { converters, converterToPython, isClaimed, newExtended } from './extensions.ts';
 import { newLeaf } from './leaves-to-python.ts';

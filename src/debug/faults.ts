@@ -1,6 +1,6 @@
 /** Decides what is misuse, and says where the reference came from and where it went. */
 import { callbackDepth } from '../capi/callback-state.ts';
-import { nursery } from '../types/reference.ts';
+import { nursery } from '../types/ownership/reference.ts';
 import { type Account, book, type Happening, isReadable, record } from './accounts.ts';
 import { referencesInHeap } from './graph.ts';
 import { countOf, isShared, isType, singletonName } from './objects.ts';

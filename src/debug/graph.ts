@@ -3,7 +3,7 @@ import { native } from '../capi/binder.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
 import { koffi } from '../loader/koffi.ts';
 import { readPointer } from '../loader/memory.ts';
-import { typeFields } from '../types/layout.ts';
+import { typeFields } from '../types/classes/type-fields.ts';
 import { countOf, isExact, isImmortal, isType, sizeOf, typeOf, typeSlot } from './objects.ts';
 
 type Traverse = (object: bigint, visit: (found: bigint) => number, argument: null) => number;

@@ -4,7 +4,7 @@ import { offsetOf } from '../capi/structs/layout.ts';
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
 import { readInt32, readPointer, readSize, readUint32 } from '../loader/memory.ts';
-import { nameOfTypeOf, typeFields, typeNameOf } from '../types/layout.ts';
+import { nameOfTypeOf, typeFields, typeNameOf } from '../types/classes/type-fields.ts';
 
 export const HEAP_TYPE = 1 << 9;
 export const HAS_GC = 1 << 14;

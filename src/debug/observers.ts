@@ -7,7 +7,7 @@ import {
   INTERNAL,
   type OwnershipObserver,
   type Reference,
-} from '../types/reference.ts';
+} from '../types/ownership/reference.ts';
 import {
   type Account,
   accountOf,

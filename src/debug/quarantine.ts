@@ -7,7 +7,7 @@ import { library } from '../loader/library.ts';
 import { readSize, readUint8, writeInt32 } from '../loader/memory.ts';
 import { beforeParking, holdsGil } from '../runtime/gil.ts';
 import { currentSession, onShutdown, type Session } from '../runtime/session.ts';
-import { typeFields } from '../types/layout.ts';
+import { typeFields } from '../types/classes/type-fields.ts';
 import { flagsOf, HAS_GC, isExact, sizeOf, stringState, typeOf, typeSlot } from './objects.ts';
 
 /** How to ask for an object's memory, noted while the object can be read. */

@@ -1,5 +1,5 @@
 import '../runtime/gil-by-hand.ts';
 import '../runtime/lifecycle.ts';
-import '../types/error.ts';
+import '../types/errors/error.ts';
 
 export * from '../capi/index.ts';

@@ -3,4 +3,4 @@ import './index.ts';
 export * from '../convert/public.ts';
 export * from '../simple/members.ts';
 export * from '../simple/public.ts';
-export { PythonError } from '../types/error.ts';
+export { PythonError } from '../types/errors/error.ts';

@@ -1,9 +1,9 @@
 import { toPython } from '../convert/to-python.ts';
-import { callObject, isPlainObject } from '../types/calling.ts';
-import { helperModule } from '../types/helper-module.ts';
+import { callObject, isPlainObject } from '../types/calls/calling.ts';
+import { helperModule } from '../types/calls/helper-module.ts';
+import { wrongType } from '../types/calls/operations.ts';
+import { own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { wrongType } from '../types/operations.ts';
-import { own } from '../types/results.ts';
 import source from './builders.py';
 
 /** The globals of builders.py. */

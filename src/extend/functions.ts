@@ -2,13 +2,13 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { convertArguments, FromPython } from '../convert/from-python.ts';
-import { newRawCallable, type RawFunction } from '../threads/raw-callable.ts';
-import { isPlainObject } from '../types/calling.ts';
+import { newRawCallable, type RawFunction } from '../threads/callbacks/raw-callable.ts';
+import { isPlainObject } from '../types/calls/calling.ts';
+import { checkFunction, checkString } from '../types/calls/operations.ts';
+import { borrow, own, required } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
-import { checkFunction, checkString } from '../types/operations.ts';
-import { KEPT } from '../types/reference.ts';
-import { borrow, own, required } from '../types/results.ts';
-import { withNew } from '../types/values.ts';
+import { KEPT } from '../types/ownership/reference.ts';
+import { withNew } from '../types/values/values.ts';
 import { build, checkKeys, docOf } from './builders.ts';
 import { isUnfinished, newReturned } from './results.ts';
 import { findState } from './states.ts';
@@ -75,7 +75,7 @@ export function withArguments<Result>(
 }
 
 /** Calls the function, with any leading arguments, and gives a new reference to its result. */
-export function invoke(
+export function callDefined(
   qualifiedName: string,
   details: FunctionDetails,
   leading: readonly unknown[],
@@ -123,6 +123,6 @@ export function makeFunction(
 export function plainFunction(qualifiedName: string, definition: unknown): PyObject {
   const details = detailsOf(qualifiedName, definition);
   return makeFunction(qualifiedName, details, (args, kwargs) =>
-    invoke(qualifiedName, details, [], args, kwargs),
+    callDefined(qualifiedName, details, [], args, kwargs),
   );
 }

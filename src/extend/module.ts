@@ -1,10 +1,10 @@
 import { toPython } from '../convert/to-python.ts';
+import { checkString, wrongType } from '../types/calls/operations.ts';
 import type { PyModule } from '../types/concrete/index.ts';
+import { own } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
-import { checkString, wrongType } from '../types/operations.ts';
-import { own } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { scope } from '../types/scope.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { scope } from '../types/ownership/scope.ts';
 import { build, checkKeys, docOf, entriesOf } from './builders.ts';
 import { type FunctionDefinition, plainFunction } from './functions.ts';
 

@@ -6,11 +6,11 @@ import { tuple } from '../convert/markers.ts';
 import { toPython } from '../convert/to-python.ts';
 import { currentSession } from '../runtime/session.ts';
 import { inSession } from '../runtime/switching.ts';
-import { newRawCallable } from '../threads/raw-callable.ts';
+import { newRawCallable } from '../threads/callbacks/raw-callable.ts';
+import { callLent, Lent } from '../types/calls/operations.ts';
+import { required } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
-import { callLent, Lent } from '../types/operations.ts';
-import { required } from '../types/results.ts';
-import { withNew } from '../types/values.ts';
+import { withNew } from '../types/values/values.ts';
 import { builder } from './builders.ts';
 import { recordFor, unraisable } from './states.ts';
 

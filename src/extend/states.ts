@@ -1,17 +1,17 @@
 /** The tie between an instance of a defined type and its JavaScript state, in both directions. */
-import { raiseInPython } from '../capi/callback-state.ts';
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
+import { raiseInPython } from '../capi/callback-state.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { claim, extendConversions } from '../convert/extensions.ts';
 import { currentSession, perInterpreter, type Session } from '../runtime/session.ts';
-import { newAnchor } from '../threads/raw-callable.ts';
-import { handleValue, isHandle } from '../types/handles.ts';
-import { newName } from '../types/names.ts';
-import { callLent, Lent } from '../types/operations.ts';
-import { check, required } from '../types/results.ts';
-import { withNew } from '../types/values.ts';
+import { newAnchor } from '../threads/callbacks/raw-callable.ts';
+import { callLent, Lent } from '../types/calls/operations.ts';
+import { check, required } from '../types/errors/results.ts';
+import { handleValue, isHandle } from '../types/ownership/handles.ts';
+import { newName } from '../types/values/names.ts';
+import { withNew } from '../types/values/values.ts';
 import { builder } from './builders.ts';
 
 /** The attribute that holds the anchor, as `STATE` in builders.py. */

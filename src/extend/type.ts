@@ -2,23 +2,23 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { toPython } from '../convert/to-python.ts';
 import { currentSession } from '../runtime/session.ts';
-import type { RawFunction } from '../threads/raw-callable.ts';
+import type { RawFunction } from '../threads/callbacks/raw-callable.ts';
+import { checkFunction, checkString, wrongType } from '../types/calls/operations.ts';
+import { nameOfTypeOf } from '../types/classes/type-fields.ts';
 import { PyDict, type PyType } from '../types/concrete/index.ts';
-import { nameOfTypeOf } from '../types/layout.ts';
+import { borrow, own } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
-import { checkFunction, checkString, wrongType } from '../types/operations.ts';
+import { checkUsable, KEPT } from '../types/ownership/reference.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { scope } from '../types/ownership/scope.ts';
 import { builtin, raise } from '../types/python.ts';
-import { KEPT } from '../types/reference.ts';
-import { borrow, own } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { scope } from '../types/scope.ts';
-import { withNew } from '../types/values.ts';
+import { withNew } from '../types/values/values.ts';
 import { build, checkKeys, docOf, entriesOf } from './builders.ts';
 import {
   detailsOf,
   type FunctionDefinition,
   type FunctionDetails,
-  invoke,
+  callDefined,
   makeFunction,
   plainFunction,
   withArguments,
@@ -117,7 +117,7 @@ function method(record: TypeRecord, name: string, definition: unknown): PyObject
     }
     running.push({ state, instance });
     try {
-      return invoke(qualified, details, [state], args, kwargs);
+      return callDefined(qualified, details, [state], args, kwargs);
     } finally {
       running.pop();
     }
@@ -131,7 +131,7 @@ function classMethod(record: TypeRecord, name: string, definition: unknown): PyO
   const body: RawFunction = (args, kwargs) => {
     const type = borrow(firstOf(args, qualified));
     try {
-      return invoke(qualified, details, [type], args, kwargs);
+      return callDefined(qualified, details, [type], args, kwargs);
     } finally {
       if (!(type.marks & KEPT)) type.dispose();
     }
@@ -281,7 +281,7 @@ function makeType(name: string, short: string, definition: TypeDefinition<object
   liveTypes().add(record);
   return Object.assign(type, {
     wrap(state: object): PyObject {
-      void type.pointer;
+      checkUsable(type);
       safePoint();
       return own(newInstance(checkState(state, "wrap's argument"), record)!);
     },

@@ -9,7 +9,7 @@ import {
   WINDOW_MASK,
   WINDOW_OVERLAP,
   windowAt,
-} from './windows.ts';
+} from './memory-views.ts';
 
 export { externalBuffersAllowed };
 

@@ -5,12 +5,12 @@ import { offsetOf } from '../capi/structs/layout.ts';
 import { externalBuffersAllowed, readPointer, viewOf, LONGEST_BUFFER } from '../loader/memory.ts';
 import { type BufferLayout, layoutOf, refuseObjects } from '../types/concrete/buffer-layout.ts';
 import { forbidTransfer } from '../types/concrete/shared-memory.ts';
+import { borrow, check as succeeded } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { knownOptions } from '../types/options.ts';
-import { internal } from '../types/reference.ts';
-import { borrow, check as succeeded } from '../types/results.ts';
-import { checkFits } from '../types/too-large.ts';
-import { type PyValue, withNew } from '../types/values.ts';
+import { internal } from '../types/ownership/reference.ts';
+import { knownOptions } from '../types/values/options.ts';
+import { checkFits } from '../types/values/too-large.ts';
+import { type PyValue, withNew } from '../types/values/values.ts';
 import { operate } from './operands.ts';
 import { classFor, type TypedArray, type TypedArrayClass } from './typed-arrays.ts';
 

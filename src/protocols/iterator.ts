@@ -2,7 +2,7 @@
 import * as C from '../capi/index.ts';
 import { nextItem } from '../types/concrete/iterator.ts';
 import type { PyObject } from '../types/object.ts';
-import type { PyValue } from '../types/values.ts';
+import type { PyValue } from '../types/values/values.ts';
 import { operate } from './operands.ts';
 
 /** Whether the object has `__next__`. */

@@ -1,11 +1,11 @@
 /** The mapping protocol: any object with items by key. */
 import * as C from '../capi/index.ts';
+import { checkedSize } from '../types/calls/operations.ts';
 import { clearError } from '../types/concrete/elements.ts';
 import type { PyList, PyTuple } from '../types/concrete/index.ts';
+import { check as succeeded, own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { checkedSize } from '../types/operations.ts';
-import { check as succeeded, own } from '../types/results.ts';
-import type { PyValue } from '../types/values.ts';
+import type { PyValue } from '../types/values/values.ts';
 import { apply, operate } from './operands.ts';
 
 /** Whether the object takes square brackets. Sequences that take slices count too. */

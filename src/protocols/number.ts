@@ -1,9 +1,9 @@
 /** The number protocol: Python's operators, on any objects that have them. */
 import * as C from '../capi/index.ts';
+import { checkInteger } from '../types/calls/operations.ts';
 import type { PyFloat, PyLong } from '../types/concrete/index.ts';
 import type { PyObject } from '../types/object.ts';
-import { checkInteger } from '../types/operations.ts';
-import { type PyValue, takeText } from '../types/values.ts';
+import { type PyValue, takeText } from '../types/values/values.ts';
 import { apply, operate } from './operands.ts';
 
 /** Whether the object is a number: it converts to an `int`, a `float` or a `complex`. */

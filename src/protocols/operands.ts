@@ -1,9 +1,9 @@
 /** The shapes that protocol functions come in. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import { own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { own } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { type PyValue, withValues } from '../types/values.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { type PyValue, withValues } from '../types/values/values.ts';
 
 /** Starts Python if need be, and runs `use` with the operands' pointers. */
 export function operate<Result>(

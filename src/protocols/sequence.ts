@@ -1,12 +1,12 @@
 /** The sequence protocol: any object with items by position. Negative indices count from the end. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import { checkedSize, checkInteger } from '../types/calls/operations.ts';
 import { newSliceOf, positionOf, withList, withSlice } from '../types/concrete/elements.ts';
 import type { PyList, PyTuple } from '../types/concrete/index.ts';
+import { check as succeeded } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
-import { checkedSize, checkInteger } from '../types/operations.ts';
-import { check as succeeded } from '../types/results.ts';
-import { type PyValue, withValue } from '../types/values.ts';
+import { type PyValue, withValue } from '../types/values/values.ts';
 import { apply, operate } from './operands.ts';
 
 /** Whether the object has items by position. Any class with `__getitem__` counts, except dicts. */

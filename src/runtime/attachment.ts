@@ -6,6 +6,7 @@ import { native } from '../capi/binder.ts';
 import { callbackDepth } from '../capi/callback-state.ts';
 import { isExiting, isMainThread, perThread } from '../loader/thread.ts';
 import ending from './ending.py';
+import { ExitCalls } from './exit-calls.ts';
 import {
   acquireGil,
   aroundTick,
@@ -18,7 +19,6 @@ import {
   threadFinalized,
 } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
-import { NativeSteps } from './native-steps.ts';
 import { ProcessHelper } from './process-helper.ts';
 import { runShutdownHooks } from './session.ts';
 import { InterruptLoan } from './signals.ts';
@@ -31,7 +31,7 @@ export interface Attachment {
   /** The address of the helper's counters. */
   readonly counters: bigint;
   /** Gives up the thread state and the GIL. */
-  readonly departure: NativeSteps;
+  readonly departure: ExitCalls;
   interrupts?: InterruptLoan;
   stopSharingStreams?: StopSharing;
 }
@@ -102,11 +102,11 @@ export function enlist(): void {
 }
 
 /** The departure of a thread whose state is not its to delete. It takes over from `replaced`. */
-export function parkingSteps(replaced?: () => void): NativeSteps {
-  const steps = new NativeSteps().atThreadExit();
-  steps.prepend(['PyGILState_Ensure'], ['PyEval_SaveThread']);
+export function releasingGilAtThreadExit(replaced?: () => void): ExitCalls {
+  const calls = new ExitCalls().atThreadExit();
+  calls.prepend(['PyGILState_Ensure'], ['PyEval_SaveThread']);
   replaced?.();
-  return steps;
+  return calls;
 }
 
 /**
@@ -116,20 +116,20 @@ export function parkingSteps(replaced?: () => void): NativeSteps {
 function finishAtProcessExit(helper: ProcessHelper): void {
   if (helper.ask('note', 'exit steps').length > 0) return;
   helper.call('note', 'ending', ending);
-  const steps = new NativeSteps();
-  helper.call('note', 'exit steps', String(steps.group));
-  steps.prepend(['PyGILState_Ensure'], ['PyObject_CallNoArgs', helper.get('finish')]);
+  const calls = new ExitCalls();
+  helper.call('note', 'exit steps', String(calls.group));
+  calls.prepend(['PyGILState_Ensure'], ['PyObject_CallNoArgs', helper.get('finish')]);
 }
 
 /** Completes the attachment of a thread that holds the GIL. A Worker has a `departure` by now. */
-export function attach(departure: NativeSteps | undefined): Attachment {
+export function attach(departure: ExitCalls | undefined): Attachment {
   const thread = thisThread();
   const helper = new ProcessHelper();
   const attachment: Attachment = {
     state: native('PyThreadState_Get')(),
     helper,
     counters: native('PyByteArray_AsString')(helper.get('counter_bytes')),
-    departure: departure ?? new NativeSteps(),
+    departure: departure ?? new ExitCalls(),
   };
   if (!isMainThread()) {
     const detach = helper.get('detach');
@@ -157,12 +157,12 @@ export function lendInterrupts(attachment: Attachment): void {
 /** Attaches to an interpreter that another thread started. The caller holds the process lock. */
 export function attachToRunning(): void {
   let state: bigint | null = native('PyGILState_GetThisThreadState')();
-  let departure: NativeSteps | undefined;
+  let departure: ExitCalls | undefined;
   if (state === null) {
     state = native('PyThreadState_New')(native('PyInterpreterState_Main')()) as bigint;
     // Before the wait for the GIL, during which the Worker may be terminated.
     if (!isMainThread()) {
-      departure = new NativeSteps()
+      departure = new ExitCalls()
         .atThreadExit()
         .prepend(
           ['PyGILState_Ensure'],
@@ -170,7 +170,7 @@ export function attachToRunning(): void {
           ['PyThreadState_DeleteCurrent'],
         );
     }
-  } else if (!isMainThread()) departure = parkingSteps();
+  } else if (!isMainThread()) departure = releasingGilAtThreadExit();
   native('PyGILState_Ensure')();
   protectStack(state);
   // In case the thread that started Python was terminated before it could.

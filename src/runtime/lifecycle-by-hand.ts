@@ -21,20 +21,20 @@ function either<Result>(whenRunning: () => Result, otherwise: () => Result): Res
 /** A start that stopped after its first half, as `_init_main` asked. Raw calls work meanwhile. */
 let halfway: Start | undefined;
 
-function afterHalf(steps: Start): void {
-  halfway = native('Py_IsInitialized')() === 0 ? steps : undefined;
-  if (halfway === undefined) steps.complete();
+function afterHalf(starting: Start): void {
+  halfway = native('Py_IsInitialized')() === 0 ? starting : undefined;
+  if (halfway === undefined) starting.complete();
   else threadAttached();
 }
 
 /** Runs a function that may be the second half of a start. */
 function resuming(name: string, ...args: unknown[]): PyStatus {
-  const steps = halfway;
-  if (steps === undefined) return native(name)(...args);
+  const starting = halfway;
+  if (starting === undefined) return native(name)(...args);
   acquireGil();
   return withProcessLock(() => {
     const status: PyStatus = withNodesEnvironment(() => native(name)(...args));
-    if (status._type === 0) afterHalf(steps);
+    if (status._type === 0) afterHalf(starting);
     return status;
   });
 }
@@ -58,13 +58,13 @@ function initializeFromConfig(config: bigint): PyStatus {
   return either(
     () => resuming('Py_InitializeFromConfig', config),
     () => {
-      const steps = new Start();
+      const starting = new Start();
       if (namesNoProgram(config)) {
         const named = setPath(config, 'executable', chosenInstallation().executable);
         if (named._type !== 0) return named;
       }
-      const status = steps.fromConfig(config);
-      if (status._type === 0) afterHalf(steps);
+      const status = starting.fromConfig(config);
+      if (status._type === 0) afterHalf(starting);
       return status;
     },
   );
@@ -80,14 +80,14 @@ function hasString(config: bigint, name: string): boolean {
 function initializeFromInitConfig(config: bigint): number {
   const run = (): number => native('Py_InitializeFromInitConfig')(config);
   return either(run, () => {
-    const steps = new Start();
+    const starting = new Start();
     if (!hasString(config, 'executable') && !hasString(config, 'program_name')) {
       native('PyInitConfig_SetStr')(config, 'executable', chosenInstallation().executable);
     }
     const status = run();
     if (status !== 0) return status;
-    steps.prepare();
-    steps.complete();
+    starting.prepare();
+    starting.complete();
     return 0;
   });
 }

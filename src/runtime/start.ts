@@ -19,16 +19,16 @@ import {
   attach,
   attachToRunning,
   lendInterrupts,
-  parkingSteps,
+  releasingGilAtThreadExit,
   returnTo,
   shareAttachment,
   thisThread,
 } from './attachment.ts';
 import { fieldOf, forgetConfiguration, throwIfFailed, withConfiguration } from './configuration.ts';
 import { withNodesEnvironment } from './environment.ts';
+import { type ExitCalls, releaseGilIfTerminated } from './exit-calls.ts';
 import { acquireGil } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
-import { type NativeSteps, releaseGilIfTerminated } from './native-steps.ts';
 import { FIXED_OPTIONS, type InitializeOptions } from './options.ts';
 import { type ProcessHelper, takeErrorText, withErrorSetAside } from './process-helper.ts';
 import { currentSession } from './session.ts';
@@ -60,7 +60,7 @@ export function join(): boolean {
 /** What the library does around one start, whichever C function makes it. */
 export class Start {
   readonly #restoreSignals = saveSignals();
-  #departure: NativeSteps | undefined;
+  #departure: ExitCalls | undefined;
   #withdrawGuard: (() => void) | undefined;
   /** Python's own exception, if the start failed with one. */
   detail = '';
@@ -77,7 +77,7 @@ export class Start {
 
   /** Once there is a thread state. */
   prepare(): void {
-    if (!isMainThread()) this.#departure = parkingSteps(this.#withdrawGuard);
+    if (!isMainThread()) this.#departure = releasingGilAtThreadExit(this.#withdrawGuard);
     protectStack(native('PyThreadState_Get')());
     bindExtensionsDeeply();
   }

@@ -16,8 +16,8 @@ import {
 } from './attachment.ts';
 import { forgetConfiguration } from './configuration.ts';
 import ending from './ending.py';
+import { ExitCalls } from './exit-calls.ts';
 import { releaseGil } from './gil.ts';
-import { NativeSteps } from './native-steps.ts';
 import { WORKERS } from './process-helper.ts';
 
 /** Whether the interpreter is this thread's to end. The caller holds the lock and the GIL. */
@@ -39,9 +39,9 @@ function hasBlockingSubinterpreter(): boolean {
 /** Runs `end`, which finalizes the interpreter, once nothing in C is left waiting to call it. */
 export function endInterpreter<Result>(attachment: Attachment, end: () => Result): Result {
   const { helper, departure, state } = attachment;
-  // Steps cannot be withdrawn, so they are spent while they are harmless.
+  // Calls cannot be withdrawn, so they are spent while they are harmless.
   helper.call('note', 'ending', '');
-  for (const group of helper.ask('note', 'exit steps')) new NativeSteps(BigInt(group)).run();
+  for (const group of helper.ask('note', 'exit steps')) new ExitCalls(BigInt(group)).run();
   if (!isMainThread()) {
     departure.run();
     native('PyEval_RestoreThread')(state);
@@ -106,7 +106,7 @@ function gilComesFree(): boolean {
   if (!hasGlibc()) return true;
   thisThread().holder?.releaseGil();
   const reached = system('calloc')(1, 8)!;
-  new NativeSteps()
+  new ExitCalls()
     .prepend(['PyGILState_Ensure'], ['PyGILState_Release', PyGILState_UNLOCKED], ['time', reached])
     .spawn();
   for (let waited = 0; waited < GIL_PATIENCE_MS && readInt32(reached) === 0; waited++) pause(1);
@@ -115,7 +115,7 @@ function gilComesFree(): boolean {
 
 function exitProcess(attachment: Attachment, status: number): void {
   const { helper, counters } = attachment;
-  // The steps that the first Worker left with C do the rest.
+  // The calls that the first Worker left with C do the rest.
   if (readInt32(counters, WORKERS) > 0 && !gilComesFree()) return;
   shutDownCopies(attachment);
   exclusively(attachment, () => {

@@ -4,6 +4,7 @@ import { library } from '../loader/library.ts';
 import { hasGlibc } from '../loader/system.ts';
 import { isMainThread } from '../loader/thread.ts';
 import { thisThread } from './attachment.ts';
+import { ExitCalls, type ExitCall } from './exit-calls.ts';
 import {
   acquireGil,
   followThreadState,
@@ -12,31 +13,30 @@ import {
   parkedState,
   releaseGil,
 } from './gil.ts';
-import { NativeSteps, type Step } from './native-steps.ts';
 import { currentSession, type Session, setSession } from './session.ts';
 
 /** Whether `beforeDeparture` does anything on this thread. */
-export function leavesStepsWithC(): boolean {
+export function hasExitCalls(): boolean {
   return !isMainThread() && hasGlibc();
 }
 
 /**
  * Before 3.12, `PyGILState_Ensure` hangs while a sub-interpreter's state is current. So for that long
- * a Worker leaves a step here that swaps it out.
+ * a Worker leaves an exit call here that swaps it out.
  */
-let escape: NativeSteps | undefined;
+let escape: ExitCalls | undefined;
 
 /**
- * Has a Worker take `steps` in the current interpreter as it leaves Python, even if it is terminated.
- * Steps cannot be withdrawn: the result takes them now instead, in that same interpreter.
+ * Has a Worker take `calls` in the current interpreter as it leaves Python, even if it is terminated.
+ * Calls cannot be withdrawn: the result takes them now instead, in that same interpreter.
  */
-export function beforeDeparture(...steps: Step[]): () => void {
-  if (!leavesStepsWithC()) return () => {};
+export function beforeDeparture(...calls: ExitCall[]): () => void {
+  if (!hasExitCalls()) return () => {};
   const { departure, state: mainState } = thisThread().attachment!;
   const { state } = currentSession;
-  const own = new NativeSteps().prepend(['PyThreadState_Swap', state], ...steps);
+  const own = new ExitCalls().prepend(['PyThreadState_Swap', state], ...calls);
   departure.prepend(
-    ['__cxa_finalize', (escape ??= new NativeSteps()).group],
+    ['__cxa_finalize', (escape ??= new ExitCalls()).group],
     ['PyGILState_Ensure'],
     ['__cxa_finalize', own.group],
     ['PyThreadState_Swap', mainState],
@@ -50,9 +50,9 @@ let swapDepth = 0;
 export function swappingBack<Result>(work: () => Result): Result {
   acquireGil();
   const home = native('PyThreadState_Get')() as bigint;
-  const arms = swapDepth++ === 0 && leavesStepsWithC();
+  const arms = swapDepth++ === 0 && hasExitCalls();
   if (arms) {
-    (escape ??= new NativeSteps()).prepend(['PyThreadState_Swap', thisThread().attachment!.state]);
+    (escape ??= new ExitCalls()).prepend(['PyThreadState_Swap', thisThread().attachment!.state]);
   }
   try {
     return work();

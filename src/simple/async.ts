@@ -2,16 +2,16 @@
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { type AnyKeywords, callConverting } from '../convert/arguments.ts';
 import { convertResult, type Returns } from '../convert/returns.ts';
-import { checkSignal } from '../threads/abort.ts';
-import '../threads/callable.ts';
-import { iterate } from '../threads/iteration.ts';
-import { runAwaitable, runJob } from '../threads/jobs.ts';
-import '../threads/promises.ts';
-import { checkArguments } from '../types/calling.ts';
+import { checkSignal } from '../threads/async/abort.ts';
+import '../threads/callbacks/callable.ts';
+import { iterate } from '../threads/async/iteration.ts';
+import { runAwaitable, runJob } from '../threads/async/jobs.ts';
+import '../threads/async/promises.ts';
+import { checkArguments } from '../types/calls/calling.ts';
 import type { PyObject } from '../types/object.ts';
-import { Reference } from '../types/reference.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { describeValue, withNew } from '../types/values.ts';
+import { checkUsable, Reference } from '../types/ownership/reference.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { describeValue, withNew } from '../types/values/values.ts';
 import { type ResultOptions, returnsOf } from './calls.ts';
 import { type DefOptions, disposing, loadExport, type PythonFunction } from './define.ts';
 import { newTarget, type Target } from './resolve.ts';
@@ -78,7 +78,7 @@ export function defAsync<Args extends readonly unknown[] = unknown[], Result = u
     (signal: AbortSignal | undefined) =>
     async (...args: readonly unknown[]): Promise<Result> => {
       checkSignal(signal);
-      void callee.pointer;
+      checkUsable(callee);
       safePoint();
       return await start(callee.pointer, args, undefined, returns, signal);
     };
@@ -86,7 +86,7 @@ export function defAsync<Args extends readonly unknown[] = unknown[], Result = u
 }
 
 function checkWrapper(caller: string, object: PyObject): void {
-  if (object instanceof Reference) return void object.pointer;
+  if (object instanceof Reference) return checkUsable(object);
   throw new TypeError(`Simple.${caller} takes a wrapper, but got ${describeValue(object)}.`);
 }
 

@@ -4,14 +4,14 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { type AnyKeywords, tryConverting } from '../convert/arguments.ts';
 import { convertResult, isShape, readerOf, type Returns } from '../convert/returns.ts';
 import { toPython } from '../convert/to-python.ts';
-import { checkArguments, isPlainObject } from '../types/calling.ts';
-import { takeError } from '../types/error.ts';
-import { newName } from '../types/names.ts';
+import { checkArguments, isPlainObject } from '../types/calls/calling.ts';
+import { takeError } from '../types/errors/error.ts';
+import { check, own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { Reference } from '../types/reference.ts';
-import { check, own } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { describeValue, newReference, withNew } from '../types/values.ts';
+import { checkUsable, Reference } from '../types/ownership/reference.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { newName } from '../types/values/names.ts';
+import { describeValue, newReference, withNew } from '../types/values/values.ts';
 import { checkName, newOwner, newTarget, type Target } from './resolve.ts';
 
 /** How a result comes back. */
@@ -114,7 +114,7 @@ export function fromPy<Result = unknown>(object: PyObject, returns?: Returns<Res
   if (!(object instanceof Reference)) {
     throw new TypeError(`Simple.fromPy takes a wrapper, but got ${describeValue(object)}.`);
   }
-  void object.pointer;
+  checkUsable(object);
   safePoint();
   return takeResult(newReference(object), returns, 'value');
 }

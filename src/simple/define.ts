@@ -2,14 +2,14 @@
 import * as C from '../capi/index.ts';
 import { tryConverting } from '../convert/arguments.ts';
 import { currentSession } from '../runtime/session.ts';
-import { callObject } from '../types/calling.ts';
-import { takeError } from '../types/error.ts';
+import { callObject } from '../types/calls/calling.ts';
+import { takeError } from '../types/errors/error.ts';
+import { own, required } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { heldForUser } from '../types/reference.ts';
-import { own, required } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { scope } from '../types/scope.ts';
-import { describeValue, newReference, type PyValue } from '../types/values.ts';
+import { checkUsable, heldForUser } from '../types/ownership/reference.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { scope } from '../types/ownership/scope.ts';
+import { describeValue, newReference, type PyValue } from '../types/values/values.ts';
 import { type ResultOptions, returnsOf, takeResult } from './calls.ts';
 import { callSources } from './modules.ts';
 
@@ -93,7 +93,7 @@ export function def<Args extends readonly unknown[] = unknown[], Result = unknow
   const returns = returnsOf(options, 'name');
   const callee = loadExport(source, options);
   const call = (...args: readonly unknown[]): Result => {
-    if (callee.session !== currentSession) void callee.pointer;
+    if (callee.session !== currentSession) checkUsable(callee);
     safePoint();
     const result = tryConverting(callee, args, undefined);
     if (result === null) throw takeError(new Error());

@@ -1,11 +1,11 @@
 /** Modules that have been imported in full, which skip the import machinery while `sys.modules` has them. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { keyAt, keyOf, offsetAt, offsetIn, windowAt } from '../loader/windows.ts';
+import { keyAt, keyOf, offsetAt, offsetIn, windowAt } from '../loader/memory-views.ts';
 import { perInterpreter } from '../runtime/session.ts';
 import { Lookup } from '../types/heap/dict.ts';
 import { heapLayout, typeAt } from '../types/heap/layout.ts';
-import { lastingName } from '../types/names.ts';
+import { lastingName } from '../types/values/names.ts';
 
 interface Imported {
   readonly key: PyObjectPointer;

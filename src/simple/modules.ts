@@ -1,12 +1,12 @@
 /** Importing and reloading. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { builtin } from '../loader/host.ts';
-import { callObject } from '../types/calling.ts';
-import { helperModule } from '../types/helper-module.ts';
+import { callObject } from '../types/calls/calling.ts';
+import { helperModule } from '../types/calls/helper-module.ts';
+import { own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { own } from '../types/results.ts';
-import { safePoint } from '../types/safe-point.ts';
-import { describeValue, newReference, type PyValue } from '../types/values.ts';
+import { safePoint } from '../types/ownership/safe-point.ts';
+import { describeValue, newReference, type PyValue } from '../types/values/values.ts';
 import { newModule, newOwner, type Target } from './resolve.ts';
 import source from './sources.py';
 

@@ -1,12 +1,12 @@
 /** From a module's name and a dotted attribute to the object. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { PythonError } from '../types/error.ts';
-import { newName } from '../types/names.ts';
+import { PythonError } from '../types/errors/error.ts';
+import { required } from '../types/errors/results.ts';
 import { getAttribute, type PyObject } from '../types/object.ts';
-import { Reference } from '../types/reference.ts';
-import { required } from '../types/results.ts';
-import { describeValue, newReference, withNew } from '../types/values.ts';
+import { Reference } from '../types/ownership/reference.ts';
+import { newName } from '../types/values/names.ts';
+import { describeValue, newReference, withNew } from '../types/values/values.ts';
 import { globalOf, noteImported, stillImported } from './imported.ts';
 
 /** A module's name, which may be dotted, or a wrapper. */

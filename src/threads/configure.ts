@@ -1,9 +1,9 @@
 import { liveSessions } from '../runtime/gil.ts';
 import { inSession } from '../runtime/switching.ts';
-import { isPlainObject } from '../types/calling.ts';
-import { describeValue } from '../types/values.ts';
-import { resizePool } from './jobs.ts';
-import { publishPatience } from './mailbox.ts';
+import { isPlainObject } from '../types/calls/calling.ts';
+import { describeValue } from '../types/values/values.ts';
+import { resizePool } from './async/jobs.ts';
+import { publishPatience } from './mailbox/mailbox.ts';
 import { settings } from './settings.ts';
 
 /** Limits for one JavaScript thread. Each Worker has its own. */

@@ -1,9 +1,9 @@
 /** Calls into this folder's Python helpers, where a bigint is a borrowed pointer. */
 import { Py_NewRef } from '../capi/backports/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { callObject } from '../types/calling.ts';
+import { callObject } from '../types/calls/calling.ts';
 import { getAttribute } from '../types/object.ts';
-import { newReference, withNew } from '../types/values.ts';
+import { newReference, withNew } from '../types/values/values.ts';
 
 type Argument = PyObjectPointer | string | number | boolean | null;
 
@@ -12,15 +12,15 @@ function convert(value: Argument): PyObjectPointer {
 }
 
 /** `callee(*args)`: a new reference. */
-export function invoke(callee: PyObjectPointer, ...args: Argument[]): PyObjectPointer {
+export function callHelper(callee: PyObjectPointer, ...args: Argument[]): PyObjectPointer {
   return callObject(callee, args, undefined, convert);
 }
 
 /** `object.name(*args)`: a new reference. */
-export function invokeMethod(
+export function callHelperMethod(
   object: PyObjectPointer,
   name: string,
   ...args: Argument[]
 ): PyObjectPointer {
-  return withNew(getAttribute(object, name), (method) => invoke(method, ...args));
+  return withNew(getAttribute(object, name), (method) => callHelper(method, ...args));
 }

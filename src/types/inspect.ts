@@ -2,9 +2,9 @@
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { nameOfTypeOf } from './layout.ts';
-import type { Reference } from './reference.ts';
-import { takeText } from './values.ts';
+import { nameOfTypeOf } from './classes/type-fields.ts';
+import type { Reference } from './ownership/reference.ts';
+import { takeText } from './values/values.ts';
 
 /** The class and the repr, cut to `limit` characters. It never throws, and keeps a pending error. */
 export function inspectWrapper(wrapper: Reference, limit: number): string {

@@ -2,14 +2,10 @@ import { PyObject_GetOptionalAttr } from '../capi/backports/index.ts';
 import * as C from '../capi/index.ts';
 import type { Integer, Output, PyObjectPointer } from '../capi/pointers.ts';
 import { ensurePython } from '../runtime/gil.ts';
-import { type AsyncCallOptions, asyncHooks } from './async-hooks.ts';
-import { callObject, checkArguments } from './calling.ts';
-import type { WrapperClass } from './classes.ts';
-import type { PyType } from './concrete/type.ts';
-import { runWith } from './context-manager.ts';
-import { inspectWrapper } from './inspect.ts';
-import { iterate, newIterator, type PyIteration } from './iteration.ts';
-import { nameOfTypeOf } from './layout.ts';
+import { type AsyncCallOptions, asyncHooks } from './calls/async-hooks.ts';
+import { callObject, checkArguments } from './calls/calling.ts';
+import { runWith } from './calls/context-manager.ts';
+import { iterate, newIterator, type PyIteration } from './calls/iteration.ts';
 import {
   checkedSize,
   checkFunction,
@@ -19,12 +15,23 @@ import {
   newAttributeName,
   takeString,
   takeTruth,
-} from './operations.ts';
-import { Reference } from './reference.ts';
-import { borrow, check, own, ownOptional, required, throwIfError } from './results.ts';
-import { safePoint } from './safe-point.ts';
-import { defineClass, newTypeOf } from './type-objects.ts';
-import { newReference, type PyValue, takeText, withNew, withValue, withValues } from './values.ts';
+} from './calls/operations.ts';
+import type { WrapperClass } from './classes/registry.ts';
+import { nameOfTypeOf } from './classes/type-fields.ts';
+import { defineClass, newTypeOf } from './classes/type-objects.ts';
+import type { PyType } from './concrete/type.ts';
+import { borrow, check, own, ownOptional, required, throwIfError } from './errors/results.ts';
+import { inspectWrapper } from './inspect.ts';
+import { checkUsable, Reference } from './ownership/reference.ts';
+import { safePoint } from './ownership/safe-point.ts';
+import {
+  newReference,
+  type PyValue,
+  takeText,
+  withNew,
+  withValue,
+  withValues,
+} from './values/values.ts';
 
 export { getAttribute };
 
@@ -190,7 +197,7 @@ export class PyObject extends Reference {
   /** `self(*args, **kwargs)`. */
   call(args: readonly PyValue[] = NO_ARGUMENTS, kwargs?: Keywords): PyObject {
     checkArguments(args, kwargs);
-    void this.pointer;
+    checkUsable(this);
     safePoint();
     return own(callObject(this, args, kwargs, newReference));
   }

@@ -1,9 +1,9 @@
-export type { AsyncCallOptions } from './async-hooks.ts';
+export type { AsyncCallOptions } from './calls/async-hooks.ts';
 export * from './concrete/index.ts';
-export { type ExceptionType, PythonError } from './error.ts';
-export type { PyIteration } from './iteration.ts';
+export { type ExceptionType, PythonError } from './errors/error.ts';
+export type { PyIteration } from './calls/iteration.ts';
 export { type Comparison, type Keywords, PyObject, type WithResult } from './object.ts';
 export * as Python from './python.ts';
-export { scope } from './scope.ts';
+export { scope } from './ownership/scope.ts';
 export * as PySys from './sys.ts';
-export type { PyValue } from './values.ts';
+export type { PyValue } from './values/values.ts';

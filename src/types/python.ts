@@ -1,11 +1,5 @@
 /** The interpreter as a whole: built-ins, running source, the calling frame and warnings. */
 import * as C from '../capi/index.ts';
-import { type CompileOptions, type Namespaces, PyCode } from './concrete/code.ts';
-import { PyDict } from './concrete/dict.ts';
-import { newExceptionClass, PyBaseException } from './concrete/exception.ts';
-import { findCaller, type PyFrame } from './concrete/frame.ts';
-import type { PyUnicode } from './concrete/unicode.ts';
-import { PyObject } from './object.ts';
 import {
   callNew,
   checkInteger,
@@ -14,11 +8,17 @@ import {
   Lent,
   newImported,
   wrongType,
-} from './operations.ts';
-import { knownOptions } from './options.ts';
-import { borrow, own } from './results.ts';
-import { safePoint } from './safe-point.ts';
-import { type PyValue, withNew } from './values.ts';
+} from './calls/operations.ts';
+import { type CompileOptions, type Namespaces, PyCode } from './concrete/code.ts';
+import { PyDict } from './concrete/dict.ts';
+import { newExceptionClass, PyBaseException } from './concrete/exception.ts';
+import { findCaller, type PyFrame } from './concrete/frame.ts';
+import type { PyUnicode } from './concrete/unicode.ts';
+import { borrow, own } from './errors/results.ts';
+import { PyObject } from './object.ts';
+import { safePoint } from './ownership/safe-point.ts';
+import { knownOptions } from './values/options.ts';
+import { type PyValue, withNew } from './values/values.ts';
 
 /** The variables that source runs with, and the file name that tracebacks show. */
 export interface RunOptions extends Namespaces, Pick<CompileOptions, 'filename'> {}

@@ -1,19 +1,19 @@
 /** The `sys` module's attributes. */
 import * as C from '../capi/index.ts';
-import { withList } from './concrete/elements.ts';
-import type { PyObject } from './object.ts';
 import {
   callNew,
   checkCString,
   checkString,
   END,
-  invoke,
+  callAttribute,
   newImported,
   wrongType,
-} from './operations.ts';
-import { borrowOptional, check } from './results.ts';
-import { safePoint } from './safe-point.ts';
-import { type PyValue, withNew, withValue } from './values.ts';
+} from './calls/operations.ts';
+import { withList } from './concrete/elements.ts';
+import { borrowOptional, check } from './errors/results.ts';
+import type { PyObject } from './object.ts';
+import { safePoint } from './ownership/safe-point.ts';
+import { type PyValue, withNew, withValue } from './values/values.ts';
 
 /** `sys.name`, or `null` if there is none. */
 export function get(name: string): PyObject | null {
@@ -56,12 +56,14 @@ export function addWarnOption(option: string): void {
   safePoint();
   // `sys.warnoptions` is read at start-up only, and no public function parses an option.
   C.Py_DECREF(callNew(newImported('warnings', '_setoption'), option));
-  withNew(newImported('sys', 'warnoptions'), (all) => C.Py_DECREF(invoke(all, 'append', option)));
+  withNew(newImported('sys', 'warnoptions'), (all) =>
+    C.Py_DECREF(callAttribute(all, 'append', option)),
+  );
 }
 
 /** Empties `sys.warnoptions` and removes every warning filter, Python's default ones included. */
 export function resetWarnOptions(): void {
   safePoint();
   C.Py_DECREF(callNew(newImported('warnings', 'resetwarnings')));
-  withNew(newImported('sys', 'warnoptions'), (all) => C.Py_DECREF(invoke(all, 'clear')));
+  withNew(newImported('sys', 'warnoptions'), (all) => C.Py_DECREF(callAttribute(all, 'clear')));
 }

@@ -1,6 +1,6 @@
 import { defineModule, defineType, scope } from 'cpython-ffi';
 import { expect, test } from 'vitest';
-import { liveHandles } from '../../src/types/handles.ts';
+import { liveHandles } from '../../src/types/ownership/handles.ts';
 import { inPython, settle } from './support.ts';
 
 test('more functions than koffi has callbacks, and hundreds of types, are made and released', () => {

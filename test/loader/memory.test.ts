@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { koffi } from '../../src/loader/koffi.ts';
 import * as memory from '../../src/loader/memory.ts';
-import { WINDOW_SIZE } from '../../src/loader/windows.ts';
+import { WINDOW_SIZE } from '../../src/loader/memory-views.ts';
 
 test('reads and writes agree with the memory itself, on both sides of a window edge', () => {
   const block = new Uint8Array(2 * WINDOW_SIZE + 2 ** 20);

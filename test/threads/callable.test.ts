@@ -1,6 +1,6 @@
 import { ConversionError, PyObject, PythonError, scope, Simple } from 'cpython-ffi';
 import { expect, test } from 'vitest';
-import { liveHandles } from '../../src/types/handles.ts';
+import { liveHandles } from '../../src/types/ownership/handles.ts';
 import { reportOf } from './support.ts';
 
 const apply = (fn: unknown, args: unknown[] = [], kwargs = {}): unknown => {

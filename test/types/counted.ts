@@ -10,7 +10,7 @@ import {
 } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { INTERNAL, observeOwnership, type Reference } from '../../src/types/reference.ts';
+import { INTERNAL, observeOwnership, type Reference } from '../../src/types/ownership/reference.ts';
 import source from './counted.py';
 
 /** The globals of counted.py. */

@@ -10,7 +10,7 @@ import {
   writePointer,
   writeSize,
 } from '../../loader/memory.ts';
-import { keyAt, keyOf, offsetAt, offsetIn, windowAt } from '../../loader/windows.ts';
+import { keyAt, keyOf, offsetAt, offsetIn, windowAt } from '../../loader/memory-views.ts';
 import { native } from '../binder.ts';
 import type { Integer } from '../pointers.ts';
 import { offsetOf } from '../structs/layout.ts';

@@ -1,20 +1,21 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import type { PyIteration } from '../iteration.ts';
-import { PyObject } from '../object.ts';
+import type { PyIteration } from '../calls/iteration.ts';
 import {
   type Argument,
   checkInteger,
-  invoke,
+  callAttribute,
   lend,
   Lent,
   takeNumber,
   takeTruth,
-} from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { check, own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import type { PyValue } from '../values.ts';
+} from '../calls/operations.ts';
+import { check, own } from '../errors/results.ts';
+import { PyObject } from '../object.ts';
+import { checkUsable } from '../ownership/reference.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { knownOptions } from '../values/options.ts';
+import type { PyValue } from '../values/values.ts';
 import { type BytesSource, newBytesLike, withBytesLike } from './binary-data.ts';
 import { checkIterable, newSliceOf, withList } from './elements.ts';
 import { type FormatValues, withOperands } from './formatting.ts';
@@ -39,7 +40,7 @@ function send(
 ): PyObjectPointer {
   const pointer = lend(self);
   return withBytesLike(data, (...parts) =>
-    invoke(pointer, name, ...parts.map((part) => new Lent(part)), ...rest),
+    callAttribute(pointer, name, ...parts.map((part) => new Lent(part)), ...rest),
   );
 }
 
@@ -100,10 +101,10 @@ export abstract class PyAnyBytes<out Self extends PyObject = PyObject> extends P
 
   /** `self.join(items)`. */
   join(items: Iterable<BytesSource>): Self {
-    void this.pointer;
+    checkUsable(this);
     checkIterable(items, 'The items');
     const parts = items instanceof PyObject ? items : eachAsObject(items);
-    return withList(parts, (list) => own(invoke(this.pointer, 'join', new Lent(list))));
+    return withList(parts, (list) => own(callAttribute(this.pointer, 'join', new Lent(list))));
   }
 
   /** `self.translate(table, remove)`. The table has 256 bytes; `null` changes none. */
@@ -111,7 +112,7 @@ export abstract class PyAnyBytes<out Self extends PyObject = PyObject> extends P
     if (table !== null) return own(send(this, 'translate', [table, remove]));
     const pointer = lend(this);
     return withBytesLike([remove], (bytes) =>
-      own(invoke(pointer, 'translate', null, new Lent(bytes))),
+      own(callAttribute(pointer, 'translate', null, new Lent(bytes))),
     );
   }
 
@@ -156,7 +157,7 @@ export abstract class PyAnyBytes<out Self extends PyObject = PyObject> extends P
 
   /** `self % values`. An array stands for a tuple. */
   format(values: FormatValues): Self {
-    void this.pointer;
+    checkUsable(this);
     return withOperands(values, (operands) => own(C.PyNumber_Remainder(this.pointer, operands)));
   }
 

@@ -2,12 +2,12 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { builtin } from '../../loader/host.ts';
+import { wrongType } from '../calls/operations.ts';
+import { required } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
-import { wrongType } from '../operations.ts';
-import { Reference } from '../reference.ts';
-import { required } from '../results.ts';
-import { newBytes } from '../text.ts';
-import { newReference } from '../values.ts';
+import { Reference } from '../ownership/reference.ts';
+import { newBytes } from '../values/text.ts';
+import { newReference } from '../values/values.ts';
 
 /** Binary data: a `Buffer`, typed array, `DataView` or `ArrayBuffer`, or a bytes-like object. */
 export type BytesSource = ArrayBufferView | ArrayBufferLike | PyObject;

@@ -1,9 +1,9 @@
 import * as C from '../../capi/index.ts';
 import type { Integer } from '../../capi/pointers.ts';
-import { wrongType } from '../operations.ts';
-import { borrow } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
+import { wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow } from '../errors/results.ts';
+import { safePoint } from '../ownership/safe-point.ts';
 import { PyLong } from './long.ts';
 
 /** `True` or `False`. As in Python, it is also an `int`. `toBoolean()` gives the value. */

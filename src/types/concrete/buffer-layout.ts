@@ -1,8 +1,8 @@
 /** What the buffer protocol says about a block of memory. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { getAttribute, takeNumber, takeString, takeTruth } from '../operations.ts';
-import { withNew } from '../values.ts';
+import { getAttribute, takeNumber, takeString, takeTruth } from '../calls/operations.ts';
+import { withNew } from '../values/values.ts';
 
 /** How the items of a buffer lie in memory. */
 export interface BufferLayout {

@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
-import { callLent, checkedSize, checkInteger, invoke, Lent } from '../operations.ts';
-import { check, own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { copyBytes } from '../text.ts';
-import { defineClass } from '../type-objects.ts';
-import { withNew } from '../values.ts';
+import { callLent, checkedSize, checkInteger, callAttribute, Lent } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { check, own } from '../errors/results.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { copyBytes } from '../values/text.ts';
+import { withNew } from '../values/values.ts';
 import { PyAnyBytes } from './any-bytes.ts';
 import { type BytesSource, withBytesLike } from './binary-data.ts';
 
@@ -48,7 +48,7 @@ export class PyByteArray extends PyAnyBytes<PyByteArray> {
   /** `self.extend(data)`. */
   extend(data: BytesSource): void {
     const { pointer } = this;
-    withBytesLike([data], (tail) => C.Py_DECREF(invoke(pointer, 'extend', new Lent(tail))));
+    withBytesLike([data], (tail) => C.Py_DECREF(callAttribute(pointer, 'extend', new Lent(tail))));
   }
 
   /** Cuts the array to this length, or fills it up with zeros. */
@@ -58,7 +58,7 @@ export class PyByteArray extends PyAnyBytes<PyByteArray> {
     if (missing <= 0) return void check(C.PyByteArray_Resize(pointer, length));
     // `PyByteArray_Resize` would leave the new bytes as it found them in the heap.
     withNew(callLent(C.PyBytes_Type, missing), (zeros) =>
-      C.Py_DECREF(invoke(C.PyByteArray_Type, 'extend', new Lent(pointer), new Lent(zeros))),
+      C.Py_DECREF(callAttribute(C.PyByteArray_Type, 'extend', new Lent(pointer), new Lent(zeros))),
     );
   }
 }

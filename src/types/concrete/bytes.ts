@@ -1,9 +1,9 @@
 import * as C from '../../capi/index.ts';
-import { checkedSize } from '../operations.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { copyBytes } from '../text.ts';
-import { defineClass } from '../type-objects.ts';
+import { checkedSize } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { copyBytes } from '../values/text.ts';
 import { PyAnyBytes } from './any-bytes.ts';
 import { type BytesSource, withBytesLike } from './binary-data.ts';
 

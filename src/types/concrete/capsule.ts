@@ -1,11 +1,11 @@
 import * as C from '../../capi/index.ts';
 import type { Pointer, PyObjectPointer, VoidPointer } from '../../capi/index.ts';
 import { library } from '../../loader/library.ts';
+import { checkCString, wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { check, own, required, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkCString, wrongType } from '../operations.ts';
-import { check, own, required, throwIfError } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
+import { safePoint } from '../ownership/safe-point.ts';
 
 /**
  * The destructor that marks a capsule as made here. Any thread may run it, so it is a C function,

@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
+import { lend } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { check, own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { lend } from '../operations.ts';
-import { check, own, ownOptional } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withValue } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { type PyValue, withValue } from '../values/values.ts';
 
 /** The box in which a closure keeps a variable. */
 export class PyCell extends PyObject {

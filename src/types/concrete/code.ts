@@ -1,5 +1,4 @@
 import * as C from '../../capi/index.ts';
-import { PyObject } from '../object.ts';
 import {
   callNew,
   checkInteger,
@@ -7,11 +6,13 @@ import {
   newImported,
   numberAttribute,
   textAttribute,
-} from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
+} from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
+import { PyObject } from '../object.ts';
+import { checkUsable } from '../ownership/reference.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { knownOptions } from '../values/options.ts';
 import { type DictSource, PyDict } from './dict.ts';
 
 /** How `PyCode.compile` reads its source. */
@@ -70,7 +71,7 @@ export class PyCode extends PyObject {
   /** `eval(self, globals, locals)`: the expression's value, or `None` for statements. */
   run(options: Namespaces = {}): PyObject {
     const { globals = {}, locals } = knownOptions(options, 'globals', 'locals');
-    void this.pointer;
+    checkUsable(this);
     const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
     try {
       // `PyEval_EvalCode` crashes on code that needs a closure, which `eval` refuses.

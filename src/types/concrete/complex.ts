@@ -1,9 +1,9 @@
 import * as C from '../../capi/index.ts';
+import { wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { wrongType } from '../operations.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
+import { safePoint } from '../ownership/safe-point.ts';
 
 /** A `complex`. */
 export class PyComplex extends PyObject {

@@ -1,11 +1,11 @@
 import * as C from '../../capi/index.ts';
 import type { Output, PyObjectPointer } from '../../capi/pointers.ts';
+import { checkCString, checkFunction, lend, textAttribute } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { check, own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkCString, checkFunction, lend, textAttribute } from '../operations.ts';
-import { check, own, ownOptional } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withValue } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { type PyValue, withValue } from '../values/values.ts';
 import { PyAnyMapping } from './dict.ts';
 import type { ValueFor } from './elements.ts';
 

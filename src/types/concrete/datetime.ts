@@ -1,14 +1,13 @@
 // These go through the `datetime` module, since its C API is one table for all interpreters.
 import { builtin } from '../../loader/host.ts';
-import { callObject, checkArguments } from '../calling.ts';
-import { helperModule } from '../helper-module.ts';
-import { PyObject } from '../object.ts';
+import { callObject, checkArguments } from '../calls/calling.ts';
+import { helperModule } from '../calls/helper-module.ts';
 import {
   callLent,
   callNew,
   checkString,
   getAttribute,
-  invoke,
+  callAttribute,
   lend,
   newImported,
   numberAttribute,
@@ -16,11 +15,12 @@ import {
   ownUnlessNone,
   takeNumber,
   takeString,
-} from '../operations.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { newReference, withNew } from '../values.ts';
+} from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
+import { PyObject } from '../object.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { newReference, withNew } from '../values/values.ts';
 import source from './instants.py';
 
 const instants = helperModule('instants', source);
@@ -94,7 +94,7 @@ export class PyDate extends PyObject {
 
   /** `self.isoformat()`. */
   toISOString(): string {
-    return takeString(invoke(this.pointer, 'isoformat'));
+    return takeString(callAttribute(this.pointer, 'isoformat'));
   }
 }
 
@@ -141,7 +141,7 @@ export class PyDateTime extends PyDate {
 
   /** `self.utcoffset()`, or `null` if it is naive. */
   getUtcOffset(): PyTimeDelta | null {
-    return ownUnlessNone(invoke(lend(this), 'utcoffset'));
+    return ownUnlessNone(callAttribute(lend(this), 'utcoffset'));
   }
 
   /** The instant, rounded down to a millisecond. A naive value is local time, as in Python. */
@@ -190,7 +190,7 @@ export class PyTime extends PyObject {
 
   /** `self.isoformat()`. */
   toISOString(): string {
-    return takeString(invoke(this.pointer, 'isoformat'));
+    return takeString(callAttribute(this.pointer, 'isoformat'));
   }
 }
 
@@ -218,7 +218,7 @@ export class PyTimeDelta extends PyObject {
 
   /** `self.total_seconds()`. */
   get totalSeconds(): number {
-    return Number(takeString(invoke(this.pointer, 'total_seconds')));
+    return Number(takeString(callAttribute(this.pointer, 'total_seconds')));
   }
 }
 
@@ -226,7 +226,7 @@ export class PyTimeDelta extends PyObject {
 export class PyTzInfo extends PyObject {
   /** `self.utcoffset(moment)`, or `null` if it is not known. */
   getUtcOffset(moment: PyDateTime | null = null): PyTimeDelta | null {
-    return ownUnlessNone(invoke(lend(this), 'utcoffset', moment));
+    return ownUnlessNone(callAttribute(lend(this), 'utcoffset', moment));
   }
 }
 
@@ -251,7 +251,7 @@ export class PyTimeZone extends PyTzInfo {
 
   /** `self.tzname(None)`. */
   get name(): string {
-    return takeString(invoke(this.pointer, 'tzname', null));
+    return takeString(callAttribute(this.pointer, 'tzname', null));
   }
 }
 

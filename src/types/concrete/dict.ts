@@ -1,14 +1,15 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { isPlainObject } from '../calling.ts';
-import { iterate, type PyIteration } from '../iteration.ts';
+import { isPlainObject } from '../calls/calling.ts';
+import { iterate, type PyIteration } from '../calls/iteration.ts';
+import { callLent, filled, callAttribute, lend, wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow, borrowOptional, check, own, required } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { callLent, filled, invoke, lend, wrongType } from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { borrow, borrowOptional, check, own, required } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { newReference, type PyValue, withNew, withValue } from '../values.ts';
+import { checkUsable } from '../ownership/reference.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { knownOptions } from '../values/options.ts';
+import { newReference, type PyValue, withNew, withValue } from '../values/values.ts';
 import { checkIterable, type ValueFor } from './elements.ts';
 
 /** What fills a dict: a plain object, a `Map` or other iterable of pairs, or the same in Python. */
@@ -57,12 +58,14 @@ export class PyAnyMapping<
 
   /** Iterates over the values. */
   values(): PyIteration<Value> {
-    return withNew(invoke(lend(this), 'values'), (view) => iterate(view, own<Value>));
+    return withNew(callAttribute(lend(this), 'values'), (view) => iterate(view, own<Value>));
   }
 
   /** Iterates over `[key, value]` pairs, both of them owners. */
   entries(): PyIteration<[Key, Value]> {
-    return withNew(invoke(lend(this), 'items'), (view) => iterate(view, takePair<Key, Value>));
+    return withNew(callAttribute(lend(this), 'items'), (view) =>
+      iterate(view, takePair<Key, Value>),
+    );
   }
 
   override [Symbol.iterator](): PyIteration<Key> {
@@ -150,7 +153,7 @@ export class PyDict<
   /** Adds the source's entries. With `overwrite: false`, keys that are present keep their values. */
   update(source: DictSource<Key, Value>, options: { overwrite?: boolean } = {}): void {
     const { overwrite = true } = knownOptions(options, 'overwrite');
-    void this.pointer;
+    checkUsable(this);
     const entries = PyDict.from<Key, Value>(source);
     try {
       const { pointer } = this;

@@ -1,13 +1,13 @@
 /** What containers are filled from, and how they are indexed. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { newIterator } from '../iteration.ts';
+import { newIterator } from '../calls/iteration.ts';
+import { checkInteger, filled, wrongType } from '../calls/operations.ts';
+import { check, own, required } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
-import { checkInteger, filled, wrongType } from '../operations.ts';
-import { Reference } from '../reference.ts';
-import { check, own, required } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { type PyValue, withNew, withValue, withValues } from '../values.ts';
+import { Reference } from '../ownership/reference.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { type PyValue, withNew, withValue, withValues } from '../values/values.ts';
 import type { PyBool } from './bool.ts';
 import type { PyLong } from './long.ts';
 import type { PyNone } from './singletons.ts';

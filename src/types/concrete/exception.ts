@@ -1,12 +1,12 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { errorFor } from '../error.ts';
+import { filled, lend, newImported, optionalAttribute } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { errorFor } from '../errors/error.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { filled, lend, newImported, optionalAttribute } from '../operations.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { newReference, type PyValue } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { newReference, type PyValue } from '../values/values.ts';
 import type { PyTraceback } from './frame.ts';
 import type { PyTuple } from './tuple.ts';
 

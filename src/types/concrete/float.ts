@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
+import { checkString, wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkString, wrongType } from '../operations.ts';
-import { own, throwIfError } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { withValue } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { withValue } from '../values/values.ts';
 
 /** A `float`. */
 export class PyFloat extends PyObject {

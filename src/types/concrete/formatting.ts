@@ -1,9 +1,9 @@
 /** The right-hand side of `%`. */
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { isPlainObject } from '../calling.ts';
+import { isPlainObject } from '../calls/calling.ts';
 import type { Keywords } from '../object.ts';
-import { safePoint } from '../safe-point.ts';
-import { type PyValue, withValue } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { type PyValue, withValue } from '../values/values.ts';
 import { withDict } from './dict.ts';
 import { withTuple } from './elements.ts';
 

@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
+import { getAttribute, optionalAttribute, takeNumber, takeString } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrowOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { getAttribute, optionalAttribute, takeNumber, takeString } from '../operations.ts';
-import { borrowOptional } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { withNew } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { withNew } from '../values/values.ts';
 import type { PyCode } from './code.ts';
 import type { PyDict } from './dict.ts';
 import type { PyUnicode } from './unicode.ts';

@@ -1,5 +1,4 @@
 import * as C from '../../capi/index.ts';
-import { PyObject } from '../object.ts';
 import {
   callLent,
   checkString,
@@ -8,11 +7,13 @@ import {
   Lent,
   optionalAttribute,
   textAttribute,
-} from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { borrow, borrowOptional, check, own, required } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withNew } from '../values.ts';
+} from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow, borrowOptional, check, own, required } from '../errors/results.ts';
+import { PyObject } from '../object.ts';
+import { checkUsable } from '../ownership/reference.ts';
+import { knownOptions } from '../values/options.ts';
+import { type PyValue, withNew } from '../values/values.ts';
 import type { PyCell } from './cell.ts';
 import type { PyCode } from './code.ts';
 import { type DictSource, PyDict, withDict } from './dict.ts';
@@ -101,7 +102,7 @@ export class PyFunction extends PyObject {
   /** `self.__defaults__ = tuple(defaults)`. `null` removes them. */
   setDefaults(defaults: Iterable<PyValue> | null): void {
     if (defaults === null) return this.setAttr('__defaults__', null);
-    void this.pointer;
+    checkUsable(this);
     withTuple(defaults, (tuple) =>
       check(C.PyObject_SetAttrString(this.pointer, '__defaults__', tuple)),
     );
@@ -134,7 +135,7 @@ export class PyFunction extends PyObject {
 
   /** Replaces the closure, with one cell for each free variable of the code. */
   setClosure(closure: Iterable<PyCell>): void {
-    void this.pointer;
+    checkUsable(this);
     withTuple(closure, (cells) => {
       const { pointer } = this;
       const count = C.PyTuple_Size(cells);
@@ -157,7 +158,7 @@ export class PyFunction extends PyObject {
 
 function setDict(target: PyFunction, attribute: string, source: DictSource | null): void {
   if (source === null) return target.setAttr(attribute, null);
-  void target.pointer;
+  checkUsable(target);
   withDict(source, (dict) => check(C.PyObject_SetAttrString(target.pointer, attribute, dict)));
 }
 

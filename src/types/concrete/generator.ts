@@ -1,12 +1,12 @@
 // These go through Python's methods: Cython's generators have the same type names and another layout.
 import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
-import type { PyIteration } from '../iteration.ts';
+import type { PyIteration } from '../calls/iteration.ts';
+import { getAttribute, lend, optionalAttribute, textAttribute } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { getAttribute, lend, optionalAttribute, textAttribute } from '../operations.ts';
-import { own } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withNew, withValue } from '../values.ts';
+import { type PyValue, withNew, withValue } from '../values/values.ts';
 import type { PyFrame } from './frame.ts';
 
 /** What a generator or a coroutine did when resumed: it yielded a value, or it returned one. */

@@ -1,8 +1,8 @@
 import * as C from '../../capi/index.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { own } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withValue } from '../values.ts';
+import { type PyValue, withValue } from '../values/values.ts';
 import { withTuple } from './elements.ts';
 import type { PyTuple } from './tuple.ts';
 

@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
-import { nameOfTypeOf } from '../layout.ts';
+import { nameOfTypeOf } from '../classes/type-fields.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { own, ownOptional } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withValue, withValues } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { type PyValue, withValue, withValues } from '../values/values.ts';
 
 /** `next(iterator, None)`, with `null` at the end. */
 export function nextItem(iterator: PyValue): PyObject | null {

@@ -1,11 +1,12 @@
 import * as C from '../../capi/index.ts';
-import { collect, type PyIteration } from '../iteration.ts';
+import { collect, type PyIteration } from '../calls/iteration.ts';
+import { checkedSize, checkInteger, lend } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow, check, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkedSize, checkInteger, lend } from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { borrow, check, own } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
-import { newReference, type PyValue, withValue } from '../values.ts';
+import { checkUsable } from '../ownership/reference.ts';
+import { knownOptions } from '../values/options.ts';
+import { newReference, type PyValue, withValue } from '../values/values.ts';
 import {
   fromStart,
   listOf,
@@ -98,7 +99,7 @@ export class PyList<out Item extends PyObject = PyObject> extends PyObject {
 
   /** `self[start:end] = items`. */
   setSlice(start: number, end: number | undefined, items: Iterable<ValueFor<Item>>): void {
-    void this.pointer;
+    checkUsable(this);
     withList(items, (list) =>
       withSlice(start, end, (slice) => check(C.PyObject_SetItem(this.pointer, slice, list))),
     );

@@ -1,11 +1,11 @@
 import * as C from '../../capi/index.ts';
 import type { Integer } from '../../capi/pointers.ts';
-import { newInteger, readInteger } from '../integer.ts';
+import { callLent, checkInteger, checkString, wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { callLent, checkInteger, checkString, wrongType } from '../operations.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { newInteger, readInteger } from '../values/integer.ts';
 
 /** An `int`, of any size. */
 export class PyLong extends PyObject {

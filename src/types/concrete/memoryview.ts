@@ -1,14 +1,21 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { readPointer, writeBytes } from '../../loader/memory.ts';
+import {
+  checkInteger,
+  checkString,
+  callAttribute,
+  lend,
+  Lent,
+  wrongType,
+} from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own, required } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkInteger, checkString, invoke, lend, Lent, wrongType } from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { own, required } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { copyBytes, newBytes } from '../text.ts';
-import { defineClass } from '../type-objects.ts';
-import { withNew } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { knownOptions } from '../values/options.ts';
+import { copyBytes, newBytes } from '../values/text.ts';
+import { withNew } from '../values/values.ts';
 import { bytesOf, intrinsic, STRUCT_FORMATS, TYPED_ARRAY } from './binary-data.ts';
 import { type BufferLayout, layoutOf, refuseObjects } from './buffer-layout.ts';
 import { newSliceOf, withTuple } from './elements.ts';
@@ -31,9 +38,11 @@ function newCopiedView(bytes: Uint8Array, readOnly: boolean): PyObjectPointer {
 
 /** `view.cast(format, shape)`. The view's pointer is read after the shape's own code has run. */
 function recast(view: PyObject, format: string, shape?: readonly number[]): PyMemoryView {
-  if (shape === undefined) return own(invoke(lend(view), 'cast', format));
+  if (shape === undefined) return own(callAttribute(lend(view), 'cast', format));
   if (!Array.isArray(shape)) throw wrongType('A shape', 'an array of numbers', shape);
-  return withTuple(shape, (axes) => own(invoke(view.pointer, 'cast', format, new Lent(axes))));
+  return withTuple(shape, (axes) =>
+    own(callAttribute(view.pointer, 'cast', format, new Lent(axes))),
+  );
 }
 
 /** A `memoryview`. `PyBuffer.view` goes the other way, from Python's memory to a typed array. */
@@ -99,12 +108,12 @@ export class PyMemoryView extends PyObject {
 
   /** `self.toreadonly()`. */
   toReadOnly(): PyMemoryView {
-    return own(invoke(lend(this), 'toreadonly'));
+    return own(callAttribute(lend(this), 'toreadonly'));
   }
 
   /** A copy of the items' bytes, with the last axis changing fastest. */
   toBuffer(): Buffer {
-    return withNew(invoke(this.pointer, 'tobytes'), (bytes) =>
+    return withNew(callAttribute(this.pointer, 'tobytes'), (bytes) =>
       copyBytes(required(C.PyBytes_AsString(bytes)), C.PyBytes_Size(bytes)),
     );
   }

@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
+import { callLent, lend } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { callLent, lend } from '../operations.ts';
-import { borrow, own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import type { PyValue } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import type { PyValue } from '../values/values.ts';
 
 /** A function bound to its first argument. */
 export class PyMethod extends PyObject {

@@ -1,6 +1,6 @@
 /** The options that `str`, `bytes` and `bytearray` share. */
-import { checkCString, checkInteger, END } from '../operations.ts';
-import { knownOptions } from '../options.ts';
+import { checkCString, checkInteger, END } from '../calls/operations.ts';
+import { knownOptions } from '../values/options.ts';
 
 /** The part to search, as in `self[start:end]`. */
 export interface SearchRange {

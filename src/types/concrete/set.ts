@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
-import { collect, type PyIteration } from '../iteration.ts';
+import { collect, type PyIteration } from '../calls/iteration.ts';
+import { checkedSize, lend } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { check, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkedSize, lend } from '../operations.ts';
-import { check, own } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withValue } from '../values.ts';
+import { type PyValue, withValue } from '../values/values.ts';
 import { type ValueFor, withList } from './elements.ts';
 
 /** What `set` and `frozenset` have in common. `Item` is a promise that nothing checks. */

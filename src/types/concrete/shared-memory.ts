@@ -6,11 +6,11 @@ import { onTransfer } from '../../capi/transfers.ts';
 import { builtin } from '../../loader/host.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { POINTER_SIZE, readPointer, writePointer } from '../../loader/memory.ts';
-import { newHandle } from '../handles.ts';
-import { typeFields } from '../layout.ts';
-import { callLent } from '../operations.ts';
-import { required } from '../results.ts';
-import { withNew } from '../values.ts';
+import { callLent } from '../calls/operations.ts';
+import { typeFields } from '../classes/type-fields.ts';
+import { required } from '../errors/results.ts';
+import { newHandle } from '../ownership/handles.ts';
+import { withNew } from '../values/values.ts';
 import { intrinsic, TYPED_ARRAY } from './binary-data.ts';
 
 interface Marking {

@@ -1,8 +1,8 @@
 import * as C from '../../capi/index.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { borrow } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
+import { safePoint } from '../ownership/safe-point.ts';
 
 /** `None`. As an argument, `null` serves too. */
 export class PyNone extends PyObject {

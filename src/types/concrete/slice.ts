@@ -1,13 +1,19 @@
 import * as C from '../../capi/index.ts';
 import type { Integer } from '../../capi/pointers.ts';
-import { readInteger } from '../integer.ts';
-import type { PyIteration } from '../iteration.ts';
+import type { PyIteration } from '../calls/iteration.ts';
+import {
+  callLent,
+  checkInteger,
+  getAttribute,
+  callAttribute,
+  takeNumber,
+} from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { callLent, checkInteger, getAttribute, invoke, takeNumber } from '../operations.ts';
-import { own } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withNew, withValues } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { readInteger } from '../values/integer.ts';
+import { type PyValue, withNew, withValues } from '../values/values.ts';
 import type { PyLong } from './long.ts';
 
 /** The positions that a slice picks from a sequence of a given length. */
@@ -35,7 +41,7 @@ export class PySlice extends PyObject {
   /** `self.indices(length)`, and how many items that makes. */
   indices(length: number): SliceIndices {
     checkInteger(length, 'A length');
-    const [start, stop, step] = withNew(invoke(this.pointer, 'indices', length), (parts) =>
+    const [start, stop, step] = withNew(callAttribute(this.pointer, 'indices', length), (parts) =>
       [0, 1, 2].map((index) => takeNumber(C.PySequence_GetItem(parts, index))),
     );
     return { start, stop, step, length: Math.max(0, Math.ceil((stop - start) / step)) };

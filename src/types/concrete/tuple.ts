@@ -1,10 +1,10 @@
 import * as C from '../../capi/index.ts';
-import { collect, type PyIteration } from '../iteration.ts';
+import { collect, type PyIteration } from '../calls/iteration.ts';
+import { checkedSize, checkInteger, lend } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { borrow, check, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkedSize, checkInteger, lend } from '../operations.ts';
-import { borrow, check, own } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withNew, withValue } from '../values.ts';
+import { type PyValue, withNew, withValue } from '../values/values.ts';
 import { fromStart, newSliceOf, positionOf, type ValueFor, withList } from './elements.ts';
 import type { PyList } from './list.ts';
 

@@ -1,8 +1,8 @@
 import * as C from '../../capi/index.ts';
+import { callLent, checkString, Lent, textAttribute, wrongType } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { callLent, checkString, Lent, textAttribute, wrongType } from '../operations.ts';
-import { own } from '../results.ts';
-import { defineClass } from '../type-objects.ts';
 import { type DictSource, PyDict } from './dict.ts';
 import { withTuple } from './elements.ts';
 import type { PyTuple } from './tuple.ts';

@@ -1,13 +1,21 @@
 import * as C from '../../capi/index.ts';
-import type { PyIteration } from '../iteration.ts';
+import type { PyIteration } from '../calls/iteration.ts';
+import {
+  checkedSize,
+  checkInteger,
+  checkString,
+  callAttribute,
+  lend,
+  Lent,
+} from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { own, required, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkedSize, checkInteger, checkString, invoke, lend, Lent } from '../operations.ts';
-import { knownOptions } from '../options.ts';
-import { own, required, throwIfError } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { newText, readText } from '../text.ts';
-import { defineClass } from '../type-objects.ts';
-import { type PyValue, withNew, withValue, withValues } from '../values.ts';
+import { checkUsable } from '../ownership/reference.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { knownOptions } from '../values/options.ts';
+import { newText, readText } from '../values/text.ts';
+import { type PyValue, withNew, withValue, withValues } from '../values/values.ts';
 import { type BytesSource, withBytesLike } from './binary-data.ts';
 import type { PyBytes } from './bytes.ts';
 import { type DictSource, withDict } from './dict.ts';
@@ -108,7 +116,7 @@ export class PyUnicode extends PyObject {
 
   /** `self.join(items)`. */
   join(items: Iterable<TextSource>): PyUnicode {
-    void this.pointer;
+    checkUsable(this);
     return withList(items, (list) => own(C.PyUnicode_Join(this.pointer, list)));
   }
 
@@ -117,12 +125,12 @@ export class PyUnicode extends PyObject {
    * `str.maketrans`, so its keys may be characters or code points; `null` deletes a character.
    */
   translate(table: DictSource): PyUnicode {
-    void this.pointer;
+    checkUsable(this);
     if (table instanceof PyObject) {
       return own(C.PyUnicode_Translate(lend(this), table.pointer, 'ignore'));
     }
     return withDict(table, (dict) =>
-      withNew(invoke(C.PyUnicode_Type, 'maketrans', new Lent(dict)), (map) =>
+      withNew(callAttribute(C.PyUnicode_Type, 'maketrans', new Lent(dict)), (map) =>
         own(C.PyUnicode_Translate(this.pointer, map, 'ignore')),
       ),
     );
@@ -176,7 +184,7 @@ export class PyUnicode extends PyObject {
 
   /** `self % values`. An array stands for a tuple, and a plain object for a dict. */
   format(values: FormatValues): PyUnicode {
-    void this.pointer;
+    checkUsable(this);
     return withOperands(values, (operands) => own(C.PyUnicode_Format(this.pointer, operands)));
   }
 

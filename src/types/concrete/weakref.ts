@@ -1,12 +1,12 @@
 import { PyWeakref_GetRef } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
 import type { Output, PyObjectPointer } from '../../capi/pointers.ts';
+import { lend } from '../calls/operations.ts';
+import { defineClass } from '../classes/type-objects.ts';
+import { check, own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { lend } from '../operations.ts';
-import { check, own, ownOptional } from '../results.ts';
-import { safePoint } from '../safe-point.ts';
-import { defineClass } from '../type-objects.ts';
-import { withValues } from '../values.ts';
+import { safePoint } from '../ownership/safe-point.ts';
+import { withValues } from '../values/values.ts';
 
 function makeWeak<Weak extends PyObject>(
   make: typeof C.PyWeakref_NewRef,

@@ -10,7 +10,7 @@ import {
   WINDOW_MASK,
   WINDOW_SIZE,
   windowAt,
-} from '../../loader/windows.ts';
+} from '../../loader/memory-views.ts';
 import { type HeapLayout, typeAt } from './layout.ts';
 import { textAt } from './text.ts';
 

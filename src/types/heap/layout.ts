@@ -7,7 +7,7 @@ import * as C from '../../capi/index.ts';
 import { offsetOf, sizeOf } from '../../capi/structs/layout.ts';
 import { library } from '../../loader/library.ts';
 import { externalBuffersAllowed, readUint32, readUint8 } from '../../loader/memory.ts';
-import type { Window } from '../../loader/windows.ts';
+import type { Window } from '../../loader/memory-views.ts';
 
 /** The last version whose private structs (a dict's keys, an int's tag) are described here. */
 const NEWEST_KNOWN_MINOR = 15;

@@ -1,4 +1,4 @@
-import { windowAt } from '../../loader/windows.ts';
+import { windowAt } from '../../loader/memory-views.ts';
 import type { HeapLayout } from './layout.ts';
 
 const DIGIT = 2 ** 30;

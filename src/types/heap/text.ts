@@ -11,8 +11,8 @@ import {
   WINDOW_OVERLAP,
   WINDOW_SIZE,
   windowAt,
-} from '../../loader/windows.ts';
-import { LONGEST_STRING } from '../too-large.ts';
+} from '../../loader/memory-views.ts';
+import { LONGEST_STRING } from '../values/too-large.ts';
 import type { HeapLayout } from './layout.ts';
 
 const COMPACT = 0b010_0000;

@@ -9,11 +9,11 @@ import '../../../src/entries/checked.ts';
 import { library } from '../../../src/loader/library.ts';
 import { readBytes } from '../../../src/loader/memory.ts';
 import { ensurePython } from '../../../src/runtime/gil.ts';
-import { helperModule } from '../../../src/types/helper-module.ts';
-import { readInteger } from '../../../src/types/integer.ts';
-import { required } from '../../../src/types/results.ts';
-import { readText } from '../../../src/types/text.ts';
-import { withNew } from '../../../src/types/values.ts';
+import { helperModule } from '../../../src/types/calls/helper-module.ts';
+import { readInteger } from '../../../src/types/values/integer.ts';
+import { required } from '../../../src/types/errors/results.ts';
+import { readText } from '../../../src/types/values/text.ts';
+import { withNew } from '../../../src/types/values/values.ts';
 import source from './samples.py';
 import { validCalls, validRawCalls } from './valid-calls.ts';
 

@@ -18,7 +18,7 @@ import type { ErrorRule } from '../../../src/capi/table-types.ts';
 import * as checked from '../../../src/entries/checked.ts';
 import * as classes from '../../../src/types/public.ts';
 import { PyObject, PythonError, scope } from '../../../src/types/public.ts';
-import { readText } from '../../../src/types/text.ts';
+import { readText } from '../../../src/types/values/text.ts';
 import {
   after,
   before,

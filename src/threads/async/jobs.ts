@@ -1,0 +1,174 @@
+/** Work that runs on Python's threads, as promises. jobs.py and loop.py are the other side. */
+import { Py_NewRef } from '../../capi/backports/index.ts';
+import { asHousekeeping } from '../../capi/dispatch.ts';
+import * as C from '../../capi/index.ts';
+import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { currentSession, onShutdown, perInterpreter, type Session } from '../../runtime/session.ts';
+import { inSession } from '../../runtime/switching.ts';
+import { helperModule } from '../../types/calls/helper-module.ts';
+import { errorFor, PythonError } from '../../types/errors/error.ts';
+import { borrow, own } from '../../types/errors/results.ts';
+import { getAttribute, type PyObject } from '../../types/object.ts';
+import { internal } from '../../types/ownership/reference.ts';
+import { readInteger } from '../../types/values/integer.ts';
+import { withNew } from '../../types/values/values.ts';
+import { newRawCallable } from '../callbacks/raw-callable.ts';
+import { callHelper, callHelperMethod } from '../helper-calls.ts';
+import { assign, connectHelper, mailbox } from '../mailbox/mailbox.ts';
+import { settings } from '../settings.ts';
+import { whenAborted } from './abort.ts';
+import jobsSource from './jobs.py';
+import loopSource from './loop.py';
+
+export const jobsHelper = helperModule('jobs', jobsSource);
+export const loopHelper = helperModule('loop', loopSource);
+
+// Kept from the start, since fake timers replace them.
+const [later, never] = [setTimeout, clearTimeout];
+
+/** How long an aborted call has to run its `finally` blocks before its promise rejects anyway. */
+const GRACE_MS = 100;
+
+/** Without a value, the job was given up: it was aborted, or its interpreter has ended. */
+interface Outcome {
+  readonly succeeded?: boolean;
+  readonly value?: PyObject;
+}
+
+interface Pending {
+  readonly job: PyObject;
+  readonly resolve: (outcome: Outcome) => void;
+  aborted: boolean;
+}
+
+const pendingBySession = new WeakMap<Session, Map<number, Pending>>();
+let jobCount = 0;
+
+const pendingJobs = perInterpreter(() => {
+  const pending = new Map<number, Pending>();
+  const globals = connectHelper(jobsHelper, 'post', 'on_close');
+  for (const name of ['run_on_loop', 'stop_loop']) {
+    assign(globals, name, Py_NewRef(loopHelper(name)));
+  }
+  const settle = (args: PyObjectPointer): PyObjectPointer | null => {
+    const [number, succeeded, value] = [0, 1, 2].map((index) => C.PyTuple_GET_ITEM(args, index)!);
+    pending
+      .get(Number(readInteger(number)))
+      ?.resolve({ succeeded: succeeded === C.Py_True, value: internal(borrow(value)) });
+    return Py_NewRef(C.Py_None);
+  };
+  assign(globals, 'settle', newRawCallable(settle, { name: 'settle' }));
+  pendingBySession.set(currentSession, pending);
+  resizePool();
+  currentSession.onEnd(() => pending.forEach(({ resolve }) => resolve({})));
+  return pending;
+});
+
+/** Applies `maxThreads` to the current interpreter's pool, if it has one. */
+export function resizePool(): void {
+  if (!pendingBySession.has(currentSession) || settings.maxThreads === undefined) return;
+  C.Py_DECREF(callHelper(jobsHelper('resize'), settings.maxThreads));
+}
+
+/** Takes over a new reference to a thread's identifier, or to 0. */
+function interrupt(thread: PyObjectPointer): void {
+  const identifier = withNew(thread, readInteger);
+  if (identifier !== 0) C.PyThreadState_SetAsyncExc(identifier, jobsHelper('AbortError'));
+}
+
+function abort(pending: Pending): void {
+  if (pending.aborted) return;
+  pending.aborted = true;
+  C.Py_DECREF(callHelperMethod(pending.job.pointer, 'abort'));
+  // Reading this runs no bytecode, so the thread cannot leave the call before it is interrupted.
+  interrupt(getAttribute(pending.job.pointer, 'thread'));
+}
+
+/** Aborts the current interpreter's jobs and ends its threads, as far as they can be ended. */
+export function stopJobs(): void {
+  const pending = pendingBySession.get(currentSession);
+  if (pending === undefined) return;
+  pendingBySession.delete(currentSession);
+  pending.forEach(abort);
+  C.Py_DECREF(callHelper(jobsHelper('stop'), GRACE_MS / 1000));
+}
+
+onShutdown(stopJobs);
+
+/** Returns the function that stops listening. */
+function abortOn(signal: AbortSignal, pending: Pending): () => void {
+  const { job } = pending;
+  let timer: NodeJS.Timeout | undefined;
+  const ifAlive = (work: () => void): void => {
+    if (!job.disposed) inSession(job.session, work);
+  };
+  const stop = whenAborted(signal, () => {
+    ifAlive(() => abort(pending));
+    timer = later(() => {
+      ifAlive(() => interrupt(callHelperMethod(job.pointer, 'stuck_thread')));
+      pending.resolve({});
+    }, GRACE_MS);
+  });
+  return () => {
+    stop();
+    never(timer);
+  };
+}
+
+export interface JobPlan<Result> {
+  readonly signal: AbortSignal | undefined;
+  /** Sets the job going, and returns a new reference that means nothing. */
+  start(job: PyObjectPointer): PyObjectPointer;
+  /** Makes the promise's value from the borrowed result. */
+  read(result: PyObjectPointer): Result;
+}
+
+/** Starts a job for a borrowed callable or awaitable, before it returns. Python must be running. */
+export async function runJob<Result>(
+  subject: PyObjectPointer,
+  plan: JobPlan<Result>,
+): Promise<Result> {
+  const [session, all, number] = [currentSession, pendingJobs(), ++jobCount];
+  if (!pendingBySession.has(session)) throw new Error('The Python interpreter is ending.');
+  const { wakePipe } = mailbox();
+  const job = asHousekeeping(() => own(callHelper(jobsHelper('Job'), number, subject)));
+  let resolve!: Pending['resolve'];
+  const settled = new Promise<Outcome>((fulfil) => (resolve = fulfil));
+  const pending = { job, resolve, aborted: false };
+  let stopListening: (() => void) | undefined;
+  let outcome: Outcome = {};
+  all.set(number, pending);
+  wakePipe.hold();
+  try {
+    C.Py_DECREF(plan.start(job.pointer));
+    if (plan.signal !== undefined) stopListening = abortOn(plan.signal, pending);
+    // What follows runs in the caller's asynchronous context, so its `scope` gets the wrappers.
+    const { succeeded, value } = (outcome = await settled);
+    if (plan.signal?.aborted) throw plan.signal.reason;
+    if (value === undefined || !session.alive) {
+      throw new Error('The Python interpreter ended before this call did.');
+    }
+    const isElsewhere = session !== currentSession;
+    return inSession(session, () => {
+      if (succeeded) return plan.read(value.pointer);
+      const error = errorFor(value.pointer);
+      // Its traceback cannot be read from another interpreter.
+      if (isElsewhere && error instanceof PythonError) error.settle();
+      throw error;
+    });
+  } finally {
+    all.delete(number);
+    wakePipe.release();
+    stopListening?.();
+    if (session.alive) inSession(session, () => [job.dispose(), outcome.value?.dispose()]);
+  }
+}
+
+/** Runs a borrowed awaitable on the asyncio loop. */
+export function runAwaitable<Result>(
+  awaitable: PyObjectPointer,
+  signal: AbortSignal | undefined,
+  read: (result: PyObjectPointer) => Result,
+): Promise<Result> {
+  return runJob(awaitable, { signal, start: (job) => callHelperMethod(job, 'wait'), read });
+}

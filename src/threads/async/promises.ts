@@ -1,0 +1,72 @@
+/** JavaScript promises as Python awaitables. */
+import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
+import { raiseInPython } from '../../capi/callback-state.ts';
+import * as C from '../../capi/index.ts';
+import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { extendConversions } from '../../convert/extensions.ts';
+import { toPython } from '../../convert/to-python.ts';
+import { currentSession, perInterpreter, type Session } from '../../runtime/session.ts';
+import { inSession } from '../../runtime/switching.ts';
+import { helperModule } from '../../types/calls/helper-module.ts';
+import { own } from '../../types/errors/results.ts';
+import type { PyObject } from '../../types/object.ts';
+import { handleValue } from '../../types/ownership/handles.ts';
+import { internal } from '../../types/ownership/reference.ts';
+import { withNew } from '../../types/values/values.ts';
+import { newAnchor } from '../callbacks/raw-callable.ts';
+import { callHelper, callHelperMethod } from '../helper-calls.ts';
+import { connectHelper } from '../mailbox/mailbox.ts';
+import source from './promises.py';
+
+const helper = helperModule('promises', source);
+
+/** Kept apart from `promiseType`, so that converting other objects loads nothing. */
+const knownTypes = new WeakMap<Session, PyObjectPointer>();
+
+const promiseType = perInterpreter(() => {
+  connectHelper(helper, 'Watch', 'on_close');
+  knownTypes.set(currentSession, helper('Promise'));
+  return helper('Promise');
+});
+
+function newException(error: unknown): PyObjectPointer {
+  raiseInPython(error);
+  return PyErr_GetRaisedException()!;
+}
+
+function settle(outcome: PyObject, fulfilled: boolean, value: unknown): void {
+  if (!outcome.session.alive) return;
+  inSession(outcome.session, () => {
+    let object: PyObjectPointer;
+    try {
+      object = fulfilled ? toPython(value, '(await promise)') : newException(value);
+    } catch (error) {
+      return settle(outcome, false, error);
+    }
+    withNew(object, () =>
+      C.Py_DECREF(callHelperMethod(outcome.pointer, 'settle', fulfilled, object)),
+    );
+    outcome.dispose();
+  });
+}
+
+function newAwaitable(promise: PromiseLike<unknown>): PyObjectPointer {
+  const type = promiseType();
+  const outcome = internal(own(callHelper(helper('Outcome'))));
+  Promise.resolve(promise).then(
+    (value) => settle(outcome, true, value),
+    (error: unknown) => settle(outcome, false, error),
+  );
+  return withNew(newAnchor(promise), (anchor) => callHelper(type, anchor, outcome.pointer));
+}
+
+extendConversions({
+  toPython(value) {
+    const promise = value as PromiseLike<unknown>;
+    return typeof promise.then === 'function' ? newAwaitable(promise) : undefined;
+  },
+  fromPython(object) {
+    if (C.Py_TYPE(object) !== knownTypes.get(currentSession)) return undefined;
+    return { value: withNew(callHelper(helper('handle_of'), object), handleValue) };
+  },
+});

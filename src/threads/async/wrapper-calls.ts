@@ -1,0 +1,26 @@
+/** `callAsync` and `for await` on wrappers. */
+import { installAsyncHooks } from '../../types/calls/async-hooks.ts';
+import { callObject } from '../../types/calls/calling.ts';
+import { borrow } from '../../types/errors/results.ts';
+import { checkUsable } from '../../types/ownership/reference.ts';
+import { safePoint } from '../../types/ownership/safe-point.ts';
+import { knownOptions } from '../../types/values/options.ts';
+import { newReference } from '../../types/values/values.ts';
+import { checkSignal } from './abort.ts';
+import { iterate } from './iteration.ts';
+import { runJob } from './jobs.ts';
+
+installAsyncHooks({
+  call(callee, args, kwargs, options) {
+    if (options !== undefined) knownOptions(options, 'signal');
+    checkSignal(options?.signal);
+    checkUsable(callee);
+    safePoint();
+    return runJob(callee.pointer, {
+      signal: options?.signal,
+      start: (job) => callObject(job, args, kwargs, newReference),
+      read: borrow,
+    });
+  },
+  iterate: (iterable) => iterate(iterable, undefined, borrow),
+});

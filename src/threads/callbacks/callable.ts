@@ -1,0 +1,70 @@
+/** JavaScript functions as Python callables, with their arguments and results converted. */
+import { asHousekeeping } from '../../capi/dispatch.ts';
+import * as C from '../../capi/index.ts';
+import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { extendConversions } from '../../convert/extensions.ts';
+import { convertArguments } from '../../convert/from-python.ts';
+import { perInterpreter } from '../../runtime/session.ts';
+import { required } from '../../types/errors/results.ts';
+import { newResult } from './port.ts';
+import { newRawCallable } from './raw-callable.ts';
+import type { AnyFunction } from './scalar-calls.ts';
+
+interface Pair {
+  readonly fn: AnyFunction;
+  /** A Python weak reference to the callable. */
+  weak: PyObjectPointer | null;
+}
+
+const pairs = perInterpreter(() => ({
+  byFunction: new Map<AnyFunction, Pair>(),
+  byCallable: new Map<PyObjectPointer, Pair>(),
+}));
+
+/** A new reference to the pair's callable, unless Python has freed it. */
+function newCallableOf(pair: Pair | undefined): PyObjectPointer | undefined {
+  if (!pair?.weak) return undefined;
+  const callable = required(C.PyObject_CallNoArgs(pair.weak));
+  return callable === C.Py_None ? void C.Py_DECREF(callable) : callable;
+}
+
+function newCallable(fn: AnyFunction): PyObjectPointer {
+  const { byFunction, byCallable } = pairs();
+  const known = newCallableOf(byFunction.get(fn));
+  if (known !== undefined) return known;
+  const pair: Pair = { fn, weak: null };
+  const callable = newRawCallable(
+    (args, kwargs) => newResult(fn(...convertArguments(args, kwargs))),
+    {
+      name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
+      converted: fn,
+      onRelease() {
+        if (pair.weak === null) return;
+        // The function may have a newer callable by now, and the address a newer owner.
+        if (byFunction.get(fn) === pair) byFunction.delete(fn);
+        if (byCallable.get(callable) === pair) byCallable.delete(callable);
+        asHousekeeping(() => C.Py_XDECREF(pair.weak));
+      },
+    },
+  );
+  pair.weak = asHousekeeping(() => C.PyWeakref_NewRef(callable, null));
+  if (pair.weak === null) C.Py_DECREF(callable);
+  required(pair.weak);
+  byFunction.set(fn, pair);
+  byCallable.set(callable, pair);
+  return callable;
+}
+
+function functionOf(object: PyObjectPointer): { value: unknown } | undefined {
+  const pair = pairs().byCallable.get(object);
+  const callable = newCallableOf(pair);
+  if (callable === undefined) return undefined;
+  C.Py_DECREF(callable);
+  return { value: pair!.fn };
+}
+
+extendConversions({
+  toPython: (value) =>
+    typeof value === 'function' ? newCallable(value as AnyFunction) : undefined,
+  fromPython: functionOf,
+});

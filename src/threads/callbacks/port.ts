@@ -1,0 +1,205 @@
+/** The two trampolines through which Python calls every JavaScript function of this thread. */
+import {
+  callbackDepth,
+  enterCallback,
+  leaveCallback,
+  raiseInPython,
+} from '../../capi/callback-state.ts';
+import * as C from '../../capi/index.ts';
+import { decref, typeOf } from '../../capi/macros/header.ts';
+import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { offsetOf } from '../../capi/structs/layout.ts';
+import { onTransfer } from '../../capi/transfers.ts';
+import { fromPython } from '../../convert/from-python.ts';
+import { toPython } from '../../convert/to-python.ts';
+import { koffi } from '../../loader/koffi.ts';
+import { onLoad } from '../../loader/library.ts';
+import { readPointer, readSize, toAddress, writePointer } from '../../loader/memory.ts';
+import { acquireGil, holdsGil, withBorrowedGil } from '../../runtime/gil.ts';
+import { currentSession, type Session } from '../../runtime/session.ts';
+import { typeFields } from '../../types/classes/type-fields.ts';
+import { required } from '../../types/errors/results.ts';
+import { heapLayout } from '../../types/heap/layout.ts';
+import { safePoint } from '../../types/ownership/safe-point.ts';
+import { type AnyFunction, DECLINED, Place, ScalarCalls } from './scalar-calls.ts';
+
+/**
+ * Answers a call. `args` is a tuple and `kwargs` a dict that is not empty, both borrowed. It returns
+ * a new reference, or NULL with the error set, or throws.
+ */
+export type RawFunction = (
+  args: PyObjectPointer,
+  kwargs: PyObjectPointer | null,
+) => PyObjectPointer | null;
+
+/** What lies behind an anchor of functions.py. */
+export interface Target {
+  readonly body: RawFunction;
+  /** The function that the body calls with converted values, if that is all it does. */
+  readonly converted: AnyFunction | undefined;
+  /** On the short way, the port has its one argument in place of a tuple. */
+  readonly isUnary: boolean;
+  readonly anchor: Place;
+}
+
+/** By the address of the anchor. */
+const targets = new Map<number, Target>();
+/** The converted function that was called last. */
+let last: Target | undefined;
+
+export function connect(target: Target): void {
+  targets.set(toAddress(target.anchor.pointer), target);
+  last = undefined;
+}
+
+/** The address may belong to a newer anchor by now. */
+export function disconnect(target: Target): void {
+  const address = toAddress(target.anchor.pointer);
+  if (targets.get(address) === target) targets.delete(address);
+  last = undefined;
+}
+
+/** A new reference to a converted function's result. */
+export function newResult(value: unknown): PyObjectPointer {
+  return toPython(value, 'callback()');
+}
+
+/** At each multiple of this depth, a call makes sure that the stack has room for more and for an error. */
+const SHALLOW = 8;
+/** V8 wants 40 KiB to compile a function, such as one that reports the error. */
+const SPARE_WORDS = 12_000;
+let filler: readonly number[] | undefined;
+
+/** Throws a `RangeError` while there is still room to pass it on. */
+function probeStack(): void {
+  Reflect.apply(Boolean, undefined, (filler ??= new Array<number>(SPARE_WORDS).fill(0)));
+}
+
+/** Gives the callback's status. */
+function replaceAnchor(slots: Place, target: Target, result: PyObjectPointer | null): number {
+  if (result === null) return -1;
+  onTransfer?.('returned', result);
+  writePointer(slots.pointer, 0, result);
+  decref(target.anchor.pointer);
+  return 1;
+}
+
+function callUnary(fn: AnyFunction, only: PyObjectPointer): unknown {
+  return only === ports.get(currentSession)!.pointer ? fn() : fn(fromPython(only, 'args[0]'));
+}
+
+/** `slots` is where a call has its anchor, and after that its arguments. */
+function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolean): number {
+  enterCallback();
+  try {
+    if (callbackDepth % SHALLOW === 0) probeStack();
+    safePoint();
+    const target = targets.get(readSize(slots.pointer))!;
+    if (target.converted !== undefined) last = target;
+    const args = readPointer<PyObjectPointer>(slots.pointer, 8)!;
+    const result =
+      isShortWay && target.isUnary
+        ? newResult(callUnary(target.converted!, args))
+        : target.body(args, kwargs);
+    return replaceAnchor(slots, target, result);
+  } catch (error) {
+    return fail(error);
+  } finally {
+    leaveCallback();
+    // The function may have given it up by hand.
+    if (!holdsGil) acquireGil();
+  }
+}
+
+function fail(error: unknown): number {
+  // The next call goes through a safe point, which is what releases an exception's handle.
+  last = undefined;
+  raiseInPython(error);
+  return -1;
+}
+
+/** The same for a function that was just called, when it is given scalars. 0 if it is not. */
+function answerQuickly(slots: Place, scalars: ScalarCalls, target: Target): number {
+  enterCallback();
+  try {
+    const value = target.isUnary
+      ? scalars.callUnary(target.converted!)
+      : scalars.call(target.converted!);
+    if (!holdsGil) acquireGil();
+    if (typeof value === 'number' && scalars.answer(value, target.anchor)) return 1;
+    return value === DECLINED ? 0 : replaceAnchor(slots, target, newResult(value));
+  } catch (error) {
+    acquireGil();
+    return fail(error);
+  } finally {
+    leaveCallback();
+  }
+}
+
+/** The port's `sq_contains`. The request is `(anchor, args, kwargs)`. */
+function enter(_port: number, request: PyObjectPointer): number {
+  if (!holdsGil) return withBorrowedGil(enter.bind(undefined, 0, request));
+  const { size, tupleItems } = typeFields();
+  const kwargs = readPointer<PyObjectPointer>(request, tupleItems + 16)!;
+  const slots = new Place((request + BigInt(tupleItems)) as PyObjectPointer);
+  // A dict keeps its size where a tuple does.
+  return answer(slots, readSize(kwargs, size) === 0 ? null : kwargs, false);
+}
+
+interface Port {
+  readonly pointer: PyObjectPointer;
+  readonly session: Session;
+  readonly slots: Place;
+  readonly scalars: ScalarCalls | null;
+}
+
+const ports = new WeakMap<Session, Port>();
+let currentPort: Port | undefined;
+
+/** The port's `nb_bool`. */
+function enterShortWay(): number {
+  if (!holdsGil) return withBorrowedGil(enterShortWay);
+  if (currentPort?.session !== currentSession) currentPort = ports.get(currentSession);
+  const { slots, scalars } = currentPort!;
+  const isQuick = scalars !== null && onTransfer === undefined && callbackDepth < SHALLOW - 1;
+  const status = isQuick && last && slots.holds(last.anchor) && answerQuickly(slots, scalars, last);
+  return status || answer(slots, null, true);
+}
+
+/** Takes note of the current interpreter's port. */
+export function locatePort(port: PyObjectPointer): void {
+  const size = readSize(typeOf(port), offsetOf('PyTypeObject', 'tp_basicsize'));
+  const slots = new Place((port + BigInt(size - 16)) as PyObjectPointer);
+  const layout = heapLayout();
+  const scalars = layout === null ? null : new ScalarCalls(layout, slots);
+  ports.set(currentSession, { pointer: port, session: currentSession, slots, scalars });
+}
+
+function trampoline(entry: typeof enter, ...parameters: string[]): C.Pointer {
+  const { pointer, proto, register } = koffi();
+  return register(entry, pointer(proto('int', parameters))) as C.Pointer;
+}
+
+let trampolines: readonly C.Pointer[];
+
+// One that koffi registers inside another callback runs on the wrong stack when called from outside it.
+onLoad(() => {
+  // Each parameter costs time, and a pointer an allocation, so `self` is cut short or left out.
+  trampolines = [trampoline(enter, 'int', 'void *'), trampoline(enterShortWay)];
+});
+
+/** Types keep pointers into it, so it is never freed. */
+let spec: C.Pointer<'PyType_Spec'> | undefined;
+
+/** A new reference to the port's base class. */
+export function newPortType(): PyObjectPointer {
+  spec ??= C.allocStruct('PyType_Spec', {
+    name: 'cpython_ffi.Port',
+    flags: C.Py_TPFLAGS_BASETYPE,
+    slots: C.allocArray('PyType_Slot', [
+      { slot: C.Py_sq_contains, pfunc: trampolines[0] },
+      { slot: C.Py_nb_bool, pfunc: trampolines[1] },
+    ]),
+  });
+  return required(C.PyType_FromSpec(spec));
+}

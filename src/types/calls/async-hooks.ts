@@ -1,0 +1,30 @@
+/** The asynchronous methods of `PyObject`, which a higher layer implements. */
+import type { Keywords, PyObject } from '../object.ts';
+import type { PyValue } from '../values/values.ts';
+
+/** Options of an asynchronous call. */
+export interface AsyncCallOptions {
+  /** Cancels the call. */
+  readonly signal?: AbortSignal;
+}
+
+export interface AsyncHooks {
+  call(
+    callee: PyObject,
+    args: readonly PyValue[],
+    kwargs: Keywords | undefined,
+    options: AsyncCallOptions | undefined,
+  ): Promise<PyObject>;
+  iterate(iterable: PyObject): AsyncIterableIterator<PyObject>;
+}
+
+let installed: AsyncHooks | undefined;
+
+export function installAsyncHooks(hooks: AsyncHooks): void {
+  installed = hooks;
+}
+
+export function asyncHooks(): AsyncHooks {
+  if (installed === undefined) throw new Error("Import 'cpython-ffi' to make asynchronous calls.");
+  return installed;
+}
