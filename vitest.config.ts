@@ -25,7 +25,18 @@ const filesAsText: Plugin = {
   },
 };
 
-export default defineConfig({
+/**
+ * Folders of `test` that are slow or need a large install. `npm test` leaves them out, and
+ * `vitest run --mode=NAME` runs one of them alone.
+ */
+const separateSuites = ['wheels'];
+
+function testFiles(mode: string): string[] {
+  if (separateSuites.includes(mode)) return [`test/${mode}/**/*.test.ts`];
+  return ['test/**/*.test.ts', ...separateSuites.map((name) => `!test/${name}/**`)];
+}
+
+export default defineConfig(({ mode }) => ({
   cacheDir: join(cache, 'vite'),
   plugins: [filesAsText],
   // Node 20 has no `using`.
@@ -37,7 +48,7 @@ export default defineConfig({
     })),
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    include: testFiles(mode),
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/tracing.ts',
     reporters: ['default', skipReporter, ...(report ? ['json'] : [])],
@@ -53,4 +64,4 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

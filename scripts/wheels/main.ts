@@ -1,0 +1,22 @@
+/**
+ * Runs `test/wheels` with the environment of real libraries as the Python under test. The arguments
+ * go to Vitest, except `--install`, which makes the environment, prints its folder and stops.
+ */
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { root } from '../build/layout.ts';
+import { wheelsEnvironment } from './environment.ts';
+
+const args = process.argv.slice(2);
+const folder = wheelsEnvironment();
+if (args.includes('--install')) {
+  console.log(folder);
+} else {
+  const vitest = join(root, 'node_modules', 'vitest', 'vitest.mjs');
+  const { status } = spawnSync(process.execPath, [vitest, 'run', '--mode=wheels', ...args], {
+    cwd: root,
+    env: { ...process.env, CPYTHON_FFI_PYTHON: folder },
+    stdio: 'inherit',
+  });
+  process.exitCode = status ?? 1;
+}
