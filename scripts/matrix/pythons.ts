@@ -5,7 +5,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, delimiter, join } from 'node:path';
+import { basename, delimiter, isAbsolute, join } from 'node:path';
 import { root } from '../build/layout.ts';
 
 /** An interpreter, in its own words. */
@@ -56,8 +56,9 @@ export function defaultPython(): Python {
   );
 }
 
-/** The path of a command on the PATH, or null. */
+/** The path of a command, given as an absolute path or as a name on the PATH, or null. */
 export function findProgram(name: string): string | null {
+  if (isAbsolute(name)) return existsSync(name) ? name : null;
   const file = process.platform === 'win32' ? `${name}.exe` : name;
   return searchPath.map((folder) => join(folder, file)).find((path) => existsSync(path)) ?? null;
 }

@@ -29,9 +29,10 @@ const ofPython = {
   ensurepip: imports('ensurepip'),
 };
 
-/** The commands that serve for each program. */
+/** The commands that serve for each program. `CC` names another compiler, such as a cross compiler. */
 const programs = {
-  compiler: ['cc', 'gcc', 'clang'],
+  compiler: process.env.CC ? [process.env.CC] : ['cc', 'gcc', 'clang'],
+  cxx: ['c++', 'g++', 'clang++'],
   clang: ['clang'],
   chromium: ['chromium', 'chromium-browser', 'google-chrome'],
   git: ['git'],
