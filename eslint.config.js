@@ -49,5 +49,22 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/wiring.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ImportDeclaration[specifiers.length=0]:not([source.value=/wiring\\.ts$/])',
+          message: 'Import nothing for its effect: list the hook in src/wiring.ts.',
+        },
+        {
+          selector: 'Program > ExpressionStatement > CallExpression[callee.type="Identifier"]',
+          message: 'Register nothing at import: list the hook in src/wiring.ts.',
+        },
+      ],
+    },
+  },
   { files: ['**/generated/**'], rules: { 'max-lines': 'off' } },
 );

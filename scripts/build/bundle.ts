@@ -5,33 +5,20 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as tsup } from 'tsup';
-import { cache, entries, root, textExtensions, writeText } from './layout.ts';
+import { cache, entries, textExtensions, writeText } from './layout.ts';
 
 /** The names under which each entry point also exports what its thin files need. */
-export const HOOKS = ['$onLoad', '$onDateTimeImport'];
+export const HOOKS = ['$onLateValues'];
 
 /**
- * The raw entry point's exports, and what must be there before the first call: the slots, and the
- * GIL's own `nextTick`. Whatever else it imports for effect, entry-files.ts runs as libpython loads.
- */
-function rawSource(): string {
-  const exports = readFileSync(join(root, 'src/capi/index.ts'), 'utf8')
-    .replace(/^import '.*$/gm, '')
-    .replace(/from '(?=\.)/g, "from '../../src/capi/");
-  return `import '../../src/capi/binder.ts';\nimport '../../src/runtime/gil.ts';\n${exports}`;
-}
-
-/**
- * Every other entry point starts with the whole of the raw and the object layers. That keeps the
+ * Every entry point starts with the whole of the raw and the object layers. That keeps the
  * bundler from cutting inside either.
  */
-function entrySource(name: string, path: string): string {
-  const above = `import '../../src/entries/capi.ts';
+function entrySource(path: string): string {
+  return `export { onLateValues as $onLateValues } from '../../src/capi/late-values.ts';
+import '../../src/entries/capi.ts';
 import '../../src/entries/index.ts';
-export * from '../../${path}';`;
-  return `export { onLoad as $onLoad } from '../../src/loader/library.ts';
-export { onDateTimeImport as $onDateTimeImport } from '../../src/capi/macros/datetime-api.ts';
-${name === 'capi' ? rawSource() : above}
+export * from '../../${path}';
 `;
 }
 
@@ -42,7 +29,7 @@ export async function bundle(): Promise<Map<string, string>> {
   const entry: Record<string, string> = {};
   for (const [name, path] of sources) {
     entry[name] = join(cache, 'entries', `${name}.ts`).replaceAll('\\', '/');
-    writeText(entry[name], entrySource(name, path));
+    writeText(entry[name], entrySource(path));
   }
   const outDir = join(cache, 'bundle');
   rmSync(outDir, { recursive: true, force: true });

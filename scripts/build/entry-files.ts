@@ -41,15 +41,6 @@ ${HOOKS.map((hook) => `${read(entry.exports.get(hook)!)}($copy);`).join('\n')}
 `;
 }
 
-/**
- * The raw entry point leaves the second part until libpython loads, which every call waits for. That
- * part implements the macros, starts Python and turns a callback's exception into a Python error.
- */
-function deferring(entry: Part, call: (name: string) => string): string {
-  if (partsToRun(entry).some(({ name }) => name === 'core-objects')) return '';
-  return `${read(entry.exports.get('$onLoad')!)}(() => ${call('core-objects')});\n`;
-}
-
 const importing = (name: string): string => `$bridge.open('${name}', import.meta.url)`;
 const requiring = (name: string): string => `$bridge.open('${name}')`;
 
@@ -62,7 +53,7 @@ ${exportsOf(entry, false)
 ${exportsOf(entry, true)
   .map(([name]) => `export let ${name};\n`)
   .join('')}
-${refreshing(entry, '')}${deferring(entry, importing)}`;
+${refreshing(entry, '')}`;
 }
 
 /** V8 gives up on hidden classes at about a thousand properties. Deleting one skips the attempt. */
@@ -77,7 +68,7 @@ ${opening(entry, requiring)}
 ${exportsOf(entry, false)
   .map(([name, binding]) => `exports.${name} = ${read(binding)};`)
   .join('\n')}
-${refreshing(entry, 'exports.')}${deferring(entry, requiring)}`;
+${refreshing(entry, 'exports.')}`;
 }
 
 function command(entry: Part): string {

@@ -1,7 +1,7 @@
 /** Claims about constants and data symbols. */
 import { timeless } from '../../api/values.ts';
-import * as constants from '../../src/capi/generated/constants.ts';
 import * as data from '../../src/capi/generated/data.ts';
+import * as values from '../../src/capi/generated/values.ts';
 import { library } from '../../src/loader/library.ts';
 import { type Claim, equals } from './claims.ts';
 import type { Inventory } from './inventory.ts';
@@ -33,10 +33,7 @@ export function valueClaims(inventory: Inventory): Claim[] {
     if (!isDeclared && timeless.test(name)) return [];
     return [equals(`${name} exists`, isDeclared ? '1' : '0', value !== undefined)];
   };
-  return [
-    ...Object.entries(constants).flatMap(([name, value]) => claim(name, value, name)),
-    ...Object.entries(data).flatMap(([name, value]) =>
-      claim(name, value, CONTENTS.test(name) ? name : `&${name}`),
-    ),
-  ];
+  return Object.entries(values).flatMap(([name, value]) =>
+    claim(name, value, name in data && !CONTENTS.test(name) ? `&${name}` : name),
+  );
 }

@@ -4,6 +4,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
 
 /** A folder of `src` imports only from those before it. */
 export const layers = [
+  'state',
   'loader',
   'capi',
   'runtime',
@@ -14,6 +15,7 @@ export const layers = [
   'threads',
   'extend',
   'simple',
+  'wiring.ts',
   'compat',
   'debug',
   'cli',
@@ -46,8 +48,9 @@ const layered = {
   create(context) {
     const layerOf = (path) => relative(resolve(context.cwd, 'src'), path).split(sep)[0];
     const own = layerOf(context.filename);
-    return onImports(context, (target, node) => {
+    return onImports(context, (target, node, typeOnly) => {
       const other = layerOf(target);
+      if (typeOnly && context.filename === resolve(context.cwd, 'src/state/hooks.ts')) return;
       if (!layers.includes(own)) {
         context.report({ node, message: `src/${own} has no place in the list of layers.` });
       } else if (!layers.includes(other)) {

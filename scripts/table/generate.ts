@@ -38,13 +38,14 @@ save(declarationFiles());
 const { publicRows } = await import('./generate/rows.ts');
 const { functionFiles } = await import('./generate/functions.ts');
 const { valueFiles } = await import('./generate/values.ts');
-
+const { nativeFiles } = await import('./generate/natives.ts');
 const { coveragePage } = await import('./generate/coverage.ts');
 
 const rows = publicRows();
 const files = new Map([
   ...functionFiles(rows),
   ...valueFiles(),
+  ...nativeFiles(rows),
   ['docs/coverage.md', coveragePage(rows)],
 ]);
 save(files);

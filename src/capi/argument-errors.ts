@@ -2,20 +2,22 @@
 import { library } from '../loader/library.ts';
 import { functionAt } from './table.ts';
 import type { ParameterInfo } from './table-types.ts';
+import { classNameOf } from './value-names.ts';
 
 export function parameterAt(slot: number, position: number): ParameterInfo {
   return functionAt(slot, library().minor).parameters[position];
 }
 
-function describeValue(value: unknown): string {
+/** Raw code mixes up numbers and pointers, so a scalar is shown with its value. */
+function describeArgument(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'number' || typeof value === 'boolean')
     return `the ${typeof value} ${value}`;
   if (value === null || value === undefined) return String(value);
   if (typeof value !== 'object') return `a ${typeof value}`;
   if (Array.isArray(value)) return 'an array';
-  const name: unknown = Object.getPrototypeOf(value)?.constructor?.name;
-  return typeof name === 'string' && name !== 'Object' ? `an instance of ${name}` : 'an object';
+  const name = classNameOf(value);
+  return name === undefined ? 'an object' : `an instance of ${name}`;
 }
 
 function adviceFor(value: unknown): string {
@@ -33,11 +35,11 @@ export function subject(slot: number, position: number): string {
   return `${functionAt(slot).name}: argument ${position + 1} (${name}, ${type})`;
 }
 
-export function wrongType(value: unknown, slot: number, position: number, wanted: string): never {
-  const found = `${describeValue(value)}.${adviceFor(value)}`;
+export function refuseType(value: unknown, slot: number, position: number, wanted: string): never {
+  const found = `${describeArgument(value)}.${adviceFor(value)}`;
   throw new TypeError(`${subject(slot, position)} must be ${wanted}, but is ${found}`);
 }
 
-export function wrongValue(slot: number, position: number, problem: string): never {
+export function refuseValue(slot: number, position: number, problem: string): never {
   throw new RangeError(`${subject(slot, position)} ${problem}`);
 }

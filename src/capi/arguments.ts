@@ -5,7 +5,7 @@
  */
 import { koffi } from '../loader/koffi.ts';
 import { POINTER_SIZE } from '../loader/memory.ts';
-import { parameterAt, wrongType, wrongValue } from './argument-errors.ts';
+import { parameterAt, refuseType, refuseValue } from './argument-errors.ts';
 import { koffiType } from './binder.ts';
 import { keptText } from './kept-text.ts';
 import { passingOf } from './passing.ts';
@@ -26,17 +26,17 @@ function integer(
   most: number | bigint,
 ): number | bigint {
   if (typeof value !== 'number' && typeof value !== 'bigint') {
-    wrongType(value, slot, position, 'an integer');
+    refuseType(value, slot, position, 'an integer');
   }
   if (typeof value === 'number' && !Number.isInteger(value)) {
-    wrongValue(slot, position, `must be an integer, but is ${value}.`);
+    refuseValue(slot, position, `must be an integer, but is ${value}.`);
   }
   if (value < least || value > most) {
-    wrongValue(slot, position, `must be from ${least} to ${most}, but is ${value}.`);
+    refuseValue(slot, position, `must be from ${least} to ${most}, but is ${value}.`);
   }
   if (Number.isSafeInteger(Number(value))) return Number(value);
   if (typeof value === 'bigint') return value;
-  wrongValue(slot, position, `is ${value}, which may have lost digits. Pass a bigint.`);
+  refuseValue(slot, position, `is ${value}, which may have lost digits. Pass a bigint.`);
 }
 
 export const int8: Check = (value, slot, position) => integer(value, slot, position, -128, 127);
@@ -49,7 +49,7 @@ export const uint16: Check = (value, slot, position) => integer(value, slot, pos
 export const char: Check = (value, slot, position) => {
   if (typeof value !== 'string') return integer(value, slot, position, -128, 255);
   if (value.length === 1 && value < '\x80') return value.charCodeAt(0);
-  wrongValue(slot, position, 'must be one ASCII character, or its code.');
+  refuseValue(slot, position, 'must be one ASCII character, or its code.');
 };
 
 export function int32(value: unknown, slot: number, position: number): unknown {
@@ -84,13 +84,13 @@ export const unsignedLong: Check = WINDOWS ? uint32 : uint64;
 export const wchar: Check = WINDOWS ? uint16 : int32;
 
 export function double(value: unknown, slot: number, position: number): unknown {
-  return typeof value === 'number' ? value : wrongType(value, slot, position, 'a number');
+  return typeof value === 'number' ? value : refuseType(value, slot, position, 'a number');
 }
 
 /** An object, a function or a handle. NULL always passes: C decides what it means. */
 export function pointer(value: unknown, slot: number, position: number): unknown {
   if (typeof value === 'bigint' || value === null) return value;
-  return wrongType(value, slot, position, 'a pointer (a bigint) or null');
+  return refuseType(value, slot, position, 'a pointer (a bigint) or null');
 }
 
 /** Memory that C reads or writes, which a JavaScript buffer can supply for the call. */
@@ -108,7 +108,7 @@ function buffer(value: unknown, slot: number, position: number, wanted: string):
     bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   } else if (Object.prototype.toString.call(value) === '[object ArrayBuffer]') {
     bytes = new Uint8Array(value as ArrayBuffer);
-  } else wrongType(value, slot, position, wanted);
+  } else refuseType(value, slot, position, wanted);
   // An empty buffer may have no address, and to C, NULL often means something else.
   return bytes.length > 0 ? bytes : (nothing ??= new Uint8Array(8));
 }
@@ -119,9 +119,9 @@ export const isWellFormed = (value: string): boolean =>
 
 function refuseString(value: string, slot: number, position: number): never {
   if (!isWellFormed(value)) {
-    wrongValue(slot, position, 'holds a lone surrogate, which has no encoding.');
+    refuseValue(slot, position, 'holds a lone surrogate, which has no encoding.');
   }
-  wrongValue(slot, position, `holds NUL at index ${value.indexOf('\0')}, where C would stop.`);
+  refuseValue(slot, position, `holds NUL at index ${value.indexOf('\0')}, where C would stop.`);
 }
 
 /** A string that is valid for the call. Bytes serve for text that is not UTF-8. */
@@ -136,13 +136,13 @@ function textBytes(value: unknown, slot: number, position: number): unknown {
   const end = bytes.indexOf(0);
   if (end < 0) return Buffer.concat([bytes], bytes.length + 1);
   if (bytes.subarray(end).every((byte) => byte === 0)) return bytes;
-  wrongValue(slot, position, `holds NUL at index ${end}, where C would stop.`);
+  refuseValue(slot, position, `holds NUL at index ${end}, where C would stop.`);
 }
 
 export function wideText(value: unknown, slot: number, position: number): unknown {
   if (typeof value === 'string') return text(value, slot, position);
   if (typeof value === 'bigint' || value === null) return value;
-  return wrongType(value, slot, position, 'a string, a pointer or null');
+  return refuseType(value, slot, position, 'a string, a pointer or null');
 }
 
 /** Text that comes with its length, and so may hold NUL. */
@@ -164,13 +164,13 @@ export const wideKept: Check = (value, slot, position) =>
 export const complex: Check = (value, slot, position) => {
   const { real, imag } = Object(value) as Record<string, unknown>;
   if (typeof real === 'number' && typeof imag === 'number') return { real, imag };
-  return wrongType(value, slot, position, '{ real: number, imag: number }');
+  return refuseType(value, slot, position, '{ real: number, imag: number }');
 };
 
 /** `PyStatus`. */
 export const status: Check = (value, slot, position) => {
   const { _type, func, err_msg, exitcode } = Object(value) as Record<string, unknown>;
-  if (_type === undefined) wrongType(value, slot, position, 'a PyStatus');
+  if (_type === undefined) refuseType(value, slot, position, 'a PyStatus');
   return {
     _type: int32(_type, slot, position),
     func: wideText(func, slot, position),
@@ -193,7 +193,7 @@ function room(value: unknown, slot: number, position: number): unknown {
   if (byteLength >= POINTER_SIZE) return checked;
   const needed = koffi().sizeof(koffiType(passingOf('', parameterAt(slot, position)).type));
   if (byteLength >= needed) return checked;
-  wrongValue(slot, position, `needs ${needed} bytes, but the buffer has ${byteLength}.`);
+  refuseValue(slot, position, `needs ${needed} bytes, but the buffer has ${byteLength}.`);
 }
 
 /** An output. A string left in the array is dropped, as koffi would take it for a buffer. */
@@ -214,7 +214,7 @@ export function elements(value: unknown, slot: number, position: number, check: 
 export function inout(value: unknown, slot: number, position: number, check: Check): unknown {
   if (!Array.isArray(value)) return room(value, slot, position);
   if (value.length > 0) return elements(value, slot, position, check);
-  wrongValue(slot, position, 'is read as well as written, so the array needs an element.');
+  refuseValue(slot, position, 'is read as well as written, so the array needs an element.');
 }
 
 /** An array of strings, which gets the NULL that ends `argv` and keyword lists. */

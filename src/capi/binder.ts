@@ -1,10 +1,10 @@
-/** Turns rows of the table into koffi functions, and fills dispatch's slots with them. */
+/** Turns rows of the table into koffi functions. */
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
 import { pointeeOf, pointsToConst } from './c-types.ts';
 import { callbackSignature, resolveTypedef, structFields } from './declarations.ts';
-import { installSlots, type Slot } from './dispatch.ts';
-import { FUNCTION_COUNT } from './generated/rows.ts';
+import type { Slot } from './dispatch.ts';
+import type { NativeFunctions } from './generated/natives.ts';
 import { implementationOf } from './implementations.ts';
 import { characterOf, passingOf, returnsText, scalarCheck } from './passing.ts';
 import { describeVersions } from './row-text.ts';
@@ -101,13 +101,20 @@ function bindNative(name: string): Slot {
   return handle.func(symbol, result, parameters);
 }
 
+export type NativeName = keyof NativeFunctions;
+
 const natives = new Map<string, Slot>();
 
 /**
  * The bare koffi function for anything that the library exports and declares, private names too: no
  * argument checks, no GIL, no tracing, no override. Variadics take koffi's type and value pairs.
  */
-export function native(name: string): Slot {
+export function native<Name extends NativeName>(name: Name): NativeFunctions[Name] {
+  return nativeByRow(name) as NativeFunctions[Name];
+}
+
+/** `native` for code that works from the table's rows, and checks the arguments by them. */
+export function nativeByRow(name: string): Slot {
   let bound = natives.get(name);
   if (bound === undefined) natives.set(name, (bound = bindNative(name)));
   return bound;
@@ -125,18 +132,16 @@ export function isAvailable(name: string): boolean {
   return implementationOf(name) !== undefined || hasNative(name);
 }
 
-function describe(slot: number): FunctionInfo {
+/** Loads the library if need be, and describes a function as that version has it. */
+export function describeSlot(slot: number): FunctionInfo {
   const { minor } = library();
   const info = functionAt(slot, minor);
   if (!info.versions.includes(minor)) throw unavailable(info);
   return info;
 }
 
-installSlots({
-  count: FUNCTION_COUNT,
-  describe,
-  bind(slot) {
-    const { name } = describe(slot);
-    return implementationOf(name) ?? native(name);
-  },
-});
+/** The function that runs a row. Throws if the loaded version lacks it. */
+export function bindSlot(slot: number): Slot {
+  const { name } = describeSlot(slot);
+  return implementationOf(name) ?? nativeByRow(name);
+}

@@ -1,3 +1,4 @@
+/** C strings that must outlive the call that they are given to. */
 import { koffi } from '../loader/koffi.ts';
 import { writeBytes } from '../loader/memory.ts';
 

@@ -1,3 +1,4 @@
+/** The types of pointers, integers and memory that raw functions take and give. */
 declare const pointee: unique symbol;
 
 /**

@@ -1,3 +1,4 @@
+/** Checks the arguments of a function whose signature differs between Python versions. */
 import { library } from '../loader/library.ts';
 import * as checks from './arguments.ts';
 import { passingOf } from './passing.ts';

@@ -1,3 +1,4 @@
+/** The variadic part of a checked call. */
 import type { Arguments } from './arguments.ts';
 
 /** The values that follow a format, converted one by one as its units ask for them. */

@@ -1,6 +1,7 @@
 /** The `cpython-ffi` command. */
 import { printable } from '../debug/objects.ts';
 import { requireModule } from '../loader/host.ts';
+import '../wiring.ts';
 import { doctor } from './doctor.ts';
 import { explain } from './explain.ts';
 import { suggest } from './suggestions.ts';

@@ -1,3 +1,4 @@
+/** Older names that deal with C streams. */
 import { consuming } from '../capi/backports/support.ts';
 import * as C from '../capi/index.ts';
 import type { Pointer, PyObjectPointer } from '../capi/pointers.ts';

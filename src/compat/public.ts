@@ -1,3 +1,4 @@
+/** What `cpython-ffi/compat` exports. */
 export * from '../capi/backports/index.ts';
 export * from './aliases.ts';
 export * from './constants.ts';

@@ -1,3 +1,4 @@
+/** The error for a value that cannot be converted, and the path to that value. */
 import { MOST_LEVELS } from './limits.ts';
 
 /** A value that has no exact counterpart on the other side, or is not what `returns` asked for. */

@@ -1,7 +1,8 @@
 /** Conversions added from outside this folder: by the layers above, and by users. */
 import { Py_TYPE, PyObject_IsInstance } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { currentSession } from '../runtime/session.ts';
+import { hooks } from '../state/hooks.ts';
+import { thread } from '../state/thread.ts';
 import { check } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
 import { internal, Reference } from '../types/ownership/reference.ts';
@@ -13,12 +14,6 @@ export interface Extension {
   toPython?(value: object): PyObjectPointer | undefined;
   /** The value for a borrowed object that is not exactly of a built-in type in the table. */
   fromPython?(pointer: PyObjectPointer): { value: unknown } | undefined;
-}
-
-export const extensions: Extension[] = [];
-
-export function extendConversions(extension: Extension): void {
-  extensions.push(extension);
 }
 
 let claimed: WeakSet<object> | undefined;
@@ -35,7 +30,7 @@ export function isClaimed(value: object): boolean {
 /** A new reference from the first extension that knows the value. */
 export function newExtended(value: object): PyObjectPointer | undefined {
   let made: PyObjectPointer | undefined;
-  for (const extension of extensions) made ??= extension.toPython?.(value);
+  for (const extension of hooks.conversions) made ??= extension.toPython?.(value);
   return made;
 }
 
@@ -106,7 +101,7 @@ export function converterFromPython(pointer: PyObjectPointer): Converter | undef
     if (typeof pythonClass === 'string') {
       return (names ??= qualifiedBaseNames(Py_TYPE(pointer)!)).includes(pythonClass);
     }
-    if (pythonClass?.session !== currentSession) return false;
+    if (pythonClass?.session !== thread.session) return false;
     return check(PyObject_IsInstance(pointer, pythonClass.pointer)) === 1;
   });
 }

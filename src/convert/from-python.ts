@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { fromAddress, toAddress } from '../loader/memory.ts';
+import { hooks } from '../state/hooks.ts';
 import { borrow, check, required, throwIfError } from '../types/errors/results.ts';
 import { type HeapLayout, heapLayout } from '../types/heap/layout.ts';
 import type { PyObject } from '../types/object.ts';
@@ -11,7 +12,7 @@ import { copyBytes, readText } from '../types/values/text.ts';
 import { TooLarge } from '../types/values/too-large.ts';
 import { withNew } from '../types/values/values.ts';
 import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
-import { converterFromPython, converters, extensions } from './extensions.ts';
+import { converterFromPython, converters } from './extensions.ts';
 import { HeapReader, readExactScalar } from './heap-reader.ts';
 import { exactKindOf, type Kind, kindOf } from './kinds.ts';
 import { MOST_ENTRIES, MOST_ITEMS } from './limits.ts';
@@ -155,7 +156,7 @@ export class FromPython {
     if (converter !== undefined)
       return { value: scope(() => converter.fromPython!(borrow(object))) };
     let found: { value: unknown } | undefined;
-    for (const extension of extensions) found ??= extension.fromPython?.(object);
+    for (const extension of hooks.conversions) found ??= extension.fromPython?.(object);
     return found;
   }
 

@@ -1,7 +1,7 @@
 /** Which row of the conversion table a Python object falls in. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { perInterpreter } from '../runtime/session.ts';
+import { perInterpreter } from '../runtime/per-interpreter.ts';
 import { staticBaseNames } from '../types/classes/registry.ts';
 
 export type Kind =

@@ -1,3 +1,4 @@
+/** What this folder adds to the public API. */
 export { ConversionError } from './conversion-error.ts';
 export type { Converter } from './extensions.ts';
 export type { Returns, Shape } from './returns.ts';

@@ -1,3 +1,4 @@
+/** Calls into helpers.py. */
 import { PyObject_CallOneArg } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { helperModule } from '../types/calls/helper-module.ts';

@@ -1,6 +1,6 @@
 /** What the tracer knows of each object, and of each reference to it that JavaScript owns. */
-import { callbackDepth } from '../capi/callback-state.ts';
-import { currentSession, type Session } from '../runtime/session.ts';
+import type { Session } from '../state/session.ts';
+import { thread } from '../state/thread.ts';
 import type { EventKind, Owners } from './events.ts';
 import {
   countOf,
@@ -37,7 +37,7 @@ export interface Happening extends Act {
 }
 
 export class Account implements Remains {
-  readonly session = currentSession;
+  readonly session = thread.session;
   readonly type: bigint;
   readonly typeName: string;
   description = '';
@@ -107,8 +107,8 @@ class Book {
 let books = new WeakMap<Session, Book>();
 
 export function book(): Book {
-  let found = books.get(currentSession);
-  if (found === undefined) books.set(currentSession, (found = new Book()));
+  let found = books.get(thread.session);
+  if (found === undefined) books.set(thread.session, (found = new Book()));
   return found;
 }
 
@@ -203,7 +203,7 @@ export function setState(holding: Holding, state: 'shown' | 'withdrawn'): void {
 
 /** A reference that is in none of the account's lists yet. */
 export function newHolding(account: Account): Holding {
-  return { account, entries: [], recordings: [], depth: callbackDepth };
+  return { account, entries: [], recordings: [], depth: thread.callbackDepth };
 }
 
 /** Makes the current traces answerable for a reference. */

@@ -1,10 +1,8 @@
 /** Stands in front of every raw function: checks the call by its row of the table, and records it. */
-import { callbackDepth } from '../capi/callback-state.ts';
-import { housekeeping, type Slot } from '../capi/dispatch.ts';
+import type { Slot } from '../capi/dispatch.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { variadicUse } from '../capi/variadics/index.ts';
-import { holdsGil } from '../runtime/gil.ts';
-import { currentSession } from '../runtime/session.ts';
+import { thread } from '../state/thread.ts';
 import { afterCollection, checkContainers, isWatching } from './deaths.ts';
 import { effectsOf, type Invocation, isVariadic, type VariadicObjects } from './effects.ts';
 import { checkNoError, followError, hasError, refuseNull } from './error-state.ts';
@@ -80,17 +78,18 @@ export function traceCalls(info: FunctionInfo, run: Slot): Slot {
   }
 
   return function traced(...args) {
-    if (housekeeping > 0 || activeDepth === callbackDepth) return run(...args) as unknown;
+    if (thread.housekeeping > 0 || activeDepth === thread.callbackDepth)
+      return run(...args) as unknown;
     let call: Call | undefined;
     const findCall = (): Call => (call ??= { function: name, ...findCaller(name, traced) });
     const variadic = isVariadic(info) ? variadicObjects(name, args) : undefined;
     const invocation: Invocation = { args, findCall, objects: [], variadic };
-    const session = currentSession;
+    const session = thread.session;
     check(invocation);
     const finishers = effects.map((effect) => effect(invocation));
     const hadError = info.error !== 'never' && hasError();
     const outerDepth = activeDepth;
-    activeDepth = callbackDepth;
+    activeDepth = thread.callbackDepth;
     let result: unknown;
     try {
       result = run(...args);
@@ -98,9 +97,9 @@ export function traceCalls(info: FunctionInfo, run: Slot): Slot {
       activeDepth = outerDepth;
     }
     // The call may have ended the interpreter, or switched to another.
-    if (session !== currentSession || !session.alive) return result;
+    if (session !== thread.session || !session.alive) return result;
     const hasFailed = failed(info, result);
-    if (mayChangeContainers && isWatching() && holdsGil && !releases) {
+    if (mayChangeContainers && isWatching() && thread.holdsGil && !releases) {
       checkContainers(invocation.objects, findCall);
     }
     for (const finish of finishers) finish?.(result, hasFailed);

@@ -3,7 +3,7 @@
  * zero is followed through beforehand. A container that lets go of an item is noticed afterwards,
  * and the allocator says whether that was the end of the item.
  */
-import { currentSession } from '../runtime/session.ts';
+import { thread } from '../state/thread.ts';
 import { type Account, book, closeAccount, isReadable, record } from './accounts.ts';
 import { predictCollapse, predictCycle, referentsOf } from './graph.ts';
 import { countOf, flagsOf, HAS_GC, mayBeAlive } from './objects.ts';
@@ -118,7 +118,7 @@ export function becomesGarbage(account: Account): boolean {
 }
 
 export function afterCollection(act: Act): void {
-  const dead = provenDead(cyclic.filter((each) => !each.freed && each.session === currentSession));
+  const dead = provenDead(cyclic.filter((each) => !each.freed && each.session === thread.session));
   for (const each of dead) bury(each, act, 'was collected by', 'by the cycle collector');
   cyclic = [];
 }
@@ -133,7 +133,7 @@ export function checkContainers(lent: readonly unknown[], findAct: () => Act): v
   const stillHeld = new Set<Account>();
   watched = watched.filter((account) => {
     const { container } = account;
-    if (account.freed || account.session !== currentSession || container?.freed !== false) {
+    if (account.freed || account.session !== thread.session || container?.freed !== false) {
       return false;
     }
     if (!contents.has(container)) {

@@ -1,8 +1,7 @@
 /** Follows the error indicator, to refuse calls that ignore it and to say who set it. */
 import { native } from '../capi/binder.ts';
-import { callbackDepth } from '../capi/callback-state.ts';
 import type { FunctionInfo, ParameterInfo } from '../capi/table-types.ts';
-import { holdsGil } from '../runtime/gil.ts';
+import { thread } from '../state/thread.ts';
 import { callText, refuse } from './faults.ts';
 import { describe } from './objects.ts';
 import type { Call } from './references.ts';
@@ -17,7 +16,7 @@ export function forgetErrorState(): void {
 }
 
 function pendingType(): bigint | null {
-  return holdsGil ? (native('PyErr_Occurred')() as bigint | null) : null;
+  return thread.holdsGil ? (native('PyErr_Occurred')() as bigint | null) : null;
 }
 
 export function hasError(): boolean {
@@ -26,7 +25,7 @@ export function hasError(): boolean {
 
 /** An error that an earlier callback set is Python's to handle, and may pend while a destructor runs. */
 export function noteCallbackEntry(): void {
-  if (raised !== undefined && raised.depth >= callbackDepth) raised.depth = -1;
+  if (raised !== undefined && raised.depth >= thread.callbackDepth) raised.depth = -1;
 }
 
 function pendingText(type: bigint): string {
@@ -41,9 +40,9 @@ export function checkNoError(info: FunctionInfo, findCall: () => Call): void {
   if (type === null) return;
   const call = findCall();
   // The library handles the errors that it causes. It is stopped only for one that the user left.
-  const isUsers = raised?.depth === callbackDepth;
+  const isUsers = raised?.depth === thread.callbackDepth;
   const isFault = call.direct
-    ? isUsers || callbackDepth === 0
+    ? isUsers || thread.callbackDepth === 0
     : isUsers && call.site !== null && info.error !== 'never';
   if (!isFault) return;
   refuse('ERROR_PENDING', call, null, [
@@ -74,5 +73,5 @@ export function followError(
   if (info.needs !== 'gil' || (raised === undefined && info.error === 'never')) return;
   if (pendingType() === null) raised = undefined;
   else if (info.error === 'never' || (hadError && info.error !== 'always')) return;
-  else if (findCall().direct) raised = { call: findCall(), depth: callbackDepth };
+  else if (findCall().direct) raised = { call: findCall(), depth: thread.callbackDepth };
 }

@@ -1,5 +1,5 @@
 /** Decides what is misuse, and says where the reference came from and where it went. */
-import { callbackDepth } from '../capi/callback-state.ts';
+import { thread } from '../state/thread.ts';
 import { nursery } from '../types/ownership/reference.ts';
 import { type Account, book, type Happening, isReadable, record } from './accounts.ts';
 import { referencesInHeap } from './graph.ts';
@@ -66,13 +66,13 @@ export function wrappersOf(account: Account): number {
 function isSurelyNotOwned(account: Account): boolean {
   const { address, container } = account;
   // A heap type's `tp_dealloc` releases the instance's reference to its type.
-  if (book().uncertain.has(address) || (callbackDepth > 0 && isType(address))) return false;
+  if (book().uncertain.has(address) || (thread.callbackDepth > 0 && isType(address))) return false;
   if (account.accountedFor || singletonName(address) !== undefined) return true;
   const unexplained = countOf(address) - wrappersOf(account) - account.temporary.length;
   if (unexplained <= 0) return true;
   if (account.origin === undefined) return false;
   if (sawStart || isShared(address)) return true;
-  if (callbackDepth > 0 && account.origin.verb.includes('callback')) return true;
+  if (thread.callbackDepth > 0 && account.origin.verb.includes('callback')) return true;
   const holder = container !== undefined && isReadable(container) ? container.address : undefined;
   return searchesLeft-- > 0 && referencesInHeap(address, holder) >= unexplained;
 }

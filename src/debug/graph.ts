@@ -1,6 +1,7 @@
 /** Follows references from live objects, as Python's collector does, and changes nothing. */
 import { native } from '../capi/binder.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
+import { withErrorSetAside } from '../capi/pending-error.ts';
 import { koffi } from '../loader/koffi.ts';
 import { readPointer } from '../loader/memory.ts';
 import { typeFields } from '../types/classes/type-fields.ts';
@@ -104,24 +105,20 @@ export function predictCycle(root: bigint): bigint[] {
 
 /** How many references to `object` other objects own. It searches the whole heap. */
 export function referencesInHeap(object: bigint, knownHolder: bigint | undefined): number {
-  const pending = [[null], [null], [null]];
-  native('PyErr_Fetch')(...pending);
-  const made: (bigint | null)[] = [];
-  const call = (name: string, ...args: unknown[]): bigint | null =>
-    made[made.push(made.includes(null) ? null : (native(name)(...args) as bigint | null)) - 1];
-  const search = call(
-    'PyObject_GetAttrString',
-    call('PyImport_ImportModule', 'gc'),
-    'get_referrers',
-  );
-  const list = call('PyObject_CallFunctionObjArgs', search, 'void *', object, 'void *', null);
-  const holders = new Set(list === null ? [] : referentsOf(list, Infinity));
+  const referrers = withErrorSetAside(() => {
+    const gc = native('PyImport_ImportModule')('gc');
+    const search = gc && native('PyObject_GetAttrString')(gc, 'get_referrers');
+    const list =
+      search && native('PyObject_CallFunctionObjArgs')(search, 'void *', object, 'void *', null);
+    for (const each of [search, gc]) native('Py_DecRef')(each);
+    return list;
+  });
+  const holders = new Set(referrers === null ? [] : referentsOf(referrers, Infinity));
   if (knownHolder !== undefined) holders.add(knownHolder);
   let total = 0;
   for (const holder of holders) {
     for (const each of referentsOf(holder, Infinity)!) if (each === object) total++;
   }
-  for (const each of made) native('Py_DecRef')(each);
-  native('PyErr_Restore')(...pending.flat());
+  native('Py_DecRef')(referrers);
   return total;
 }

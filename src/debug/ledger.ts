@@ -1,3 +1,4 @@
+/** What a trace returns. */
 import type { Leak, LedgerEvent } from './events.ts';
 import { ledgerPage } from './html.ts';
 import { ledgerText } from './text.ts';

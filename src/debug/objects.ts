@@ -1,12 +1,12 @@
 /** Looks at objects without running Python code, setting an error or changing a count. */
 import { native } from '../capi/binder.ts';
+import { Py_TPFLAGS_HEAPTYPE } from '../capi/generated/constants.ts';
 import { offsetOf } from '../capi/structs/layout.ts';
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
 import { readInt32, readPointer, readSize, readUint32 } from '../loader/memory.ts';
 import { nameOfTypeOf, typeFields, typeNameOf } from '../types/classes/type-fields.ts';
 
-export const HEAP_TYPE = 1 << 9;
 export const HAS_GC = 1 << 14;
 const TYPE_SUBCLASS = 1 << 31;
 
@@ -119,7 +119,7 @@ function integerValue(object: bigint): number | bigint | undefined {
 /** Whether the interpreter hands this one object to everyone who asks for its value. */
 export function isShared(object: bigint): boolean {
   if (singletonName(object) !== undefined || isInterned(object)) return true;
-  if (isType(object)) return (flagsOf(object) & HEAP_TYPE) === 0;
+  if (isType(object)) return (flagsOf(object) & Py_TPFLAGS_HEAPTYPE) === 0;
   const value = isExact(object, 'Long') ? integerValue(object) : undefined;
   return value !== undefined && value >= -5 && value <= 256;
 }

@@ -1,7 +1,6 @@
 /** References that change hands outside a raw call: wrappers, callbacks and struct fields. */
-import { housekeeping } from '../capi/dispatch.ts';
 import type { TransferListener } from '../capi/transfers.ts';
-import { currentSession } from '../runtime/session.ts';
+import { thread } from '../state/thread.ts';
 import {
   GIVEN_AWAY,
   INTERNAL,
@@ -103,7 +102,7 @@ function giveAway(holding: Holding): void {
 
 export const wrapperObserver: OwnershipObserver = {
   adopted(owner, pointer) {
-    if (housekeeping > 0) return;
+    if (thread.housekeeping > 0) return;
     try {
       adopt(owner, pointer);
     } catch (error) {
@@ -114,13 +113,13 @@ export const wrapperObserver: OwnershipObserver = {
   },
 
   surrendered(owner, pointer) {
-    if (owner.session !== currentSession) {
+    if (owner.session !== thread.session) {
       const known = holdings.get(owner);
       if (known !== undefined) drop(known);
       return;
     }
     const holding = holdingOf(owner, pointer);
-    if (housekeeping > 0) return drop(holding);
+    if (thread.housekeeping > 0) return drop(holding);
     if (owner.marks & GIVEN_AWAY) return giveAway(holding);
     discharge(holding);
     if ((owner.marks & INTERNAL) === 0) holding.disposed = true;
@@ -136,7 +135,7 @@ export const wrapperObserver: OwnershipObserver = {
 
   releasingLate(release) {
     const { accounts } = book();
-    for (const pointer of currentSession.orphans) {
+    for (const pointer of thread.session.orphans) {
       const account = accounts.get(pointer);
       if (account === undefined || account.freed) continue;
       const holding = collectedHolding(account) ?? unclaimedHolding(account);
@@ -166,7 +165,7 @@ function callNamed(name: string, direct: boolean): Call {
 }
 
 export const transferListener: TransferListener = (transfer, pointer) => {
-  if (housekeeping > 0) return;
+  if (thread.housekeeping > 0) return;
   const known = book().accounts.get(pointer);
   if (transfer === 'read') {
     markUncertain(pointer);

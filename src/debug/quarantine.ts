@@ -2,11 +2,11 @@
  * Asks the allocator for the memory of objects that have just died. Getting it proves the death.
  * Keeping it means that no other object can have that address, so a stale pointer stays stale.
  */
-import { native } from '../capi/binder.ts';
+import { native, nativeByRow } from '../capi/binder.ts';
 import { library } from '../loader/library.ts';
 import { readSize, readUint8, writeInt32 } from '../loader/memory.ts';
-import { beforeParking, holdsGil } from '../runtime/gil.ts';
-import { currentSession, onShutdown, type Session } from '../runtime/session.ts';
+import type { Session } from '../state/session.ts';
+import { thread } from '../state/thread.ts';
 import { typeFields } from '../types/classes/type-fields.ts';
 import { flagsOf, HAS_GC, isExact, sizeOf, stringState, typeOf, typeSlot } from './objects.ts';
 
@@ -104,7 +104,7 @@ export function reclaim(dead: readonly Remains[]): void {
     if (remains === undefined) return false;
     wanted.delete(address);
     remains.quarantined = true;
-    held.push({ remains, session: currentSession, release: hold() });
+    held.push({ remains, session: thread.session, release: hold() });
     return true;
   };
   const spareObjects: bigint[] = [];
@@ -114,7 +114,7 @@ export function reclaim(dead: readonly Remains[]): void {
     const [name, ...args] = shape.recycler;
     // Containers count towards the next collection, so few are made.
     for (let tries = name.startsWith('PyF') ? 16 : 3; tries > 0 && wanted.has(address); tries--) {
-      const object = native(name)(...args) as bigint;
+      const object = nativeByRow(name)(...args) as bigint;
       if (!take(object, () => holdPlaceholder(object))) spareObjects.push(object);
     }
   }
@@ -126,9 +126,9 @@ export function reclaim(dead: readonly Remains[]): void {
     const most = bytes > LARGEST_POOLED ? 8 : MOST_BLOCKS_TRIED;
     for (let tries = 0; tries < most && wanted.has(address); tries++) {
       if (spareBlocks.length > 2 * MOST_BLOCKS_TRIED) break;
-      const block = native('PyObject_Malloc')(bytes) as bigint | null;
+      const block = native('PyObject_Malloc')(bytes);
       if (block === null) break;
-      const hold = () => () => native('PyObject_Free')(block) as void;
+      const hold = () => () => native('PyObject_Free')(block);
       if (!take(block + offset, hold)) spareBlocks.push(block);
     }
   }
@@ -145,7 +145,7 @@ function release(some: readonly Held[]): void {
   waiting = [];
   for (const each of all) {
     each.remains.quarantined = false;
-    if (holdsGil && each.session === currentSession) each.release();
+    if (thread.holdsGil && each.session === thread.session) each.release();
     else if (each.session.alive) waiting.push(each);
   }
 }
@@ -157,8 +157,10 @@ export function releaseQuarantine(which: (remains: Remains) => boolean = () => t
   release(chosen);
 }
 
-beforeParking(() => {
-  if (waiting.length > 0) release([]);
-});
-
-onShutdown(releaseQuarantine);
+/** What `thread.tracer` is set to. */
+export const quarantineHooks = {
+  endTick(): void {
+    if (waiting.length > 0) release([]);
+  },
+  shutDown: (): void => releaseQuarantine(),
+};

@@ -1,3 +1,4 @@
+/** The error that the tracer throws. */
 import type { Ledger } from './ledger.ts';
 
 /** The kinds of misuse that the tracer refuses. */

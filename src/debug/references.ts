@@ -1,5 +1,5 @@
 /** The bookkeeping for each thing that can happen to a reference. */
-import { callbackDepth } from '../capi/callback-state.ts';
+import { thread } from '../state/thread.ts';
 import {
   type Account,
   accountOf,
@@ -43,7 +43,8 @@ export function checkAlive(call: Call, address: bigint, releases = false): boole
     }
     return true;
   }
-  const mayBeInDestructor = callbackDepth > 0 && !account?.quarantined && hasCountOfZero(address);
+  const mayBeInDestructor =
+    thread.callbackDepth > 0 && !account?.quarantined && hasCountOfZero(address);
   if (account !== undefined && !mayBeInDestructor && (call.direct || account.exposed)) {
     account.freed = true;
     refuseFreed(call, account, releases);
@@ -53,7 +54,10 @@ export function checkAlive(call: Call, address: bigint, releases = false): boole
 
 /** References that the library acquired and returned raw, as backports do, are the user's. */
 function claim(account: Account): void {
-  while (account.temporary.at(-1)?.depth === callbackDepth && !account.temporary.at(-1)!.disposed) {
+  while (
+    account.temporary.at(-1)?.depth === thread.callbackDepth &&
+    !account.temporary.at(-1)!.disposed
+  ) {
     const holding = account.temporary.pop()!;
     handToUser(holding);
     const entry = holding.entries.at(-1);
@@ -107,7 +111,7 @@ export function writeToField(address: bigint): void {
   const account = book().accounts.get(address);
   const temporary = account?.temporary.at(-1);
   const holding = account?.raw.findLast(({ written }) => !written);
-  if (temporary?.depth === callbackDepth) {
+  if (temporary?.depth === thread.callbackDepth) {
     drop(temporary);
     setState(temporary, 'withdrawn');
   } else if (holding !== undefined) {

@@ -2,7 +2,7 @@
 import { intercept } from '../capi/dispatch.ts';
 import { watchTransfers } from '../capi/transfers.ts';
 import { builtin } from '../loader/host.ts';
-import { currentSession } from '../runtime/session.ts';
+import { thread } from '../state/thread.ts';
 import { observeOwnership } from '../types/ownership/reference.ts';
 import { knownOptions } from '../types/values/options.ts';
 import { describeValue } from '../types/values/values.ts';
@@ -14,6 +14,7 @@ import { forgetErrorState } from './error-state.ts';
 import { resetJudgement } from './faults.ts';
 import type { Ledger } from './ledger.ts';
 import { forgetWrappers, transferListener, wrapperObserver } from './observers.ts';
+import { quarantineHooks } from './quarantine.ts';
 import {
   ambient,
   innermostRecording,
@@ -50,7 +51,8 @@ function open(options: TraceOptions, parent?: Recording): Recording {
     throw new RangeError(`maxEvents must be a whole number, 0 or more, but is ${maxEvents}.`);
   }
   if (openTraces++ === 0) {
-    resetJudgement(currentSession.alive);
+    resetJudgement(thread.session.alive);
+    thread.tracer = quarantineHooks;
     intercept(traceCalls);
     watchTransfers(transferListener);
     stopObserving = observeOwnership(wrapperObserver);

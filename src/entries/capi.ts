@@ -1,5 +1,4 @@
-import '../runtime/gil-by-hand.ts';
-import '../runtime/lifecycle.ts';
-import '../types/errors/error.ts';
+/** The raw C API. */
+import '../wiring.ts';
 
 export * from '../capi/index.ts';

@@ -1,6 +1,4 @@
 /** The C API over wrappers: the same names, with references counted and errors thrown. */
-import '../runtime/gil-by-hand.ts';
-import '../runtime/lifecycle.ts';
-import '../types/public.ts';
+import '../wiring.ts';
 
 export * from '../checked/generated/index.ts';

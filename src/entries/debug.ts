@@ -1,5 +1,5 @@
 /** The reference tracer. */
-import '../runtime/lifecycle.ts';
+import '../wiring.ts';
 
 export type {
   EventKind,

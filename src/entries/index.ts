@@ -1,4 +1,5 @@
-import '../runtime/gil-by-hand.ts';
+/** The wrappers, the protocols, threads, extending and `Simple`. */
+import '../wiring.ts';
 
 export * from '../runtime/public.ts';
 export * from '../types/public.ts';

@@ -1,4 +1,5 @@
-import './index.ts';
+/** The members of `Simple`, each under its own name. */
+import '../wiring.ts';
 
 export * from '../convert/public.ts';
 export * from '../simple/members.ts';

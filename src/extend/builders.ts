@@ -1,3 +1,4 @@
+/** Calls into builders.py, which makes the functions, classes and modules. */
 import { toPython } from '../convert/to-python.ts';
 import { callObject, isPlainObject } from '../types/calls/calling.ts';
 import { helperModule } from '../types/calls/helper-module.ts';

@@ -1,3 +1,4 @@
+/** `defineModule`: a Python module written in TypeScript. */
 import { toPython } from '../convert/to-python.ts';
 import { checkString, wrongType } from '../types/calls/operations.ts';
 import type { PyModule } from '../types/concrete/index.ts';

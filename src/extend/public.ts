@@ -1,3 +1,4 @@
+/** What this folder adds to the public API. */
 export type { FunctionDefinition, FunctionDetails } from './functions.ts';
 export { defineModule, type ExceptionDefinition, type ModuleDefinition } from './module.ts';
 export { NotImplemented } from './results.ts';

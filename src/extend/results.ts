@@ -4,8 +4,8 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { converterToPython } from '../convert/extensions.ts';
 import { tuple } from '../convert/markers.ts';
 import { toPython } from '../convert/to-python.ts';
-import { currentSession } from '../runtime/session.ts';
 import { inSession } from '../runtime/switching.ts';
+import { thread } from '../state/thread.ts';
 import { newRawCallable } from '../threads/callbacks/raw-callable.ts';
 import { callLent, Lent } from '../types/calls/operations.ts';
 import { required } from '../types/errors/results.ts';
@@ -45,7 +45,7 @@ function newAsyncIterator(
   iterable: AsyncIterable<unknown> | Iterable<unknown>,
   owner: PyObjectPointer,
 ): PyObjectPointer {
-  const session = currentSession;
+  const session = thread.session;
   const iterator = (async function* () {
     yield* iterable;
   })();

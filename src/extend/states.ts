@@ -1,13 +1,15 @@
 /** The tie between an instance of a defined type and its JavaScript state, in both directions. */
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
-import { raiseInPython } from '../capi/callback-state.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { claim, extendConversions } from '../convert/extensions.ts';
-import { currentSession, perInterpreter, type Session } from '../runtime/session.ts';
+import { claim, type Extension } from '../convert/extensions.ts';
+import { perInterpreter } from '../runtime/per-interpreter.ts';
+import type { Session } from '../state/session.ts';
+import { thread } from '../state/thread.ts';
 import { newAnchor } from '../threads/callbacks/raw-callable.ts';
 import { callLent, Lent } from '../types/calls/operations.ts';
+import { raiseInPython } from '../types/errors/error.ts';
 import { check, required } from '../types/errors/results.ts';
 import { handleValue, isHandle } from '../types/ownership/handles.ts';
 import { newName } from '../types/values/names.ts';
@@ -124,7 +126,7 @@ export function newInstance(state: object, record: TypeRecord): PyObjectPointer 
     return current;
   }
   const tie = ties.get(state);
-  const known = tie?.record.session === currentSession ? tie.instance.take() : undefined;
+  const known = tie?.record.session === thread.session ? tie.instance.take() : undefined;
   if (known !== undefined) return known;
   const type = record.type.take();
   if (type === undefined) return undefined;
@@ -141,13 +143,13 @@ export function newInstance(state: object, record: TypeRecord): PyObjectPointer 
 /** The type whose instance `value` converts to, if any. */
 export function recordFor(value: object): TypeRecord | undefined {
   const known = ties.get(value)?.record;
-  if (known?.session === currentSession) return known;
+  if (known?.session === thread.session) return known;
   return [...liveTypes()].findLast((record) => record.class && value instanceof record.class);
 }
 
-extendConversions({
+export const instanceConversion: Extension = {
   toPython(value) {
     const record = recordFor(value);
     return record && newInstance(value, record);
   },
-});
+};

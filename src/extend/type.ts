@@ -1,7 +1,8 @@
+/** `defineType`: a Python class written in TypeScript. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { toPython } from '../convert/to-python.ts';
-import { currentSession } from '../runtime/session.ts';
+import { thread } from '../state/thread.ts';
 import type { RawFunction } from '../threads/callbacks/raw-callable.ts';
 import { checkFunction, checkString, wrongType } from '../types/calls/operations.ts';
 import { nameOfTypeOf } from '../types/classes/type-fields.ts';
@@ -265,7 +266,7 @@ function makeType(name: string, short: string, definition: TypeDefinition<object
   const State = definition.class;
   const record: TypeRecord = {
     name: short,
-    session: currentSession,
+    session: thread.session,
     type: new WeakPointer(),
     parent,
     class: State,

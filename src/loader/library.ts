@@ -1,4 +1,5 @@
 /** The one libpython of this process. */
+import { hooks, runSteps } from '../state/hooks.ts';
 import { type Choice, choosePython } from './choose.ts';
 import { realPath } from './files.ts';
 import { findInstallation, type Installation } from './locate.ts';
@@ -20,11 +21,10 @@ export interface LoadOptions {
 
 let loaded: Library | undefined;
 let chosen: Installation | undefined;
-const listeners: ((library: Library) => void)[] = [];
 
 function announce(library: Library): Library {
   loaded = library;
-  for (const listener of listeners.splice(0)) listener(library);
+  runSteps(hooks.libraryLoaded);
   return library;
 }
 
@@ -84,12 +84,6 @@ export function chosenInstallation(): Installation {
 /** The library, opened with the defaults if need be. */
 export function library(): Library {
   return loaded ?? openLibrary();
-}
-
-/** Runs `listener` once the library is open: at once, if it is. */
-export function onLoad(listener: (library: Library) => void): void {
-  if (loaded === undefined) listeners.push(listener);
-  else listener(loaded);
 }
 
 /**

@@ -5,8 +5,9 @@
 import { koffi } from './koffi.ts';
 import {
   externalBuffersAllowed,
+  keyOf,
+  offsetIn,
   type Window,
-  WINDOW_MASK,
   WINDOW_OVERLAP,
   windowAt,
 } from './memory-views.ts';
@@ -33,10 +34,8 @@ function locateFar(address: bigint, offset: number): Window {
 
 function locate(address: bigint, offset: number): Window {
   if (offset < 0 || offset > WINDOW_OVERLAP - 8) return locateFar(address, offset);
-  whole[0] = address;
-  const low = halves[0];
-  position[0] = (low & WINDOW_MASK) + offset;
-  return windowAt((halves[1] << 8) | (low >>> 24));
+  position[0] = offsetIn(address) + offset;
+  return windowAt(keyOf(address));
 }
 
 /**

@@ -1,3 +1,4 @@
+/** What this folder adds to the public API. */
 export * as PyBuffer from './buffer.ts';
 export * as PyIter from './iterator.ts';
 export * as PyMapping from './mapping.ts';

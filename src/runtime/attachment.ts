@@ -3,16 +3,15 @@
  * every copy of the package on that thread shares the attachment and takes turns with its GIL.
  */
 import { native } from '../capi/binder.ts';
-import { callbackDepth } from '../capi/callback-state.ts';
-import { isExiting, isMainThread, perThread } from '../loader/thread.ts';
+import { isExiting, isMainThread } from '../loader/thread.ts';
+import { hooks, runSteps } from '../state/hooks.ts';
+import { thread } from '../state/thread.ts';
+import { type Copy, sharedState } from './copies.ts';
 import ending from './ending.py';
 import { ExitCalls } from './exit-calls.ts';
 import {
   acquireGil,
-  aroundTick,
-  beforeAcquiring,
   followThreadState,
-  holdsGil,
   leftThreadState,
   releaseGil,
   threadAttached,
@@ -20,7 +19,6 @@ import {
 } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { ProcessHelper } from './process-helper.ts';
-import { runShutdownHooks } from './session.ts';
 import { InterruptLoan } from './signals.ts';
 import { shareStreams, shareWithChildren, type StopSharing } from './standard-streams.ts';
 
@@ -36,68 +34,37 @@ export interface Attachment {
   stopSharingStreams?: StopSharing;
 }
 
-/** One copy of the package, as the others on its thread see it. */
-interface Copy {
-  isInCallback(): boolean;
-  releaseGil(): void;
-  shutDown(state: bigint): void;
-  forget(): void;
-}
-
-interface Thread {
-  attachment?: Attachment | undefined;
-  /** Set while the interpreter that this thread started is running. */
-  isStarter: boolean;
-  readonly copies: Set<Copy>;
-  /** The copy that took the GIL last. */
-  holder?: Copy;
-}
-
-export const thisThread = perThread<Thread>('thread.1', () => ({
-  isStarter: false,
-  copies: new Set(),
-}));
-
 /** Holds the GIL with `state` current, whatever was done with it by hand. */
 export function returnTo(state: bigint): void {
-  thisThread().holder?.releaseGil();
+  sharedState().holder?.releaseGil();
   leftThreadState(state);
   acquireGil();
   followThreadState();
 }
 
 const self: Copy = {
-  isInCallback: () => callbackDepth > 0,
+  isInCallback: () => thread.callbackDepth > 0,
   releaseGil,
   shutDown(state) {
     returnTo(state);
     // Raw code may have left one, and no Python code can run until it is cleared.
     native('PyErr_Clear')();
-    runShutdownHooks();
+    runSteps(hooks.shutdown);
   },
   forget: threadFinalized,
 };
 
-beforeAcquiring(() => {
-  const thread = thisThread();
-  if (thread.holder !== self) thread.holder?.releaseGil();
-  thread.holder = self;
-});
-
-aroundTick(
-  () => thisThread().attachment?.interrupts?.begin(),
-  () => thisThread().attachment?.interrupts?.end(holdsGil),
-);
-
-/** Whether C frames lie beneath the caller. */
-export function isInCallback(): boolean {
-  return [...thisThread().copies].some((copy) => copy.isInCallback());
+/** Has any other copy on this thread give up the GIL, which this one is about to wait for. */
+export function takeTurn(): void {
+  const shared = sharedState();
+  if (shared.holder !== self) shared.holder?.releaseGil();
+  shared.holder = self;
 }
 
 /** Tells the rest of this copy that the thread holds the GIL. */
 export function enlist(): void {
-  thisThread().copies.add(self);
-  thisThread().holder = self;
+  sharedState().copies.add(self);
+  sharedState().holder = self;
   threadAttached();
 }
 
@@ -123,12 +90,12 @@ function finishAtProcessExit(helper: ProcessHelper): void {
 
 /** Completes the attachment of a thread that holds the GIL. A Worker has a `departure` by now. */
 export function attach(departure: ExitCalls | undefined): Attachment {
-  const thread = thisThread();
+  const shared = sharedState();
   const helper = new ProcessHelper();
   const attachment: Attachment = {
     state: native('PyThreadState_Get')(),
     helper,
-    counters: native('PyByteArray_AsString')(helper.get('counter_bytes')),
+    counters: native('PyByteArray_AsString')(helper.get('counter_bytes'))!,
     departure: departure ?? new ExitCalls(),
   };
   if (!isMainThread()) {
@@ -141,7 +108,7 @@ export function attach(departure: ExitCalls | undefined): Attachment {
   }
   if (!isMainThread() || isExiting()) finishAtProcessExit(helper);
   helper.call('attach', isMainThread() ? 'main' : 'worker');
-  thread.attachment = attachment;
+  shared.attachment = attachment;
   enlist();
   if (isMainThread()) attachment.stopSharingStreams = shareStreams(helper, acquireGil);
   shareWithChildren();
@@ -150,7 +117,7 @@ export function attach(departure: ExitCalls | undefined): Attachment {
 
 /** Lets Ctrl-C through to Python. Only Python's own main thread can handle a signal. */
 export function lendInterrupts(attachment: Attachment): void {
-  if (!isMainThread() || !thisThread().isStarter || process.platform === 'win32') return;
+  if (!isMainThread() || !sharedState().isStarter || process.platform === 'win32') return;
   attachment.interrupts = new InterruptLoan(attachment.helper, attachment.counters, acquireGil);
 }
 
@@ -180,14 +147,14 @@ export function attachToRunning(): void {
 
 /** Joins the attachment that another copy of the package made on this thread. */
 export function shareAttachment({ state }: Attachment): void {
-  thisThread().holder?.releaseGil();
+  sharedState().holder?.releaseGil();
   native('PyEval_RestoreThread')(state);
   enlist();
 }
 
 /** Has every copy do its last work with Python, and leaves this one holding the GIL. */
 export function shutDownCopies(attachment: Attachment): void {
-  for (const copy of thisThread().copies) copy.shutDown(attachment.state);
+  for (const copy of sharedState().copies) copy.shutDown(attachment.state);
   attachment.stopSharingStreams?.(isExiting());
   returnTo(attachment.state);
   attachment.interrupts?.close();
@@ -195,10 +162,10 @@ export function shutDownCopies(attachment: Attachment): void {
 
 /** After the thread has left the interpreter or ended it. */
 export function forgetAttachment(): void {
-  const thread = thisThread();
-  for (const copy of thread.copies) copy.forget();
-  thread.copies.clear();
-  thread.attachment = undefined;
+  const shared = sharedState();
+  for (const copy of shared.copies) copy.forget();
+  shared.copies.clear();
+  shared.attachment = undefined;
 }
 
 /** Leaves an interpreter that goes on running. The thread holds the GIL. */

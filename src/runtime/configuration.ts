@@ -31,12 +31,12 @@ export function throwIfFailed(status: PyStatus, executable: string, detail = '')
 }
 
 /** Paths reach Python as the bytes that a shell would pass, except on Windows, which has none. */
-function setter(kind: 'String' | 'Argv'): ReturnType<typeof native> {
-  return native(`PyConfig_Set${process.platform === 'win32' ? '' : 'Bytes'}${kind}`);
-}
+const IS_WINDOWS = process.platform === 'win32';
+const SET_STRING = IS_WINDOWS ? 'PyConfig_SetString' : 'PyConfig_SetBytesString';
+const SET_ARGV = IS_WINDOWS ? 'PyConfig_SetArgv' : 'PyConfig_SetBytesArgv';
 
 export function setPath(config: bigint, field: string, path: string): PyStatus {
-  return setter('String')(config, fieldOf(config, field), path);
+  return native(SET_STRING)(config, fieldOf(config, field), path);
 }
 
 /** Whether Python would look for itself on the PATH, where it may find another. */
@@ -117,7 +117,7 @@ export function withConfiguration(
     writeInt32(fieldOf(config, 'install_signal_handlers'), 0, 0);
     // A command line reaches the pre-configuration too, so it must come before any other string.
     const argv = [options.programName ?? executable, ...switches];
-    throwIfFailed(setter('Argv')(config, argv.length, argv), executable);
+    throwIfFailed(native(SET_ARGV)(config, argv.length, argv), executable);
     throwIfFailed(setPath(config, 'executable', executable), executable);
     if (options.home) throwIfFailed(setPath(config, 'home', options.home), executable);
     start(config);

@@ -1,18 +1,16 @@
 /** The raw functions that move the GIL or the thread state, wrapped so that gil.ts can follow. */
-import { native } from '../capi/binder.ts';
-import { provide } from '../capi/implementations.ts';
+import { native, type NativeName } from '../capi/binder.ts';
+import type { NativeFunctions } from '../capi/generated/natives.ts';
+import type { Output } from '../capi/pointers.ts';
 import { library } from '../loader/library.ts';
+import { hooks } from '../state/hooks.ts';
+import { thread } from '../state/thread.ts';
 import {
-  aboutToAcquire,
   acquireGil,
   addPins,
   followThreadState,
-  holdsGil,
   interpreterEnded,
   leftThreadState,
-  liveSessions,
-  parkedState,
-  pins,
   releaseGil,
   requireInterpreter,
 } from './gil.ts';
@@ -21,53 +19,55 @@ import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 const PyGILState_UNLOCKED = 1;
 
 /** The native function, once this thread holds the GIL. */
-function holding(name: string): ReturnType<typeof native> {
+function holding<Name extends NativeName>(name: Name): NativeFunctions[Name] {
   requireInterpreter(name);
   acquireGil();
   return native(name);
 }
 
-function restore(name: string): (state: bigint | null) => void {
+function restore(
+  name: 'PyEval_RestoreThread' | 'PyEval_AcquireThread',
+): (state: bigint | null) => void {
   return (state) => {
     requireInterpreter(name);
     if (state === null) throw new TypeError(`${name} takes a thread state, not NULL.`);
     // The library may have taken the GIL since the caller gave it up.
     releaseGil();
-    aboutToAcquire();
+    hooks.beforeTakingGil();
     native(name)(state);
-    if (state !== parkedState) protectStack(state);
+    if (state !== thread.parkedState) protectStack(state);
     followThreadState();
   };
 }
 
-function newInterpreter(name: string): (...args: unknown[]) => unknown {
-  return (...args) => {
-    const before: bigint = holding('PyThreadState_Get')();
-    const result: unknown = native(name)(...args);
-    followThreadState();
-    const state: bigint = native('PyThreadState_Get')();
-    if (state !== before) {
-      protectStack(state);
-      bindExtensionsDeeply();
-    }
-    return result;
-  };
+/** Runs `make`, which makes a sub-interpreter and leaves it current if it succeeds. */
+function newInterpreter<Result>(make: () => Result): Result {
+  const before = holding('PyThreadState_Get')();
+  const result = make();
+  followThreadState();
+  const state = native('PyThreadState_Get')();
+  if (state !== before) {
+    protectStack(state);
+    bindExtensionsDeeply();
+  }
+  return result;
 }
 
-/** For each `PyThreadState_Ensure` not yet undone, what follows its release. */
-const afterRelease: (() => void)[] = [];
-
-function ensureState(name: string): (target: unknown) => bigint | null {
+function ensureState(
+  name: 'PyThreadState_Ensure' | 'PyThreadState_EnsureFromView',
+): (target: bigint) => bigint | null {
   return (target) => {
     requireInterpreter(name);
-    const [held, hasState] = [holdsGil, holdsGil || parkedState !== null];
+    const [held, hasState] = [thread.holdsGil, thread.holdsGil || thread.parkedState !== null];
     // So that the release comes back to this state, whichever interpreter the target is.
     if (hasState) acquireGil();
-    else aboutToAcquire();
-    const states = liveSessions().map((session) => [session, session.state] as const);
-    const token: bigint | null = native(name)(target);
+    else hooks.beforeTakingGil();
+    const states = [...thread.sessions.values()].map(
+      (session) => [session, session.state] as const,
+    );
+    const token = native(name)(target);
     if (token === null) return null;
-    afterRelease.push(() => {
+    thread.afterStateRelease.push(() => {
       // A state that was made for the occasion is gone.
       for (const [session, state] of states) session.state = state;
       if (!hasState) return leftThreadState(null);
@@ -83,7 +83,7 @@ function ensureState(name: string): (target: unknown) => bigint | null {
 
 /** Gives up a GIL that is held with no thread state, which takes one. */
 function releaseBareGil(): void {
-  const own = native('PyGILState_GetThisThreadState')() as bigint | null;
+  const own = native('PyGILState_GetThisThreadState')();
   const state = own ?? (native('PyThreadState_New')(native('PyInterpreterState_Main')()) as bigint);
   native('PyThreadState_Swap')(state);
   if (own !== null) native('PyEval_SaveThread')();
@@ -93,9 +93,9 @@ function releaseBareGil(): void {
   }
 }
 
-provide({
+export const gilFunctions = {
   PyEval_SaveThread(): bigint {
-    const state: bigint = holding('PyEval_SaveThread')();
+    const state = holding('PyEval_SaveThread')();
     leftThreadState(state);
     return state;
   },
@@ -107,18 +107,21 @@ provide({
   },
   PyGILState_Ensure(): number {
     requireInterpreter('PyGILState_Ensure');
-    if (holdsGil && native('PyThreadState_Get')() !== native('PyGILState_GetThisThreadState')()) {
+    if (
+      thread.holdsGil &&
+      native('PyThreadState_Get')() !== native('PyGILState_GetThisThreadState')()
+    ) {
       throw new Error('PyGILState_Ensure would wait for ever: another thread state is current.');
     }
-    aboutToAcquire();
-    const before = native('PyGILState_Ensure')() as number;
+    hooks.beforeTakingGil();
+    const before = native('PyGILState_Ensure')();
     addPins(1);
     followThreadState();
     return before;
   },
   PyGILState_Release(before: number): void {
-    if (pins === 0) throw new Error('PyGILState_Release has no PyGILState_Ensure to undo.');
-    const state: bigint = holding('PyThreadState_Get')();
+    if (thread.pins === 0) throw new Error('PyGILState_Release has no PyGILState_Ensure to undo.');
+    const state = holding('PyThreadState_Get')();
     native('PyGILState_Release')(before);
     addPins(-1);
     if (before === PyGILState_UNLOCKED) leftThreadState(state);
@@ -126,7 +129,7 @@ provide({
   PyThreadState_Ensure: ensureState('PyThreadState_Ensure'),
   PyThreadState_EnsureFromView: ensureState('PyThreadState_EnsureFromView'),
   PyThreadState_Release(token: bigint): void {
-    const follow = afterRelease.pop();
+    const follow = thread.afterStateRelease.pop();
     if (!follow) throw new Error('PyThreadState_Release has no PyThreadState_Ensure to undo.');
     holding('PyThreadState_Release')(token);
     addPins(-1);
@@ -135,14 +138,14 @@ provide({
   // C's leave the thread state current without the GIL, which the end of a tick could not survive.
   PyEval_ReleaseLock: () => releaseGil(),
   PyEval_AcquireLock(): void {
-    if (parkedState !== null) acquireGil();
+    if (thread.parkedState !== null) acquireGil();
   },
   PyThreadState_Swap(state: bigint | null): bigint | null {
     requireInterpreter('PyThreadState_Swap');
     // Before 3.12 the C function leaves the GIL taken with no thread state, and nothing could then
     // give it up at the end of the tick. This is what it does from 3.12 on.
     releaseGil();
-    const previous = parkedState;
+    const previous = thread.parkedState;
     if (state === null) leftThreadState(null);
     else restore('PyEval_RestoreThread')(state);
     return previous;
@@ -151,12 +154,13 @@ provide({
     holding('PyThreadState_DeleteCurrent')();
     leftThreadState(null);
   },
-  Py_NewInterpreter: newInterpreter('Py_NewInterpreter'),
-  Py_NewInterpreterFromConfig: newInterpreter('Py_NewInterpreterFromConfig'),
+  Py_NewInterpreter: () => newInterpreter(native('Py_NewInterpreter')),
+  Py_NewInterpreterFromConfig: (state: Output<bigint>, config: bigint) =>
+    newInterpreter(() => native('Py_NewInterpreterFromConfig')(state, config)),
   Py_EndInterpreter(state: bigint): void {
-    const interpreter: bigint = holding('PyThreadState_GetInterpreter')(state);
+    const interpreter = holding('PyThreadState_GetInterpreter')(state);
     native('Py_EndInterpreter')(state);
     if (library().minor < 12) releaseBareGil();
     interpreterEnded(interpreter);
   },
-});
+};

@@ -7,19 +7,20 @@ import { library } from '../loader/library.ts';
 import { writeInt32, writePointer } from '../loader/memory.ts';
 import { deepBinding } from '../loader/symbol-binding.ts';
 import { hasGlibc, system } from '../loader/system.ts';
+import { thread } from '../state/thread.ts';
 
 /** Makes the current interpreter's extension modules bind to their own libraries, not to Node's. */
 export function bindExtensionsDeeply(): void {
   if (deepBinding() === 0) return;
-  const current: bigint = native('PyObject_CallNoArgs')(
-    native('PySys_GetObject')('getdlopenflags'),
-  );
-  const flags: bigint = native('PyLong_FromLong')(native('PyLong_AsLong')(current) | deepBinding());
+  const current = native('PyObject_CallNoArgs')(native('PySys_GetObject')('getdlopenflags')!)!;
+  const flags = native('PyLong_FromLong')(
+    Number(native('PyLong_AsLong')(current)) | deepBinding(),
+  )!;
   native('Py_DecRef')(current);
-  const args: bigint = native('PyTuple_New')(1);
+  const args = native('PyTuple_New')(1)!;
   native('PyTuple_SetItem')(args, 0, flags);
   native('Py_DecRef')(
-    native('PyObject_CallObject')(native('PySys_GetObject')('setdlopenflags'), args),
+    native('PyObject_CallObject')(native('PySys_GetObject')('setdlopenflags')!, args),
   );
   native('Py_DecRef')(args);
 }
@@ -53,7 +54,7 @@ export function stackFromCall(): bigint {
   writePointer(definition, offsetOf('PyMethodDef', 'ml_name'), keptText('probe'));
   writePointer(definition, offsetOf('PyMethodDef', 'ml_meth'), body);
   writeInt32(definition, offsetOf('PyMethodDef', 'ml_flags'), METH_FASTCALL);
-  const probe: bigint = native('PyCMethod_New')(definition, null, null, null);
+  const probe = native('PyCMethod_New')(definition, null, null, null)!;
   native('Py_DecRef')(
     native('PyObject_CallFunctionObjArgs')(probe, 'void *', none, 'void *', null),
   );
@@ -65,9 +66,6 @@ export function stackFromCall(): bigint {
 /** Covers the frames that may lie above the measured point. */
 const STACK_SLACK = 2 ** 18;
 
-/** Measured once, as the thread attaches, since inside a callback part of the stack is in use. */
-let stackTop: bigint | undefined;
-
 /**
  * From 3.14 Python finds runaway recursion by comparing the stack pointer with the thread's bounds.
  * Calls run on koffi's stack, so a thread state that JavaScript uses must be told of that one.
@@ -75,7 +73,7 @@ let stackTop: bigint | undefined;
  */
 export function protectStack(threadState: bigint): void {
   if (library().minor < 14 || process.platform === 'win32') return;
-  stackTop ??= stackFromContext() ?? stackFromCall();
+  const top = (thread.stackTop ??= stackFromContext() ?? stackFromCall());
   const size = STACK_SIZE - STACK_SLACK;
-  native('PyUnstable_ThreadState_SetStackProtection')(threadState, stackTop - BigInt(size), size);
+  native('PyUnstable_ThreadState_SetStackProtection')(threadState, top - BigInt(size), size);
 }

@@ -1,12 +1,12 @@
 /** The raw functions that start or end Python, wrapped so that the library can follow. */
 import { native } from '../capi/binder.ts';
-import { provide } from '../capi/implementations.ts';
+import type { NativeFunctions } from '../capi/generated/natives.ts';
 import type { PyStatus } from '../capi/pointers.ts';
 import { chosenInstallation } from '../loader/library.ts';
 import { withProcessLock } from '../loader/process-lock.ts';
 import { system } from '../loader/system.ts';
-import { isInCallback, thisThread } from './attachment.ts';
 import { forgetConfiguration, namesNoProgram, setPath } from './configuration.ts';
+import { isInCallback, sharedState } from './copies.ts';
 import { withNodesEnvironment } from './environment.ts';
 import { acquireGil, threadAttached } from './gil.ts';
 import { join, Start, start } from './start.ts';
@@ -28,12 +28,12 @@ function afterHalf(starting: Start): void {
 }
 
 /** Runs a function that may be the second half of a start. */
-function resuming(name: string, ...args: unknown[]): PyStatus {
+function resuming(run: () => PyStatus): PyStatus {
   const starting = halfway;
-  if (starting === undefined) return native(name)(...args);
+  if (starting === undefined) return run();
   acquireGil();
   return withProcessLock(() => {
-    const status: PyStatus = withNodesEnvironment(() => native(name)(...args));
+    const status = withNodesEnvironment(run);
     if (status._type === 0) afterHalf(starting);
     return status;
   });
@@ -41,7 +41,7 @@ function resuming(name: string, ...args: unknown[]): PyStatus {
 
 function initializeMain(): PyStatus {
   if (!join()) throw new Error('_Py_InitializeMain needs the first half of a start.');
-  return resuming('_Py_InitializeMain');
+  return resuming(native('_Py_InitializeMain'));
 }
 
 function initialize(): void {
@@ -56,7 +56,7 @@ function initializeFromConfig(config: bigint): PyStatus {
     throw new TypeError('Py_InitializeFromConfig takes the address of a PyConfig.');
   }
   return either(
-    () => resuming('Py_InitializeFromConfig', config),
+    () => resuming(() => native('Py_InitializeFromConfig')(config)),
     () => {
       const starting = new Start();
       if (namesNoProgram(config)) {
@@ -93,11 +93,11 @@ function initializeFromInitConfig(config: bigint): number {
 }
 
 /** For the functions that run a program and then finalize. */
-function runningMain(name: string): (...args: unknown[]) => number {
+function runningMain(name: 'Py_RunMain' | 'Py_Main' | 'Py_BytesMain'): NativeFunctions['Py_Main'] {
   return (...args) => {
-    const run = (): number => native(name)(...args);
+    const run = (): number => (name === 'Py_RunMain' ? native(name)() : native(name)(...args));
     const runAttached = (): number => {
-      const attachment = thisThread().attachment!;
+      const attachment = sharedState().attachment!;
       return exclusively(attachment, () => {
         if (isInCallback() || !isLastAndFirst(attachment)) {
           throw new Error(`${name} ends Python, which another thread or a call in progress needs.`);
@@ -116,7 +116,7 @@ function runningMain(name: string): (...args: unknown[]) => number {
   };
 }
 
-provide({
+export const lifecycleFunctions = {
   Py_Initialize: initialize,
   // Signals stay Node's, whatever the argument says.
   Py_InitializeEx: initialize,
@@ -130,4 +130,4 @@ provide({
   Py_BytesMain: runningMain('Py_BytesMain'),
   // C's `exit` would end the process behind Node's back.
   Py_Exit: (status: number) => process.exit(status),
-});
+};

@@ -1,17 +1,12 @@
-/** Starting and stopping Python. Importing this file lets the rest of the package do so on demand. */
+/** The public functions that start, stop and describe Python. */
 import { hasNative, native } from '../capi/binder.ts';
 import type { PythonSource } from '../loader/choose.ts';
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
-import { setJoiner, setStarter } from './gil.ts';
-import './lifecycle-by-hand.ts';
+import { thread } from '../state/thread.ts';
 import { checkOptions, type InitializeOptions } from './options.ts';
-import { currentSession } from './session.ts';
-import { isRunning, join, start, withHelper } from './start.ts';
+import { isRunning, start, withHelper } from './start.ts';
 import { stop } from './stop.ts';
-
-setStarter(start);
-setJoiner(join);
 
 /**
  * Starts Python. Wrappers and `Simple` do so on first use, so this is needed only for options.
@@ -40,7 +35,7 @@ export function finalize(): void {
 
 /** Whether Python is running in this process. It starts nothing. */
 export function isInitialized(): boolean {
-  return currentSession.alive || isRunning();
+  return thread.session.alive || isRunning();
 }
 
 /** The running Python, and how it was found. */
@@ -85,9 +80,12 @@ export interface PythonInfo {
 }
 
 /** A string of the configuration, by the way that this version has of asking. */
-function configured(option: string, olderGetter: string): string | null {
+function configured(
+  option: string,
+  olderGetter: 'Py_GetProgramName' | 'Py_GetPythonHome',
+): string | null {
   if (!hasNative('PyConfig_Get')) return native(olderGetter)();
-  const value: bigint | null = native('PyConfig_Get')(option);
+  const value = native('PyConfig_Get')(option);
   const isSet = value !== null && native('PyObject_IsTrue')(value) === 1;
   const bytes: bigint | null = isSet ? native('PyUnicode_EncodeFSDefault')(value) : null;
   const text = bytes === null ? null : koffi().decode.string(native('PyBytes_AsString')(bytes));
@@ -120,7 +118,7 @@ export function pythonInfo(): PythonInfo {
       programName: configured('program_name', 'Py_GetProgramName') ?? '',
       home: configured('home', 'Py_GetPythonHome'),
       platform: native('Py_GetPlatform')(),
-      compiler: (native('Py_GetCompiler')() as string).trim(),
+      compiler: native('Py_GetCompiler')().trim(),
       buildInfo: native('Py_GetBuildInfo')(),
       copyright: native('Py_GetCopyright')(),
     };

@@ -1,3 +1,4 @@
+/** The options of `initialize`, and their checks. */
 import { builtin } from '../loader/host.ts';
 import { type LoadOptions, pythonOption } from '../loader/library.ts';
 

@@ -3,6 +3,7 @@
  * taken down, and the caller holds the GIL.
  */
 import { native } from '../capi/binder.ts';
+import { withErrorSetAside } from '../capi/pending-error.ts';
 import { readBytes } from '../loader/memory.ts';
 import source from './process.py';
 
@@ -15,7 +16,7 @@ export function takeErrorText(): string {
   native('PyErr_Fetch')(type, value, traceback);
   if (type[0] === null) return '';
   native('PyErr_NormalizeException')(type, value, traceback);
-  const text: bigint | null = native('PyObject_Repr')(value[0]);
+  const text = native('PyObject_Repr')(value[0]);
   const detail: string | null = text === null ? null : native('PyUnicode_AsUTF8')(text);
   for (const owned of [text, type[0], value[0], traceback[0]]) native('Py_DecRef')(owned);
   native('PyErr_Clear')();
@@ -29,31 +30,20 @@ function checked(object: bigint | null, doing: string): bigint {
 
 type Argument = string | number | readonly string[];
 
-/** Runs `action` with the error indicator clear, and puts back what was there. */
-export function withErrorSetAside<Result>(action: () => Result): Result {
-  const [type, value, traceback] = [[null], [null], [null]] as (bigint | null)[][];
-  native('PyErr_Fetch')(type, value, traceback);
-  try {
-    return action();
-  } finally {
-    native('PyErr_Restore')(type[0], value[0], traceback[0]);
-  }
-}
-
 /** The globals of process.py in the current interpreter, which keeps them. */
 export class ProcessHelper {
   readonly #globals: bigint;
 
   /** Runs process.py, unless another thread or copy of the package has. */
   constructor() {
-    const store: bigint = native('PyInterpreterState_GetDict')(native('PyInterpreterState_Get')());
-    const existing: bigint | null = native('PyDict_GetItemString')(store, KEY);
+    const store = native('PyInterpreterState_GetDict')(native('PyInterpreterState_Get')())!;
+    const existing = native('PyDict_GetItemString')(store, KEY);
     this.#globals = existing ?? checked(native('PyDict_New')(), 'its set-up');
     if (existing !== null) return;
-    native('PyDict_SetItemString')(this.#globals, '__builtins__', native('PyEval_GetBuiltins')());
+    native('PyDict_SetItemString')(this.#globals, '__builtins__', native('PyEval_GetBuiltins')()!);
     const compile = native('Py_CompileStringExFlags');
     const code = checked(compile(source, '<cpython-ffi>', Py_file_input, null, 2), 'its set-up');
-    const result: bigint | null = native('PyEval_EvalCode')(code, this.#globals, this.#globals);
+    const result = native('PyEval_EvalCode')(code, this.#globals, this.#globals);
     native('Py_DecRef')(code);
     native('Py_DecRef')(checked(result, 'its set-up'));
     this.call('set_up');
@@ -64,7 +54,7 @@ export class ProcessHelper {
 
   /** A borrowed reference to a global. */
   get(name: string): bigint {
-    return native('PyDict_GetItemString')(this.#globals, name);
+    return native('PyDict_GetItemString')(this.#globals, name)!;
   }
 
   /** Calls a function with bytes, an array as several, and gives the bytes in the list that it returns. */
@@ -77,13 +67,13 @@ export class ProcessHelper {
         const item = checked(native('PyBytes_FromStringAndSize')(bytes, bytes.length), name);
         native('PyTuple_SetItem')(tuple, index, item);
       });
-      const result: bigint | null = native('PyObject_CallObject')(this.get(name), tuple);
+      const called = native('PyObject_CallObject')(this.get(name), tuple);
       native('Py_DecRef')(tuple);
-      checked(result, name);
-      const length: number = native('PyObject_IsTrue')(result) ? native('PyList_Size')(result) : 0;
+      const result = checked(called, name);
+      const length = native('PyObject_IsTrue')(result) ? native('PyList_Size')(result) : 0;
       const items = Array.from({ length }, (_, index) => {
-        const item: bigint = native('PyList_GetItem')(result, index);
-        return readBytes(native('PyBytes_AsString')(item), native('PyBytes_Size')(item));
+        const item = native('PyList_GetItem')(result, index)!;
+        return readBytes(native('PyBytes_AsString')(item)!, native('PyBytes_Size')(item));
       });
       native('Py_DecRef')(result);
       return items;

@@ -7,6 +7,7 @@ import { native } from '../capi/binder.ts';
 import { readInt32, writeInt32 } from '../loader/memory.ts';
 import { system } from '../loader/system.ts';
 import { realProcess } from '../loader/thread.ts';
+import { thread } from '../state/thread.ts';
 import { INTERRUPTED, type ProcessHelper } from './process-helper.ts';
 
 const SIGINT = 2;
@@ -81,11 +82,11 @@ export class InterruptLoan {
   }
 
   /** At the end of that tick. */
-  end(holdsGil: boolean): void {
+  end(): void {
     if (this.#actions === undefined || !this.#lent) return;
     install(SIGINT, this.#actions.node);
     this.#lent = false;
-    const unhandled = holdsGil && native('PyOS_InterruptOccurred')() !== 0;
+    const unhandled = thread.holdsGil && native('PyOS_InterruptOccurred')() !== 0;
     if (!unhandled && readInt32(this.#counters, INTERRUPTED) === 0) return;
     writeInt32(this.#counters, INTERRUPTED, 0);
     soon(() => (realProcess() as NodeJS.EventEmitter).emit('SIGINT', 'SIGINT', SIGINT));
@@ -95,7 +96,7 @@ export class InterruptLoan {
   close(): void {
     realProcess().off('newListener', this.#added).off('removeListener', this.#removed);
     if (this.#actions === undefined) return;
-    this.end(true);
+    this.end();
     this.#actions = undefined;
     saveSignals()(this.#helper);
   }

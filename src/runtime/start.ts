@@ -1,5 +1,6 @@
 /** Starting Python, or joining it where another thread or copy of the package has. */
 import { hasNative, native } from '../capi/binder.ts';
+import { withErrorSetAside } from '../capi/pending-error.ts';
 import type { PyStatus } from '../capi/pointers.ts';
 import { choosePython } from '../loader/choose.ts';
 import {
@@ -15,6 +16,7 @@ import { describeChoice } from '../loader/probe.ts';
 import { withProcessLock } from '../loader/process-lock.ts';
 import { StartError } from '../loader/start-error.ts';
 import { isMainThread } from '../loader/thread.ts';
+import { thread } from '../state/thread.ts';
 import {
   attach,
   attachToRunning,
@@ -22,16 +24,15 @@ import {
   releasingGilAtThreadExit,
   returnTo,
   shareAttachment,
-  thisThread,
 } from './attachment.ts';
 import { fieldOf, forgetConfiguration, throwIfFailed, withConfiguration } from './configuration.ts';
+import { sharedState } from './copies.ts';
 import { withNodesEnvironment } from './environment.ts';
 import { type ExitCalls, releaseGilIfTerminated } from './exit-calls.ts';
 import { acquireGil } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { FIXED_OPTIONS, type InitializeOptions } from './options.ts';
-import { type ProcessHelper, takeErrorText, withErrorSetAside } from './process-helper.ts';
-import { currentSession } from './session.ts';
+import { type ProcessHelper, takeErrorText } from './process-helper.ts';
 import { saveSignals } from './signals.ts';
 import { watchExit } from './stop.ts';
 
@@ -42,9 +43,9 @@ export function isRunning(): boolean {
 
 /** Attaches this copy to the running interpreter, with the GIL. False when none is running. */
 export function join(): boolean {
-  if (currentSession.alive) return acquireGil();
+  if (thread.session.alive) return acquireGil();
   if (!isRunning()) return false;
-  const { attachment } = thisThread();
+  const { attachment } = sharedState();
   if (attachment !== undefined) {
     shareAttachment(attachment);
     return true;
@@ -121,7 +122,7 @@ export class Start {
 
   /** Once Python is running. */
   complete(): ProcessHelper {
-    thisThread().isStarter = true;
+    sharedState().isStarter = true;
     const attachment = attach(this.#departure);
     this.#restoreSignals(attachment.helper);
     lendInterrupts(attachment);
@@ -153,9 +154,9 @@ function launch(options: InitializeOptions): void {
 
 /** Runs `action` with the main interpreter's helper, and its GIL. */
 export function withHelper<Result>(action: (helper: ProcessHelper) => Result): Result {
-  const { helper, state } = thisThread().attachment!;
+  const { helper, state } = sharedState().attachment!;
   acquireGil();
-  const current: bigint = native('PyThreadState_Get')();
+  const current = native('PyThreadState_Get')();
   if (current === state) return withErrorSetAside(() => action(helper));
   returnTo(state);
   try {

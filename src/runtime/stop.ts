@@ -8,13 +8,12 @@ import { isMainThread, perThread, realProcess } from '../loader/thread.ts';
 import {
   type Attachment,
   forgetAttachment,
-  isInCallback,
   leave,
   returnTo,
   shutDownCopies,
-  thisThread,
 } from './attachment.ts';
 import { forgetConfiguration } from './configuration.ts';
+import { isInCallback, sharedState } from './copies.ts';
 import ending from './ending.py';
 import { ExitCalls } from './exit-calls.ts';
 import { releaseGil } from './gil.ts';
@@ -22,12 +21,12 @@ import { WORKERS } from './process-helper.ts';
 
 /** Whether the interpreter is this thread's to end. The caller holds the lock and the GIL. */
 export function isLastAndFirst({ helper }: Attachment): boolean {
-  return thisThread().isStarter && helper.ask('count_threads')[0] === '1';
+  return sharedState().isStarter && helper.ask('count_threads')[0] === '1';
 }
 
 /** Finalizing aborts if one is left: before 3.13 any, and from then on one that has a thread. */
 function hasBlockingSubinterpreter(): boolean {
-  const main: bigint = native('PyInterpreterState_Main')();
+  const main = native('PyInterpreterState_Main')();
   let each: bigint | null = native('PyInterpreterState_Head')();
   for (; each !== null; each = native('PyInterpreterState_Next')(each)) {
     if (each === main) continue;
@@ -49,7 +48,7 @@ export function endInterpreter<Result>(attachment: Attachment, end: () => Result
   try {
     return end();
   } finally {
-    thisThread().isStarter = false;
+    sharedState().isStarter = false;
     forgetAttachment();
     forgetConfiguration();
   }
@@ -68,7 +67,7 @@ function finalizeInterpreter(attachment: Attachment): number {
 
 /** Runs `action` with the lock and then the GIL, which is the only safe order. */
 export function exclusively<Result>({ state }: Attachment, action: () => Result): Result {
-  thisThread().holder?.releaseGil();
+  sharedState().holder?.releaseGil();
   return withProcessLock(() => {
     returnTo(state);
     return action();
@@ -77,7 +76,7 @@ export function exclusively<Result>({ state }: Attachment, action: () => Result)
 
 /** Ends the interpreter, or this thread's part in it. The result is `Py_FinalizeEx`'s. */
 export function stop(): number {
-  const { attachment } = thisThread();
+  const { attachment } = sharedState();
   if (attachment === undefined) return 0;
   if (isInCallback()) throw new Error('Python cannot be finalized while it is calling JavaScript.');
   shutDownCopies(attachment);
@@ -104,7 +103,7 @@ const GIL_PATIENCE_MS = 1000;
  */
 function gilComesFree(): boolean {
   if (!hasGlibc()) return true;
-  thisThread().holder?.releaseGil();
+  sharedState().holder?.releaseGil();
   const reached = system('calloc')(1, 8)!;
   new ExitCalls()
     .prepend(['PyGILState_Ensure'], ['PyGILState_Release', PyGILState_UNLOCKED], ['time', reached])
@@ -142,7 +141,7 @@ function exitWorker(attachment: Attachment): void {
 const exit = perThread('exit.1', () => ({ watched: false, begun: false }));
 
 function onExit(status?: unknown): void {
-  const { attachment } = thisThread();
+  const { attachment } = sharedState();
   if (attachment === undefined || exit().begun) return;
   exit().begun = true;
   try {

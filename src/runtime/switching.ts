@@ -3,17 +3,11 @@ import { native } from '../capi/binder.ts';
 import { library } from '../loader/library.ts';
 import { hasGlibc } from '../loader/system.ts';
 import { isMainThread } from '../loader/thread.ts';
-import { thisThread } from './attachment.ts';
+import type { Session } from '../state/session.ts';
+import { thread } from '../state/thread.ts';
+import { sharedState } from './copies.ts';
 import { ExitCalls, type ExitCall } from './exit-calls.ts';
-import {
-  acquireGil,
-  followThreadState,
-  holdsGil,
-  leftThreadState,
-  parkedState,
-  releaseGil,
-} from './gil.ts';
-import { currentSession, type Session, setSession } from './session.ts';
+import { acquireGil, followThreadState, leftThreadState, releaseGil } from './gil.ts';
 
 /** Whether `beforeDeparture` does anything on this thread. */
 export function hasExitCalls(): boolean {
@@ -32,8 +26,8 @@ let escape: ExitCalls | undefined;
  */
 export function beforeDeparture(...calls: ExitCall[]): () => void {
   if (!hasExitCalls()) return () => {};
-  const { departure, state: mainState } = thisThread().attachment!;
-  const { state } = currentSession;
+  const { departure, state: mainState } = sharedState().attachment!;
+  const { state } = thread.session;
   const own = new ExitCalls().prepend(['PyThreadState_Swap', state], ...calls);
   departure.prepend(
     ['__cxa_finalize', (escape ??= new ExitCalls()).group],
@@ -44,21 +38,19 @@ export function beforeDeparture(...calls: ExitCall[]): () => void {
   return () => own.run();
 }
 
-let swapDepth = 0;
-
 /** Before 3.12: runs `work`, which may leave any state current, and makes the present one so again. */
 export function swappingBack<Result>(work: () => Result): Result {
   acquireGil();
-  const home = native('PyThreadState_Get')() as bigint;
-  const arms = swapDepth++ === 0 && hasExitCalls();
+  const home = native('PyThreadState_Get')();
+  const arms = thread.swapDepth++ === 0 && hasExitCalls();
   if (arms) {
-    (escape ??= new ExitCalls()).prepend(['PyThreadState_Swap', thisThread().attachment!.state]);
+    (escape ??= new ExitCalls()).prepend(['PyThreadState_Swap', sharedState().attachment!.state]);
   }
   try {
     return work();
   } finally {
-    swapDepth--;
-    if (!holdsGil) native('PyEval_RestoreThread')(home);
+    thread.swapDepth--;
+    if (!thread.holdsGil) native('PyEval_RestoreThread')(home);
     if (arms) escape!.run();
     native('PyThreadState_Swap')(home);
     followThreadState();
@@ -67,14 +59,14 @@ export function swappingBack<Result>(work: () => Result): Result {
 
 /** From 3.12: the same. It takes the present interpreter's GIL again only if that is held now. */
 export function parkingBack<Result>(work: () => Result): Result {
-  const [home, held] = [currentSession, holdsGil];
-  const state = held ? (native('PyThreadState_Get')() as bigint) : parkedState;
+  const [home, held] = [thread.session, thread.holdsGil];
+  const state = held ? native('PyThreadState_Get')() : thread.parkedState;
   try {
     return work();
   } finally {
     if (home.alive) {
       releaseGil();
-      setSession(home);
+      thread.session = home;
       leftThreadState(state);
       if (held) acquireGil();
     }
@@ -83,7 +75,7 @@ export function parkingBack<Result>(work: () => Result): Result {
 
 /** Runs `work` in a live session of this thread, holding its GIL, and then goes back. */
 export function inSession<Result>(session: Session, work: () => Result): Result {
-  if (session === currentSession) {
+  if (session === thread.session) {
     acquireGil();
     return work();
   }
@@ -105,7 +97,7 @@ function switchTo<Result>(session: Session, work: () => Result): Result {
   }
   return parkingBack(() => {
     releaseGil();
-    setSession(session);
+    thread.session = session;
     leftThreadState(session.state);
     acquireGil();
     return work();

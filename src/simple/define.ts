@@ -1,7 +1,7 @@
 /** Inline Python. */
 import * as C from '../capi/index.ts';
 import { tryConverting } from '../convert/arguments.ts';
-import { currentSession } from '../runtime/session.ts';
+import { thread } from '../state/thread.ts';
 import { callObject } from '../types/calls/calling.ts';
 import { takeError } from '../types/errors/error.ts';
 import { own, required } from '../types/errors/results.ts';
@@ -93,7 +93,7 @@ export function def<Args extends readonly unknown[] = unknown[], Result = unknow
   const returns = returnsOf(options, 'name');
   const callee = loadExport(source, options);
   const call = (...args: readonly unknown[]): Result => {
-    if (callee.session !== currentSession) checkUsable(callee);
+    if (callee.session !== thread.session) checkUsable(callee);
     safePoint();
     const result = tryConverting(callee, args, undefined);
     if (result === null) throw takeError(new Error());

@@ -2,7 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { keyAt, keyOf, offsetAt, offsetIn, windowAt } from '../loader/memory-views.ts';
-import { perInterpreter } from '../runtime/session.ts';
+import { perInterpreter } from '../runtime/per-interpreter.ts';
 import { Lookup } from '../types/heap/dict.ts';
 import { heapLayout, typeAt } from '../types/heap/layout.ts';
 import { lastingName } from '../types/values/names.ts';

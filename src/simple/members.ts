@@ -1,3 +1,4 @@
+/** The members of `Simple`. */
 export { registerConverter } from '../convert/extensions.ts';
 export { float, tuple } from '../convert/markers.ts';
 export { as } from '../convert/shapes.ts';

@@ -1,3 +1,4 @@
+/** What this folder adds to the public API. */
 import * as members from './members.ts';
 
 /** Python in plain values: nobody needs to count a reference. */

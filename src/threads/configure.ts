@@ -1,5 +1,6 @@
-import { liveSessions } from '../runtime/gil.ts';
+/** `configureThreads`: the limits of the thread pool and of waiting for JavaScript. */
 import { inSession } from '../runtime/switching.ts';
+import { thread } from '../state/thread.ts';
 import { isPlainObject } from '../types/calls/calling.ts';
 import { describeValue } from '../types/values/values.ts';
 import { resizePool } from './async/jobs.ts';
@@ -42,7 +43,7 @@ export function configureThreads(options: ThreadOptions): void {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) check(name, value);
   Object.assign(settings, Object.fromEntries(given));
-  for (const session of liveSessions()) {
+  for (const session of [...thread.sessions.values()]) {
     inSession(session, () => {
       resizePool();
       publishPatience();

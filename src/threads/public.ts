@@ -1,6 +1,4 @@
-import './callbacks/callable.ts';
-import './async/promises.ts';
-import './async/wrapper-calls.ts';
+/** What this folder adds to the public API. */
 
 export { configureThreads, type ThreadOptions } from './configure.ts';
 export { confineToThread } from './callbacks/confine.ts';

@@ -1,8 +1,10 @@
+/** `PyObject`, the wrapper that every other one extends. */
 import { PyObject_GetOptionalAttr } from '../capi/backports/index.ts';
 import * as C from '../capi/index.ts';
 import type { Integer, Output, PyObjectPointer } from '../capi/pointers.ts';
 import { ensurePython } from '../runtime/gil.ts';
-import { type AsyncCallOptions, asyncHooks } from './calls/async-hooks.ts';
+import { hooks } from '../state/hooks.ts';
+import type { AsyncCallOptions } from './calls/async-options.ts';
 import { callObject, checkArguments } from './calls/calling.ts';
 import { runWith } from './calls/context-manager.ts';
 import { iterate, newIterator, type PyIteration } from './calls/iteration.ts';
@@ -18,7 +20,7 @@ import {
 } from './calls/operations.ts';
 import type { WrapperClass } from './classes/registry.ts';
 import { nameOfTypeOf } from './classes/type-fields.ts';
-import { defineClass, newTypeOf } from './classes/type-objects.ts';
+import { newTypeOf } from './classes/type-objects.ts';
 import type { PyType } from './concrete/type.ts';
 import { borrow, check, own, ownOptional, required, throwIfError } from './errors/results.ts';
 import { inspectWrapper } from './inspect.ts';
@@ -216,7 +218,7 @@ export class PyObject extends Reference {
     options?: AsyncCallOptions,
   ): Promise<PyObject> {
     checkArguments(args, kwargs);
-    return asyncHooks().call(this, args, kwargs, options);
+    return hooks.asyncCalls.call(this, args, kwargs, options);
   }
 
   /** `dir(self)`. */
@@ -266,7 +268,7 @@ export class PyObject extends Reference {
 
   /** `async for item in self`. */
   [Symbol.asyncIterator](): AsyncIterableIterator<PyObject> {
-    return asyncHooks().iterate(this);
+    return hooks.asyncCalls.iterate(this);
   }
 
   /**
@@ -334,5 +336,3 @@ export class PyObject extends Reference {
     return inspectWrapper(this, options?.maxStringLength ?? Infinity);
   }
 }
-
-defineClass(PyObject, () => C.PyBaseObject_Type, 'object');

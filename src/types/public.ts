@@ -1,4 +1,5 @@
-export type { AsyncCallOptions } from './calls/async-hooks.ts';
+/** What this folder adds to the public API. */
+export type { AsyncCallOptions } from './calls/async-options.ts';
 export * from './concrete/index.ts';
 export { type ExceptionType, PythonError } from './errors/error.ts';
 export type { PyIteration } from './calls/iteration.ts';

@@ -27,7 +27,7 @@ test('the linter refuses an import from a later layer, even of a type', async ()
 test('the linter refuses a cycle of values, and allows one of types', async () => {
   const messages = await lint({
     'src/types/a.ts': "import {\n  b,\n} from './b.ts';\nexport const a = b;",
-    'src/types/b.ts': "import './a.ts';\nexport type { C } from './c.ts';",
+    'src/types/b.ts': "export * from './a.ts';\nexport type { C } from './c.ts';",
     'src/types/c.ts': "export * from './b.ts';",
   });
   expect(messages.map((message) => message.replaceAll('\\', '/'))).toEqual([

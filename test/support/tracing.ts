@@ -1,5 +1,6 @@
 /** Runs each test of the levels that count for the user under the tracer: a leak or a fault fails it. */
 import { beforeEach, expect } from 'vitest';
+import '../../src/wiring.ts';
 import { findingsText } from '../../src/debug/text.ts';
 import { startTracing } from '../../src/debug/trace.ts';
 

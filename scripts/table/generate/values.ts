@@ -3,7 +3,7 @@ import type { Constant } from '../../../api/snapshot-types.ts';
 import { buildSpecific, computed, timeless } from '../../../api/values.ts';
 import { declaration } from '../../../src/capi/wording.ts';
 import { byName, documented, groupVersions, headers, isPublic, minors } from '../snapshots.ts';
-import { comment, type Files, manualLink, source, versionsSentence } from './text.ts';
+import { comment, type Files, list, manualLink, source, versionsSentence } from './text.ts';
 import { pointerType, typeImports } from './typescript.ts';
 
 /** One export. With no `type`, it is a constant that is known before any library loads. */
@@ -105,7 +105,7 @@ export function values(): Value[] {
   return [...offered.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-function file(entries: readonly Value[]): string {
+function file(loader: string, entries: readonly Value[]): string {
   const declarations = entries.map(({ name, summary, type, value }) => {
     const lines = type
       ? [summary, 'It is `undefined` until a library that has it is loaded.']
@@ -119,26 +119,41 @@ function file(entries: readonly Value[]): string {
   const facts = used(['minor', 'hexVersion', 'debug']);
   return source(
     [
-      `import { ${facts ? 'library, ' : ''}onLoad } from '../../loader/library.ts';`,
+      ...(facts ? [`import { library } from '../../loader/library.ts';`] : []),
       `import { ${used(['addressOf', 'valueOf', 'versionText', 'when'])} } from '../data-symbols.ts';`,
       ...typeImports(declarations.join('\n'), 'generated'),
     ].join('\n'),
     ...declarations,
     [
-      'onLoad(() => {',
+      '/** @internal Gives the variables above their values, once libpython has loaded. */',
+      `export function ${loader}(): void {`,
       ...(facts ? [`  const { ${facts} } = library();`] : []),
       `  const windows = process.platform === 'win32';`,
       ...body,
-      '});',
+      '}',
     ].join('\n'),
+  );
+}
+
+/** Names each export, to leave out the function that loads them. */
+function exportsOf(stem: string, entries: readonly Value[]): string {
+  return list(
+    'export {',
+    entries.map(({ name }) => name),
+    `} from './${stem}.ts';`,
   );
 }
 
 export function valueFiles(): Files {
   const all = values();
   const isConstant = ({ name }: Value): boolean => constants.has(name) || name === 'Py_DEBUG';
+  const [fixed, variables] = [all.filter(isConstant), all.filter((each) => !isConstant(each))];
   return new Map([
-    ['src/capi/generated/constants.ts', file(all.filter(isConstant))],
-    ['src/capi/generated/data.ts', file(all.filter((each) => !isConstant(each)))],
+    [
+      'src/capi/generated/values.ts',
+      source(exportsOf('constants', fixed), exportsOf('data', variables)),
+    ],
+    ['src/capi/generated/constants.ts', file('loadConstants', fixed)],
+    ['src/capi/generated/data.ts', file('loadData', variables)],
   ]);
 }

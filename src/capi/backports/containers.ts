@@ -1,7 +1,7 @@
 /** Newer functions on the concrete types. */
 import * as C from '../index.ts';
 import type { Integer, Memory, Output, PyObjectPointer } from '../pointers.ts';
-import { backport, consuming, found, owned, store, wrongType } from './support.ts';
+import { backport, consuming, found, owned, store, raiseTypeError } from './support.ts';
 
 const SSIZE_MAX = 2n ** 63n - 1n;
 
@@ -11,7 +11,7 @@ export const PyList_GetItemRef: typeof C.PyList_GetItemRef = backport(
   C.PyList_GetItemRef,
   (list, index) => {
     if (C.PyList_Check(list)) return owned(C.PyList_GetItem(list, index));
-    wrongType(list, 'expected a list, got %s');
+    raiseTypeError(list, 'expected a list, got %s');
     return null;
   },
 );
@@ -187,7 +187,7 @@ function signOf(integer: PyObjectPointer): number {
 
 function hasSign(sign: number): (op: PyObjectPointer) => number {
   return (op) =>
-    C.PyLong_Check(op) ? +(signOf(op) === sign) : wrongType(op, 'expected int, got %s');
+    C.PyLong_Check(op) ? +(signOf(op) === sign) : raiseTypeError(op, 'expected int, got %s');
 }
 
 /** The value as a C `int`, or -1 with an exception set. Native from 3.13. */
@@ -256,7 +256,7 @@ export const PyLong_GetSign: typeof C.PyLong_GetSign = backport(
   'PyLong_GetSign',
   C.PyLong_GetSign,
   (op, sign) => {
-    if (!C.PyLong_Check(op)) return wrongType(op, 'expected int, got %s');
+    if (!C.PyLong_Check(op)) return raiseTypeError(op, 'expected int, got %s');
     store(sign, signOf(op), 4);
     return 0;
   },

@@ -2,7 +2,7 @@
 import * as C from '../index.ts';
 import type { Output, PyObjectPointer } from '../pointers.ts';
 import { PyErr_GetRaisedException } from './errors.ts';
-import { backport, consuming, found, owned, store, wrongType } from './support.ts';
+import { backport, consuming, found, owned, store, raiseTypeError } from './support.ts';
 
 /** Adds a reference and returns the object. Native from 3.10. */
 export const Py_NewRef: typeof C.Py_NewRef = backport('Py_NewRef', C.Py_NewRef, owned);
@@ -211,12 +211,12 @@ export const PyObject_GetAIter: typeof C.PyObject_GetAIter = backport(
   (op) => {
     const slot = asyncSlot(op, 'am_aiter');
     if (slot === null) {
-      wrongType(op, "'%s' object is not an async iterable");
+      raiseTypeError(op, "'%s' object is not an async iterable");
       return null;
     }
     return consuming(C.callPointer('unaryfunc', slot, op), null, (iterator) => {
       if (PyAIter_Check(iterator)) return owned(iterator);
-      wrongType(iterator, "aiter() returned not an async iterator of type '%s'");
+      raiseTypeError(iterator, "aiter() returned not an async iterator of type '%s'");
       return null;
     });
   },
@@ -229,7 +229,7 @@ export const PyIter_NextItem: typeof C.PyIter_NextItem = backport(
   (iterator, item) => {
     if (C.PyIter_Check(iterator)) return found(C.PyIter_Next(iterator), item);
     store(item, null);
-    return wrongType(iterator, "expected an iterator, got '%s'");
+    return raiseTypeError(iterator, "expected an iterator, got '%s'");
   },
 );
 
@@ -260,7 +260,7 @@ export const PyWeakref_GetRef: typeof C.PyWeakref_GetRef = backport(
   (ref, result) => {
     if (!C.PyWeakref_Check(ref)) {
       store(result, null);
-      return wrongType(ref, 'expected a weakref, got %s');
+      return raiseTypeError(ref, 'expected a weakref, got %s');
     }
     const referent = C.PyWeakref_GetObject(ref);
     store(result, referent === C.Py_None ? null : owned(referent));

@@ -66,7 +66,7 @@ export function owned<Value extends PyObjectPointer | null>(object: Value): Valu
 }
 
 /** Sets an exception whose message has the name of the object's type for its `%s`. Returns -1. */
-export function wrongType(object: PyObjectPointer, format: string): number {
+export function raiseTypeError(object: PyObjectPointer, format: string): number {
   C.PyErr_Format(
     C.PyExc_TypeError,
     format,

@@ -1,9 +1,11 @@
 /** The way from C into a JavaScript function, and what becomes of an exception on the way back. */
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
+import { hooks } from '../../state/hooks.ts';
+import { enterCallback, leaveCallback, thread } from '../../state/thread.ts';
 import { native } from '../binder.ts';
-import { callbackDepth, enterCallback, leaveCallback, raiseInPython } from '../callback-state.ts';
 import type { Slot } from '../dispatch.ts';
+import { withErrorSetAside } from '../pending-error.ts';
 import { exact } from '../results.ts';
 import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
@@ -31,7 +33,7 @@ function threadHoldsGil(): boolean {
   if (native('PyGILState_Check')()) return true;
   const getter =
     library().minor >= 13 ? 'PyThreadState_GetUnchecked' : '_PyThreadState_UncheckedGet';
-  const state: bigint | null = native(getter)();
+  const state = native(getter)();
   if (state === null) return false;
   const owner = koffi().decode(state, offsetOf('PyThreadState', 'thread_id'), 'unsigned long');
   return owner === native('PyThread_get_thread_ident')();
@@ -39,11 +41,10 @@ function threadHoldsGil(): boolean {
 
 /** For a callback that has no way to fail. An error that was pending stays so. */
 function reportUnraisable(error: unknown): void {
-  const pending = [[null], [null], [null]];
-  native('PyErr_Fetch')(...pending);
-  raiseInPython(error);
-  native('PyErr_WriteUnraisable')(null);
-  native('PyErr_Restore')(...pending.flat());
+  withErrorSetAside(() => {
+    hooks.raiseInPython(error);
+    native('PyErr_WriteUnraisable')(null);
+  });
 }
 
 function report(type: FunctionType, error: unknown): void {
@@ -52,7 +53,7 @@ function report(type: FunctionType, error: unknown): void {
   } else if (type.failure === undefined) {
     reportUnraisable(error);
   } else {
-    raiseInPython(error);
+    hooks.raiseInPython(error);
   }
 }
 
@@ -69,7 +70,7 @@ export function registerCallback(type: FunctionType, callback: Slot, isBrief = f
     }
     enterCallback();
     try {
-      if (callbackDepth > SHALLOW) requireStack();
+      if (thread.callbackDepth > SHALLOW) requireStack();
       if (onTransfer !== undefined) {
         for (const at of type.objectParameters) if (args[at] !== null) onTransfer('lent', args[at]);
       }

@@ -9,9 +9,8 @@
  */
 import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
-import { onLoad } from '../../loader/library.ts';
 import { isMainThread, realProcess } from '../../loader/thread.ts';
-import { callbackDepth } from '../callback-state.ts';
+import { thread } from '../../state/thread.ts';
 import type { Slot } from '../dispatch.ts';
 import type { Integer } from '../pointers.ts';
 import { type Scalar, scalarOf } from '../structs/scalars.ts';
@@ -32,7 +31,7 @@ function releaseSpares(): void {
 
 /** Tops the spares up, if this is not inside a callback. */
 function reserveSpares(): void {
-  if (callbackDepth > 0) return;
+  if (thread.callbackDepth > 0) return;
   if (wordsType === undefined && !isMainThread()) realProcess().once('exit', releaseSpares);
   wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
   const wanted = spareCount();
@@ -49,9 +48,13 @@ function reserveSpares(): void {
   }
 }
 
-// The first pointer may be wanted inside a function that Python calls. A Worker, which may lose
-// its spares, gets them with the first pointer that it makes outside one.
-onLoad(() => isMainThread() && reserveSpares());
+/**
+ * The first pointer may be wanted inside a function that Python calls. A Worker, which may lose its
+ * spares, gets them with the first pointer that it makes outside one.
+ */
+export function reserveFirstSpares(): void {
+  if (isMainThread()) reserveSpares();
+}
 
 function fromWord(word: Integer, type: string, scalar: Scalar): unknown {
   if (scalar.kind !== 'integer') {
@@ -92,7 +95,7 @@ function takeSpare({ signature }: FunctionType, entry: Slot): bigint | undefined
  * only the caller's own next C call uses it, which needs no spare.
  */
 export function newTrampoline(type: FunctionType, entry: Slot, isBrief: boolean): bigint {
-  if (callbackDepth > 0 && !isBrief) {
+  if (thread.callbackDepth > 0 && !isBrief) {
     const spare = takeSpare(type, entry);
     if (spare !== undefined) return spare;
     throw new RangeError(

@@ -1,6 +1,7 @@
 /** An object's type, and every `_Check` macro but those of `datetime`. Each gives 1 or 0. */
 import { readPointer, readSize, POINTER_SIZE, toAddress } from '../../loader/memory.ts';
 import type { Slot } from '../dispatch.ts';
+import { Py_TPFLAGS_HEAPTYPE } from '../generated/constants.ts';
 import { lazyOffset, pointerField, sizeField } from './fields.ts';
 import {
   hasFeature,
@@ -15,7 +16,6 @@ import { family, lazyNative, lazySymbol } from './symbols.ts';
 
 type Check = (op: bigint) => number;
 
-const HEAP_TYPE = 1 << 9;
 const HAVE_GC = 1 << 14;
 export const LIST_SUBCLASS = 1 << 25;
 const BASE_EXC_SUBCLASS = 1 << 30;
@@ -71,7 +71,7 @@ export function instanceCheck(type: () => bigint | undefined): Check {
     const wanted = type();
     if (wanted === undefined) return 0;
     const answer = isInstance(op, wanted);
-    if (!typeHasFeature(op, HEAP_TYPE)) answers[at] = answer ? address : -address;
+    if (!typeHasFeature(op, Py_TPFLAGS_HEAPTYPE)) answers[at] = answer ? address : -address;
     return answer;
   };
 }

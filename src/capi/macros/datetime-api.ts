@@ -1,6 +1,8 @@
 /** The table of types and constructors that the `datetime` module hands out in a capsule. */
 import { readPointer } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
+import { announceLateValues } from '../late-values.ts';
+import { withErrorSetAside } from '../pending-error.ts';
 import type { Pointer, PyObjectPointer } from '../pointers.ts';
 import { layoutOf } from '../structs/layout.ts';
 
@@ -29,19 +31,10 @@ export let PyDateTime_TZInfoType: TypePointer | null = null;
 
 /** A copy, since the table dies with its interpreter while its types and functions are static. */
 let members: Record<string, bigint> | null = null;
-const listeners: (() => void)[] = [];
-
-/** Calls `listener` whenever the variables above have changed. */
-export function onDateTimeImport(listener: () => void): void {
-  listeners.push(listener);
-}
 
 /** `PyDateTime_IMPORT`. On failure it gives null and leaves the error set. */
 export function importDateTime(): Record<string, bigint> | null {
-  const api: Pointer<'PyDateTime_CAPI'> | null = native('PyCapsule_Import')(
-    'datetime.datetime_CAPI',
-    0,
-  );
+  const api = native('PyCapsule_Import')('datetime.datetime_CAPI', 0);
   const found: Record<string, bigint> = {};
   if (api !== null) {
     for (const [name, { offset }] of layoutOf('PyDateTime_CAPI').fields) {
@@ -49,7 +42,7 @@ export function importDateTime(): Record<string, bigint> | null {
     }
     members = found;
   }
-  PyDateTimeAPI = api;
+  PyDateTimeAPI = api as Pointer<'PyDateTime_CAPI'> | null;
   const object = (name: string): TypePointer | null =>
     api === null ? null : (found[name] as TypePointer);
   PyDateTime_TimeZone_UTC = object('TimeZone_UTC');
@@ -59,23 +52,18 @@ export function importDateTime(): Record<string, bigint> | null {
   PyDateTime_TimeType = object('TimeType');
   PyDateTime_TZInfoType = object('TZInfoType');
 
-  for (const listener of listeners) listener();
+  announceLateValues();
   return api === null ? null : found;
 }
 
 /** The types, for a check, which must neither fail nor disturb a pending error. */
 export function dateTimeTypes(): Record<string, bigint> | null {
-  if (members !== null) return members;
-  const pending = [[null], [null], [null]];
-  native('PyErr_Fetch')(...pending);
-  importDateTime();
-  native('PyErr_Restore')(...pending.flat());
-  return members;
+  return members ?? withErrorSetAside(importDateTime);
 }
 
 /** The table, once the current interpreter has set the module up. */
 export function dateTimeConstructors(): Record<string, bigint> | null {
-  const modules: unknown = native('PyImport_GetModuleDict')();
+  const modules = native('PyImport_GetModuleDict')()!;
   const isImported =
     members !== null && native('PyDict_GetItemString')(modules, '_datetime') !== null;
   return isImported ? members : importDateTime();

@@ -1,5 +1,5 @@
 /** The head of every object: its reference count, type and size. Nothing here is hotter. */
-import { onLoad } from '../../loader/library.ts';
+import { library } from '../../loader/library.ts';
 import {
   addInt32,
   readInt32,
@@ -32,7 +32,9 @@ let keepsTotal = false;
 let increment: (op: bigint) => void;
 let decrement: (op: bigint) => void;
 
-onLoad(({ minor, symbol }) => {
+/** Sets the variables above, once libpython has loaded. */
+export function locateObjectHeader(): void {
+  const { minor, symbol } = library();
   countOffset = offsetOf('PyObject', 'ob_refcnt');
   typeOffset = offsetOf('PyObject', 'ob_type');
   sizeOffset = offsetOf('PyVarObject', 'ob_size');
@@ -43,7 +45,7 @@ onLoad(({ minor, symbol }) => {
   keepsTotal = symbol('_Py_NegativeRefcount') !== null;
   increment = native('Py_IncRef');
   decrement = native('Py_DecRef');
-});
+}
 
 /** Reading the count throws for NULL, which `Py_IncRef` and `Py_DecRef` would let pass. */
 function notNull(op: bigint): bigint {

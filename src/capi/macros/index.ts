@@ -1,5 +1,4 @@
-/** Supplies the rows of `api/macros`. Importing this module is all it takes. */
-import { provide } from '../implementations.ts';
+/** The implementations of the rows in `api/macros`. */
 import { allocationMacros } from './allocation.ts';
 import { callableMacros } from './callables.ts';
 import { callMacros } from './calls.ts';
@@ -12,7 +11,7 @@ import { threadMacros } from './threads.ts';
 import { unicodeMacros } from './unicode.ts';
 import { utilityMacros } from './utilities.ts';
 
-[
+export const macros = [
   allocationMacros,
   callableMacros,
   callMacros,
@@ -24,4 +23,4 @@ import { utilityMacros } from './utilities.ts';
   threadMacros,
   unicodeMacros,
   utilityMacros,
-].forEach(provide);
+];

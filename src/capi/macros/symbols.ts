@@ -1,7 +1,7 @@
 /** The library's symbols that macros expand to, found on first use. */
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
-import { hasNative, native } from '../binder.ts';
+import { hasNative, nativeByRow } from '../binder.ts';
 import type { Slot } from '../dispatch.ts';
 
 /** A getter for the address of a variable. */
@@ -17,13 +17,13 @@ export function lazySymbol(name: string): () => bigint {
 /** An exported function, bound on its first call. */
 export function lazyNative(name: string): Slot {
   let bound: Slot | undefined;
-  return (...args) => (bound ??= native(name))(...args);
+  return (...args) => (bound ??= nativeByRow(name))(...args);
 }
 
 /** The exported function where the library has one, and otherwise what its headers expand to. */
 export function exportedOr(name: string, expansion: Slot): Slot {
   let chosen: Slot | undefined;
-  return (...args) => (chosen ??= hasNative(name) ? native(name) : expansion)(...args);
+  return (...args) => (chosen ??= hasNative(name) ? nativeByRow(name) : expansion)(...args);
 }
 
 /** Calls a function pointer whose types, which are koffi's, the caller knows. */

@@ -1,18 +1,16 @@
 /** The macros that bracket a block. JavaScript has no local variable for them to declare. */
+import { thread } from '../../state/thread.ts';
 import { implementationOf } from '../implementations.ts';
 
-/** What `_save` holds in C, for each block that is open. */
-const savedStates: unknown[] = [];
-
 function unblock(): void {
-  savedStates.push(implementationOf('PyEval_SaveThread')!());
+  thread.savedStates.push(implementationOf('PyEval_SaveThread')!());
 }
 
 function block(): void {
-  if (savedStates.length === 0) {
+  if (thread.savedStates.length === 0) {
     throw new Error('There is no Py_BEGIN_ALLOW_THREADS or Py_UNBLOCK_THREADS to undo.');
   }
-  implementationOf('PyEval_RestoreThread')!(savedStates.pop());
+  implementationOf('PyEval_RestoreThread')!(thread.savedStates.pop());
 }
 
 /** A critical section is empty in a build that has the GIL, and no other kind is loaded. */

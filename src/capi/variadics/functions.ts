@@ -171,7 +171,8 @@ function requireVector(name: string, vector: unknown, count: unknown, names: unk
 
 function tupleHas(names: bigint, keyword: string): boolean {
   for (let at = 0; at < lengthOf(names); at++) {
-    if (native('PyUnicode_EqualToUTF8')(native('PyTuple_GetItem')(names, at), keyword)) return true;
+    if (native('PyUnicode_EqualToUTF8')(native('PyTuple_GetItem')(names, at)!, keyword))
+      return true;
   }
   return false;
 }
@@ -201,7 +202,8 @@ export const planners: Readonly<Record<string, Planner | undefined>> = {
       name,
       rest,
       () => lengthOf(args as bigint),
-      (keyword) => kwargs !== null && native('PyDict_GetItemString')(kwargs, keyword) !== null,
+      (keyword) =>
+        kwargs !== null && native('PyDict_GetItemString')(kwargs as bigint, keyword) !== null,
     ),
   PyArg_ParseArrayAndKeywords([vector, count, names, ...rest], _, name) {
     requireVector(name, vector, count, names);

@@ -1,9 +1,8 @@
-/** Supplies the variadic functions. Every argument is checked before C is entered. */
+/** The variadic functions. Every argument is checked before C is entered. */
 import { library } from '../../loader/library.ts';
 import * as checks from '../arguments.ts';
-import { native } from '../binder.ts';
+import { nativeByRow } from '../binder.ts';
 import type { Slot } from '../dispatch.ts';
-import { provide } from '../implementations.ts';
 import { passingOf } from '../passing.ts';
 import { mismatch } from '../structs/scalars.ts';
 import { functionInfo, slotOf } from '../table.ts';
@@ -64,14 +63,14 @@ function planFor(name: string, { target, fixed, values }: Split): Plan {
   return plan;
 }
 
-function invoke(name: string, args: readonly unknown[]): unknown {
+function callVariadic(name: string, args: readonly unknown[]): unknown {
   const parts = split(name, args);
   const fixed = fixedChecks(parts.target).map((check, at) => check(parts.fixed[at]));
   const { units, wasWritten } = planFor(name, parts);
   const call = new VariadicCall(name, parts.values);
   try {
     for (const unit of units) call.add(unit);
-    const result: unknown = native(parts.target)(...fixed, ...call.pairs);
+    const result: unknown = nativeByRow(parts.target)(...fixed, ...call.pairs);
     if (result !== 0)
       for (const { unit, copy } of call.outputs) if (wasWritten?.(unit) ?? true) copy();
     return result;
@@ -101,7 +100,9 @@ export function variadicUse(name: string, args: readonly unknown[]): VariadicUse
   return { first: parts.fixed.length, inArray: parts.target !== name, values: parts.values, roles };
 }
 
-const implementations: Record<string, Slot> = {};
-for (const name in { ...planners, ...twins })
-  implementations[name] = (...args) => invoke(name, args);
-provide(implementations);
+export const variadics: Record<string, Slot> = Object.fromEntries(
+  Object.keys({ ...planners, ...twins }).map((name) => [
+    name,
+    (...args: unknown[]) => callVariadic(name, args),
+  ]),
+);

@@ -1,3 +1,4 @@
+/** The types of the values that variadic functions take. */
 import type { Integer, Pointer, PyObjectPointer } from '../pointers.ts';
 
 /** A value for a unit of `Py_BuildValue`'s format. A function is the converter of `O&`. */

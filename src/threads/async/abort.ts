@@ -1,3 +1,4 @@
+/** Listening to the `AbortSignal` of an asynchronous call. */
 import { describeValue } from '../../types/values/values.ts';
 
 /** Many calls may share a signal, and Node warns past ten listeners. */

@@ -3,8 +3,10 @@ import { Py_NewRef } from '../../capi/backports/index.ts';
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { currentSession, onShutdown, perInterpreter, type Session } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { inSession } from '../../runtime/switching.ts';
+import type { Session } from '../../state/session.ts';
+import { thread } from '../../state/thread.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { errorFor, PythonError } from '../../types/errors/error.ts';
 import { borrow, own } from '../../types/errors/results.ts';
@@ -58,15 +60,15 @@ const pendingJobs = perInterpreter(() => {
     return Py_NewRef(C.Py_None);
   };
   assign(globals, 'settle', newRawCallable(settle, { name: 'settle' }));
-  pendingBySession.set(currentSession, pending);
+  pendingBySession.set(thread.session, pending);
   resizePool();
-  currentSession.onEnd(() => pending.forEach(({ resolve }) => resolve({})));
+  thread.session.onEnd(() => pending.forEach(({ resolve }) => resolve({})));
   return pending;
 });
 
 /** Applies `maxThreads` to the current interpreter's pool, if it has one. */
 export function resizePool(): void {
-  if (!pendingBySession.has(currentSession) || settings.maxThreads === undefined) return;
+  if (!pendingBySession.has(thread.session) || settings.maxThreads === undefined) return;
   C.Py_DECREF(callHelper(jobsHelper('resize'), settings.maxThreads));
 }
 
@@ -86,14 +88,12 @@ function abort(pending: Pending): void {
 
 /** Aborts the current interpreter's jobs and ends its threads, as far as they can be ended. */
 export function stopJobs(): void {
-  const pending = pendingBySession.get(currentSession);
+  const pending = pendingBySession.get(thread.session);
   if (pending === undefined) return;
-  pendingBySession.delete(currentSession);
+  pendingBySession.delete(thread.session);
   pending.forEach(abort);
   C.Py_DECREF(callHelper(jobsHelper('stop'), GRACE_MS / 1000));
 }
-
-onShutdown(stopJobs);
 
 /** Returns the function that stops listening. */
 function abortOn(signal: AbortSignal, pending: Pending): () => void {
@@ -128,7 +128,7 @@ export async function runJob<Result>(
   subject: PyObjectPointer,
   plan: JobPlan<Result>,
 ): Promise<Result> {
-  const [session, all, number] = [currentSession, pendingJobs(), ++jobCount];
+  const [session, all, number] = [thread.session, pendingJobs(), ++jobCount];
   if (!pendingBySession.has(session)) throw new Error('The Python interpreter is ending.');
   const { wakePipe } = mailbox();
   const job = asHousekeeping(() => own(callHelper(jobsHelper('Job'), number, subject)));
@@ -148,7 +148,7 @@ export async function runJob<Result>(
     if (value === undefined || !session.alive) {
       throw new Error('The Python interpreter ended before this call did.');
     }
-    const isElsewhere = session !== currentSession;
+    const isElsewhere = session !== thread.session;
     return inSession(session, () => {
       if (succeeded) return plan.read(value.pointer);
       const error = errorFor(value.pointer);

@@ -1,13 +1,15 @@
 /** JavaScript promises as Python awaitables. */
 import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
-import { raiseInPython } from '../../capi/callback-state.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { extendConversions } from '../../convert/extensions.ts';
+import type { Extension } from '../../convert/extensions.ts';
 import { toPython } from '../../convert/to-python.ts';
-import { currentSession, perInterpreter, type Session } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { inSession } from '../../runtime/switching.ts';
+import type { Session } from '../../state/session.ts';
+import { thread } from '../../state/thread.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
+import { raiseInPython } from '../../types/errors/error.ts';
 import { own } from '../../types/errors/results.ts';
 import type { PyObject } from '../../types/object.ts';
 import { handleValue } from '../../types/ownership/handles.ts';
@@ -25,7 +27,7 @@ const knownTypes = new WeakMap<Session, PyObjectPointer>();
 
 const promiseType = perInterpreter(() => {
   connectHelper(helper, 'Watch', 'on_close');
-  knownTypes.set(currentSession, helper('Promise'));
+  knownTypes.set(thread.session, helper('Promise'));
   return helper('Promise');
 });
 
@@ -60,13 +62,13 @@ function newAwaitable(promise: PromiseLike<unknown>): PyObjectPointer {
   return withNew(newAnchor(promise), (anchor) => callHelper(type, anchor, outcome.pointer));
 }
 
-extendConversions({
+export const promiseConversion: Extension = {
   toPython(value) {
     const promise = value as PromiseLike<unknown>;
     return typeof promise.then === 'function' ? newAwaitable(promise) : undefined;
   },
   fromPython(object) {
-    if (C.Py_TYPE(object) !== knownTypes.get(currentSession)) return undefined;
+    if (C.Py_TYPE(object) !== knownTypes.get(thread.session)) return undefined;
     return { value: withNew(callHelper(helper('handle_of'), object), handleValue) };
   },
-});
+};

@@ -1,5 +1,5 @@
 /** `callAsync` and `for await` on wrappers. */
-import { installAsyncHooks } from '../../types/calls/async-hooks.ts';
+import type { AsyncCalls } from '../../types/calls/async-options.ts';
 import { callObject } from '../../types/calls/calling.ts';
 import { borrow } from '../../types/errors/results.ts';
 import { checkUsable } from '../../types/ownership/reference.ts';
@@ -10,7 +10,7 @@ import { checkSignal } from './abort.ts';
 import { iterate } from './iteration.ts';
 import { runJob } from './jobs.ts';
 
-installAsyncHooks({
+export const asyncCalls: AsyncCalls = {
   call(callee, args, kwargs, options) {
     if (options !== undefined) knownOptions(options, 'signal');
     checkSignal(options?.signal);
@@ -23,4 +23,4 @@ installAsyncHooks({
     });
   },
   iterate: (iterable) => iterate(iterable, undefined, borrow),
-});
+};

@@ -2,9 +2,9 @@
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { extendConversions } from '../../convert/extensions.ts';
+import type { Extension } from '../../convert/extensions.ts';
 import { convertArguments } from '../../convert/from-python.ts';
-import { perInterpreter } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { required } from '../../types/errors/results.ts';
 import { newResult } from './port.ts';
 import { newRawCallable } from './raw-callable.ts';
@@ -63,8 +63,8 @@ function functionOf(object: PyObjectPointer): { value: unknown } | undefined {
   return { value: pair!.fn };
 }
 
-extendConversions({
+export const functionConversion: Extension = {
   toPython: (value) =>
     typeof value === 'function' ? newCallable(value as AnyFunction) : undefined,
   fromPython: functionOf,
-});
+};

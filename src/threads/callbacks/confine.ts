@@ -1,3 +1,4 @@
+/** `confineToThread`: makes any thread call a Python callable on this one. */
 import * as C from '../../capi/index.ts';
 import { own } from '../../types/errors/results.ts';
 import type { PyObject } from '../../types/object.ts';

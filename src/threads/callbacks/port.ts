@@ -1,10 +1,4 @@
 /** The two trampolines through which Python calls every JavaScript function of this thread. */
-import {
-  callbackDepth,
-  enterCallback,
-  leaveCallback,
-  raiseInPython,
-} from '../../capi/callback-state.ts';
 import * as C from '../../capi/index.ts';
 import { decref, typeOf } from '../../capi/macros/header.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
@@ -13,11 +7,12 @@ import { onTransfer } from '../../capi/transfers.ts';
 import { fromPython } from '../../convert/from-python.ts';
 import { toPython } from '../../convert/to-python.ts';
 import { koffi } from '../../loader/koffi.ts';
-import { onLoad } from '../../loader/library.ts';
 import { readPointer, readSize, toAddress, writePointer } from '../../loader/memory.ts';
-import { acquireGil, holdsGil, withBorrowedGil } from '../../runtime/gil.ts';
-import { currentSession, type Session } from '../../runtime/session.ts';
+import { acquireGil, withBorrowedGil } from '../../runtime/gil.ts';
+import type { Session } from '../../state/session.ts';
+import { enterCallback, leaveCallback, thread } from '../../state/thread.ts';
 import { typeFields } from '../../types/classes/type-fields.ts';
+import { raiseInPython } from '../../types/errors/error.ts';
 import { required } from '../../types/errors/results.ts';
 import { heapLayout } from '../../types/heap/layout.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
@@ -85,14 +80,14 @@ function replaceAnchor(slots: Place, target: Target, result: PyObjectPointer | n
 }
 
 function callUnary(fn: AnyFunction, only: PyObjectPointer): unknown {
-  return only === ports.get(currentSession)!.pointer ? fn() : fn(fromPython(only, 'args[0]'));
+  return only === ports.get(thread.session)!.pointer ? fn() : fn(fromPython(only, 'args[0]'));
 }
 
 /** `slots` is where a call has its anchor, and after that its arguments. */
 function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolean): number {
   enterCallback();
   try {
-    if (callbackDepth % SHALLOW === 0) probeStack();
+    if (thread.callbackDepth % SHALLOW === 0) probeStack();
     safePoint();
     const target = targets.get(readSize(slots.pointer))!;
     if (target.converted !== undefined) last = target;
@@ -107,7 +102,7 @@ function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolea
   } finally {
     leaveCallback();
     // The function may have given it up by hand.
-    if (!holdsGil) acquireGil();
+    if (!thread.holdsGil) acquireGil();
   }
 }
 
@@ -125,7 +120,7 @@ function answerQuickly(slots: Place, scalars: ScalarCalls, target: Target): numb
     const value = target.isUnary
       ? scalars.callUnary(target.converted!)
       : scalars.call(target.converted!);
-    if (!holdsGil) acquireGil();
+    if (!thread.holdsGil) acquireGil();
     if (typeof value === 'number' && scalars.answer(value, target.anchor)) return 1;
     return value === DECLINED ? 0 : replaceAnchor(slots, target, newResult(value));
   } catch (error) {
@@ -138,7 +133,7 @@ function answerQuickly(slots: Place, scalars: ScalarCalls, target: Target): numb
 
 /** The port's `sq_contains`. The request is `(anchor, args, kwargs)`. */
 function enter(_port: number, request: PyObjectPointer): number {
-  if (!holdsGil) return withBorrowedGil(enter.bind(undefined, 0, request));
+  if (!thread.holdsGil) return withBorrowedGil(enter.bind(undefined, 0, request));
   const { size, tupleItems } = typeFields();
   const kwargs = readPointer<PyObjectPointer>(request, tupleItems + 16)!;
   const slots = new Place((request + BigInt(tupleItems)) as PyObjectPointer);
@@ -158,10 +153,11 @@ let currentPort: Port | undefined;
 
 /** The port's `nb_bool`. */
 function enterShortWay(): number {
-  if (!holdsGil) return withBorrowedGil(enterShortWay);
-  if (currentPort?.session !== currentSession) currentPort = ports.get(currentSession);
+  if (!thread.holdsGil) return withBorrowedGil(enterShortWay);
+  if (currentPort?.session !== thread.session) currentPort = ports.get(thread.session);
   const { slots, scalars } = currentPort!;
-  const isQuick = scalars !== null && onTransfer === undefined && callbackDepth < SHALLOW - 1;
+  const isQuick =
+    scalars !== null && onTransfer === undefined && thread.callbackDepth < SHALLOW - 1;
   const status = isQuick && last && slots.holds(last.anchor) && answerQuickly(slots, scalars, last);
   return status || answer(slots, null, true);
 }
@@ -172,7 +168,7 @@ export function locatePort(port: PyObjectPointer): void {
   const slots = new Place((port + BigInt(size - 16)) as PyObjectPointer);
   const layout = heapLayout();
   const scalars = layout === null ? null : new ScalarCalls(layout, slots);
-  ports.set(currentSession, { pointer: port, session: currentSession, slots, scalars });
+  ports.set(thread.session, { pointer: port, session: thread.session, slots, scalars });
 }
 
 function trampoline(entry: typeof enter, ...parameters: string[]): C.Pointer {
@@ -182,11 +178,11 @@ function trampoline(entry: typeof enter, ...parameters: string[]): C.Pointer {
 
 let trampolines: readonly C.Pointer[];
 
-// One that koffi registers inside another callback runs on the wrong stack when called from outside it.
-onLoad(() => {
+/** One that koffi registers inside another callback runs on the wrong stack when called from outside it. */
+export function registerPortCallbacks(): void {
   // Each parameter costs time, and a pointer an allocation, so `self` is cut short or left out.
   trampolines = [trampoline(enter, 'int', 'void *'), trampoline(enterShortWay)];
-});
+}
 
 /** Types keep pointers into it, so it is never freed. */
 let spec: C.Pointer<'PyType_Spec'> | undefined;

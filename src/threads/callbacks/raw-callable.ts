@@ -1,7 +1,7 @@
 /** Python functions whose bodies are JavaScript over raw pointers. Any Python thread may call them. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { perInterpreter } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { required } from '../../types/errors/results.ts';
 import { newHandle } from '../../types/ownership/handles.ts';

@@ -19,7 +19,7 @@ import {
   windowAt,
 } from '../../loader/memory-views.ts';
 import { required } from '../../types/errors/results.ts';
-import type { HeapLayout } from '../../types/heap/layout.ts';
+import { type HeapLayout, typeAt } from '../../types/heap/layout.ts';
 import { integerAt } from '../../types/heap/numbers.ts';
 import { isInt } from '../../types/values/values.ts';
 
@@ -93,13 +93,8 @@ export class ScalarCalls {
     const { layout } = this;
     const key = keyAt(holder, item);
     const offset = offsetAt(holder, item);
-    const window = windowAt(key);
-    if (
-      window.getInt32(offset + layout.type, true) === layout.intType &&
-      window.getInt32(offset + layout.type + 4, true) === layout.typesHigh
-    ) {
+    if (typeAt(layout, windowAt(key), offset) === layout.intType)
       return integerAt(layout, key, offset);
-    }
     return readExactScalar(layout, fromAddress(key * WINDOW_SIZE + offset) as PyObjectPointer);
   }
 

@@ -8,8 +8,9 @@ import { isMainThread } from '../../loader/thread.ts';
 import ending from '../../runtime/ending.py';
 import { ensurePython, interpreterEnded, releaseGil } from '../../runtime/gil.ts';
 import { ProcessHelper } from '../../runtime/process-helper.ts';
-import { currentSession, onShutdown, type Session } from '../../runtime/session.ts';
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../../runtime/switching.ts';
+import type { Session } from '../../state/session.ts';
+import { thread } from '../../state/thread.ts';
 import { isPlainObject } from '../../types/calls/calling.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { PythonError } from '../../types/errors/error.ts';
@@ -85,7 +86,7 @@ export class SubInterpreter {
   /** Python's number for it. The main interpreter's is 0. */
   readonly id: number;
 
-  readonly #session: Session = currentSession;
+  readonly #session: Session = thread.session;
   readonly #helper: ProcessHelper;
   readonly #farewell: () => void;
 
@@ -185,9 +186,8 @@ export class SubInterpreter {
     }
   }
 
-  static {
-    onShutdown(() => {
-      for (const each of live) if (!each.#inUse) each.dispose();
-    });
+  /** @internal At shutdown: ends those that no running code is inside. */
+  static disposeIdle(): void {
+    for (const each of live) if (!each.#inUse) each.dispose();
   }
 }

@@ -5,8 +5,10 @@ import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { writeInt32 } from '../../loader/memory.ts';
 import { watchGil } from '../../runtime/gil.ts';
-import { currentSession, onShutdown, perInterpreter, type Session } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { beforeDeparture, inSession, hasExitCalls } from '../../runtime/switching.ts';
+import type { Session } from '../../state/session.ts';
+import { thread } from '../../state/thread.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { check, required } from '../../types/errors/results.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
@@ -42,7 +44,7 @@ function ownGlobals(): PyObjectPointer {
 
 /** Tells Python's threads how long to wait for this one while it is blocked. */
 export function publishPatience(): void {
-  if (!opened.has(currentSession)) return;
+  if (!opened.has(thread.session)) return;
   assign(ownGlobals(), 'patience', C.PyFloat_FromDouble(settings.blockedTimeout / 1000));
 }
 
@@ -62,7 +64,7 @@ function deliver(): void {
 /** For a thread that has left an interpreter which goes on running. */
 function closeFromOutside(close: PyObjectPointer): void {
   if (native('Py_IsInitialized')() === 0) return;
-  const before = native('PyGILState_Ensure')() as number;
+  const before = native('PyGILState_Ensure')();
   native('Py_DecRef')(native('PyObject_CallNoArgs')(close));
   native('PyErr_Clear')();
   native('PyGILState_Release')(before);
@@ -70,7 +72,7 @@ function closeFromOutside(close: PyObjectPointer): void {
 
 /** The current interpreter's mailbox, opened on first use. */
 export const mailbox = perInterpreter((): Mailbox => {
-  const session = currentSession;
+  const session = thread.session;
   const wakePipe = listen(writingEnd, () => session.alive && inSession(session, deliver));
   const close = helper('close');
   const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', close]);
@@ -101,12 +103,12 @@ export function connectHelper(
 
 /** From here on, Python gets an error for calling this thread's functions in the current interpreter. */
 export function closeMailbox(): void {
-  if (!opened.has(currentSession)) return;
+  if (!opened.has(thread.session)) return;
   mailbox().farewell();
   C.Py_DECREF(callHelper(helper('close')));
 }
 
-// The event loop has had its last turn, but `atexit` hooks and threads may still call.
-onShutdown(() => {
-  if (opened.has(currentSession)) C.Py_DECREF(callHelper(helper('close_wake_pipe')));
-});
+/** At shutdown the event loop has had its last turn, but `atexit` hooks and threads may still call. */
+export function closeWakePipe(): void {
+  if (opened.has(thread.session)) C.Py_DECREF(callHelper(helper('close_wake_pipe')));
+}

@@ -1,7 +1,7 @@
 /** Python's `with` statement, around a JavaScript function. */
 import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
-import { raiseInPython } from '../../capi/callback-state.ts';
 import * as C from '../../capi/index.ts';
+import { raiseInPython } from '../errors/error.ts';
 import { borrow } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
 import { withNew } from '../values/values.ts';

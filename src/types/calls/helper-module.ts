@@ -1,8 +1,9 @@
+/** Runs one of the library's own Python files, once for each interpreter. */
 import { Py_XNewRef } from '../../capi/backports/index.ts';
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { perInterpreter } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 
 const Py_file_input = 257;
 

@@ -23,8 +23,6 @@ let lastClass: Constructor;
  */
 export function registerClass(wrapper: WrapperClass, ...typeNames: string[]): void {
   for (const name of typeNames) byName.set(name, wrapper as unknown as Constructor);
-  byStaticType.clear();
-  lastType = 0;
 }
 
 const baseNames = new Map<bigint, readonly string[]>();

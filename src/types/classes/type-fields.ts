@@ -1,4 +1,5 @@
 /** The fields of type objects that wrappers read, located by the struct layer. */
+import { Py_TPFLAGS_HEAPTYPE } from '../../capi/generated/constants.ts';
 import { offsetOf } from '../../capi/structs/layout.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { fromAddress, readPointer, readSize, readUint32 } from '../../loader/memory.ts';
@@ -26,8 +27,6 @@ export function typeFields(): ReturnType<typeof locateFields> {
 export function typeNameOf(type: bigint): string {
   return koffi().decode.string(readPointer(type, typeFields().name));
 }
-
-const Py_TPFLAGS_HEAPTYPE = 1 << 9;
 
 export function isHeapType(type: bigint): boolean {
   return (readUint32(type, typeFields().flags) & Py_TPFLAGS_HEAPTYPE) !== 0;

@@ -9,10 +9,14 @@ type TypeSource = (() => PyObjectPointer) | readonly [module: string, name: stri
 
 const sources = new Map<unknown, TypeSource>();
 
-/** Ties a class to its type, and to the `tp_name`s that the type has had. */
-export function defineClass(wrapper: WrapperClass, type: TypeSource, ...typeNames: string[]): void {
-  sources.set(wrapper, type);
-  registerClass(wrapper, ...typeNames);
+/** A class, its type, and the `tp_name`s that the type has had. */
+export type ClassRow = readonly [wrapper: WrapperClass, type: TypeSource, ...typeNames: string[]];
+
+export function defineClasses(rows: readonly ClassRow[]): void {
+  for (const [wrapper, type, ...typeNames] of rows) {
+    sources.set(wrapper, type);
+    registerClass(wrapper, ...typeNames);
+  }
 }
 
 /** A new reference to the type that a wrapper class stands for. */

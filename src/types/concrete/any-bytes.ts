@@ -1,3 +1,4 @@
+/** What `bytes` and `bytearray` share. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import type { PyIteration } from '../calls/iteration.ts';

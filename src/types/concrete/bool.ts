@@ -1,7 +1,7 @@
+/** The wrapper for `bool`. */
 import * as C from '../../capi/index.ts';
 import type { Integer } from '../../capi/pointers.ts';
 import { wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow } from '../errors/results.ts';
 import { safePoint } from '../ownership/safe-point.ts';
 import { PyLong } from './long.ts';
@@ -20,5 +20,3 @@ export class PyBool extends PyLong {
     return borrow(Number(value) === 0 ? C.Py_False : C.Py_True);
   }
 }
-
-defineClass(PyBool, () => C.PyBool_Type, 'bool');

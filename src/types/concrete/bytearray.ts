@@ -1,6 +1,6 @@
+/** The wrapper for `bytearray`. */
 import * as C from '../../capi/index.ts';
 import { callLent, checkedSize, checkInteger, callAttribute, Lent } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { check, own } from '../errors/results.ts';
 import { safePoint } from '../ownership/safe-point.ts';
 import { copyBytes } from '../values/text.ts';
@@ -62,5 +62,3 @@ export class PyByteArray extends PyAnyBytes<PyByteArray> {
     );
   }
 }
-
-defineClass(PyByteArray, () => C.PyByteArray_Type, 'bytearray');

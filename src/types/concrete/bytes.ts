@@ -1,6 +1,6 @@
+/** The wrapper for `bytes`. */
 import * as C from '../../capi/index.ts';
 import { checkedSize } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { safePoint } from '../ownership/safe-point.ts';
 import { copyBytes } from '../values/text.ts';
@@ -29,5 +29,3 @@ export class PyBytes extends PyAnyBytes<PyBytes> {
     return copyBytes(C.PyBytes_AS_STRING(this.pointer)!, length);
   }
 }
-
-defineClass(PyBytes, () => C.PyBytes_Type, 'bytes');

@@ -1,8 +1,8 @@
+/** The wrapper for capsules, which carry a C pointer. */
 import * as C from '../../capi/index.ts';
 import type { Pointer, PyObjectPointer, VoidPointer } from '../../capi/index.ts';
 import { library } from '../../loader/library.ts';
 import { checkCString, wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { check, own, required, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -91,5 +91,3 @@ export class PyCapsule extends PyObject {
     check(C.PyCapsule_SetName(changeable(this), checkName(name)));
   }
 }
-
-defineClass(PyCapsule, () => C.PyCapsule_Type, 'PyCapsule');

@@ -1,6 +1,6 @@
+/** The wrapper for the cells of closures. */
 import * as C from '../../capi/index.ts';
 import { lend } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { check, own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -31,5 +31,3 @@ export class PyCell extends PyObject {
     check(C.PyCell_Set(this.pointer, null));
   }
 }
-
-defineClass(PyCell, () => C.PyCell_Type, 'cell');

@@ -1,4 +1,4 @@
-import * as C from '../../capi/index.ts';
+/** The wrapper for code objects. */
 import {
   callNew,
   checkInteger,
@@ -7,7 +7,6 @@ import {
   numberAttribute,
   textAttribute,
 } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { checkUsable } from '../ownership/reference.ts';
@@ -81,5 +80,3 @@ export class PyCode extends PyObject {
     }
   }
 }
-
-defineClass(PyCode, () => C.PyCode_Type, 'code');

@@ -1,6 +1,6 @@
+/** The wrapper for `complex`. */
 import * as C from '../../capi/index.ts';
 import { wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -26,5 +26,3 @@ export class PyComplex extends PyObject {
     return C.PyComplex_ImagAsDouble(this.pointer);
   }
 }
-
-defineClass(PyComplex, () => C.PyComplex_Type, 'complex');

@@ -1,7 +1,7 @@
+/** Wrappers for context variables, their tokens and contexts. */
 import * as C from '../../capi/index.ts';
 import type { Output, PyObjectPointer } from '../../capi/pointers.ts';
 import { checkCString, checkFunction, lend, textAttribute } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { check, own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -97,8 +97,3 @@ export class PyContext extends PyAnyMapping<PyContextVar> {
     }
   }
 }
-
-// The short names are those of 3.9.
-defineClass(PyContextVar, () => C.PyContextVar_Type, '_contextvars.ContextVar', 'ContextVar');
-defineClass(PyContextToken, () => C.PyContextToken_Type, '_contextvars.Token', 'Token');
-defineClass(PyContext, () => C.PyContext_Type, '_contextvars.Context', 'Context');

@@ -1,3 +1,4 @@
+/** Wrappers for the types of the `datetime` module. */
 // These go through the `datetime` module, since its C API is one table for all interpreters.
 import { builtin } from '../../loader/host.ts';
 import { callObject, checkArguments } from '../calls/calling.ts';
@@ -16,7 +17,6 @@ import {
   takeNumber,
   takeString,
 } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -254,10 +254,3 @@ export class PyTimeZone extends PyTzInfo {
     return takeString(callAttribute(this.pointer, 'tzname', null));
   }
 }
-
-defineClass(PyDate, ['datetime', 'date'], 'datetime.date');
-defineClass(PyDateTime, ['datetime', 'datetime'], 'datetime.datetime');
-defineClass(PyTime, ['datetime', 'time'], 'datetime.time');
-defineClass(PyTimeDelta, ['datetime', 'timedelta'], 'datetime.timedelta');
-defineClass(PyTzInfo, ['datetime', 'tzinfo'], 'datetime.tzinfo');
-defineClass(PyTimeZone, ['datetime', 'timezone'], 'datetime.timezone');

@@ -1,9 +1,9 @@
+/** Wrappers for `dict` and the built-in mappings that cannot change. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { isPlainObject } from '../calls/calling.ts';
 import { iterate, type PyIteration } from '../calls/iteration.ts';
 import { callLent, filled, callAttribute, lend, wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow, borrowOptional, check, own, required } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { checkUsable } from '../ownership/reference.ts';
@@ -217,7 +217,3 @@ export class PyMappingProxy<
     return withValue(mapping, (object) => own(C.PyDictProxy_New(object)));
   }
 }
-
-defineClass(PyDict, () => C.PyDict_Type, 'dict');
-defineClass(PyFrozenDict, ['builtins', 'frozendict'], 'frozendict');
-defineClass(PyMappingProxy, () => C.PyDictProxy_Type, 'mappingproxy');

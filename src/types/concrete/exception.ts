@@ -1,7 +1,7 @@
+/** The wrapper for exception objects. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { filled, lend, newImported, optionalAttribute } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { errorFor } from '../errors/error.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
@@ -71,5 +71,3 @@ export class PyBaseException extends PyObject {
     throw errorFor(lend(this));
   }
 }
-
-defineClass(PyBaseException, () => C.PyExc_BaseException, 'BaseException');

@@ -1,6 +1,6 @@
+/** The wrapper for `float`. */
 import * as C from '../../capi/index.ts';
 import { checkString, wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -34,5 +34,3 @@ export class PyFloat extends PyObject {
     return this.toNumber();
   }
 }
-
-defineClass(PyFloat, () => C.PyFloat_Type, 'float');

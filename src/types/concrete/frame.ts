@@ -1,6 +1,6 @@
+/** Wrappers for frames and tracebacks. */
 import * as C from '../../capi/index.ts';
 import { getAttribute, optionalAttribute, takeNumber, takeString } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrowOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -94,6 +94,3 @@ export class PyTraceback extends PyObject {
     return optionalAttribute(this, 'tb_next');
   }
 }
-
-defineClass(PyFrame, () => C.PyFrame_Type, 'frame');
-defineClass(PyTraceback, () => C.PyTraceBack_Type, 'traceback');

@@ -1,3 +1,4 @@
+/** Wrappers for functions written in Python and in C. */
 import * as C from '../../capi/index.ts';
 import {
   callLent,
@@ -8,7 +9,6 @@ import {
   optionalAttribute,
   textAttribute,
 } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow, borrowOptional, check, own, required } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { checkUsable } from '../ownership/reference.ts';
@@ -174,6 +174,3 @@ export class PyBuiltinFunction extends PyObject {
     return optionalAttribute(this, '__self__');
   }
 }
-
-defineClass(PyFunction, () => C.PyFunction_Type, 'function');
-defineClass(PyBuiltinFunction, () => C.PyCFunction_Type, 'builtin_function_or_method');

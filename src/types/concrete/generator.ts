@@ -1,9 +1,9 @@
+/** Wrappers for generators, coroutines and asynchronous generators. */
 // These go through Python's methods: Cython's generators have the same type names and another layout.
 import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
 import type { PyIteration } from '../calls/iteration.ts';
 import { getAttribute, lend, optionalAttribute, textAttribute } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { type PyValue, withNew, withValue } from '../values/values.ts';
@@ -121,7 +121,3 @@ export class PyAsyncGenerator extends PyObject {
     return optionalAttribute(this, 'ag_frame');
   }
 }
-
-defineClass(PyGenerator, () => C.PyGen_Type, 'generator');
-defineClass(PyCoroutine, () => C.PyCoro_Type, 'coroutine');
-defineClass(PyAsyncGenerator, () => C.PyAsyncGen_Type, 'async_generator');

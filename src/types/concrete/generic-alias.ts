@@ -1,5 +1,5 @@
+/** The wrapper for a generic alias, such as `list[int]`. */
 import * as C from '../../capi/index.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { type PyValue, withValue } from '../values/values.ts';
@@ -25,5 +25,3 @@ export class PyGenericAlias extends PyObject {
     return this.getAttr('__args__') as PyTuple;
   }
 }
-
-defineClass(PyGenericAlias, () => C.Py_GenericAliasType, 'types.GenericAlias');

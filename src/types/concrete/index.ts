@@ -1,4 +1,4 @@
-/** Importing this registers every class, so that results come back as their real one. */
+/** The public classes of Python's concrete types. */
 export { PyAnyBytes } from './any-bytes.ts';
 export type { BytesSource } from './binary-data.ts';
 export { PyBool } from './bool.ts';

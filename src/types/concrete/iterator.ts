@@ -1,6 +1,6 @@
+/** Wrappers for the two kinds of iterator that `iter()` makes itself. */
 import * as C from '../../capi/index.ts';
 import { nameOfTypeOf } from '../classes/type-fields.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -54,6 +54,3 @@ export class PyCallableIterator extends PyObject {
     return nextItem(this);
   }
 }
-
-defineClass(PySequenceIterator, () => C.PySeqIter_Type, 'iterator');
-defineClass(PyCallableIterator, () => C.PyCallIter_Type, 'callable_iterator');

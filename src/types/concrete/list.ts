@@ -1,7 +1,7 @@
+/** The wrapper for `list`. */
 import * as C from '../../capi/index.ts';
 import { collect, type PyIteration } from '../calls/iteration.ts';
 import { checkedSize, checkInteger, lend } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow, check, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { checkUsable } from '../ownership/reference.ts';
@@ -130,5 +130,3 @@ export class PyList<out Item extends PyObject = PyObject> extends PyObject {
     return super[Symbol.iterator]() as PyIteration<Item>;
   }
 }
-
-defineClass(PyList, () => C.PyList_Type, 'list');

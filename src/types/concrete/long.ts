@@ -1,7 +1,7 @@
+/** The wrapper for `int`. */
 import * as C from '../../capi/index.ts';
 import type { Integer } from '../../capi/pointers.ts';
 import { callLent, checkInteger, checkString, wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -46,5 +46,3 @@ export class PyLong extends PyObject {
     return readInteger(this.pointer);
   }
 }
-
-defineClass(PyLong, () => C.PyLong_Type, 'int');

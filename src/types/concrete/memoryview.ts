@@ -1,3 +1,4 @@
+/** The wrapper for `memoryview`. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { readPointer, writeBytes } from '../../loader/memory.ts';
@@ -9,7 +10,6 @@ import {
   Lent,
   wrongType,
 } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own, required } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -141,5 +141,3 @@ export class PyMemoryView extends PyObject {
     this.callMethod('release').dispose();
   }
 }
-
-defineClass(PyMemoryView, () => C.PyMemoryView_Type, 'memoryview');

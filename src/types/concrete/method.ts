@@ -1,6 +1,6 @@
+/** Wrappers for bound methods and instance methods. */
 import * as C from '../../capi/index.ts';
 import { callLent, lend } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -41,6 +41,3 @@ export class PyInstanceMethod extends PyObject {
     return borrow(C.PyInstanceMethod_Function(lend(this)));
   }
 }
-
-defineClass(PyMethod, () => C.PyMethod_Type, 'method');
-defineClass(PyInstanceMethod, () => C.PyInstanceMethod_Type, 'instancemethod');

@@ -1,6 +1,6 @@
+/** The wrapper for modules. */
 import * as C from '../../capi/index.ts';
 import { callLent, checkString, filled, lend, newImport, takeString } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -81,5 +81,3 @@ export class PyModule extends PyObject {
     return own(C.PyImport_ReloadModule(lend(this)));
   }
 }
-
-defineClass(PyModule, () => C.PyModule_Type, 'module');

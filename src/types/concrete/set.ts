@@ -1,7 +1,7 @@
+/** Wrappers for `set` and `frozenset`. */
 import * as C from '../../capi/index.ts';
 import { collect, type PyIteration } from '../calls/iteration.ts';
 import { checkedSize, lend } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { check, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { type PyValue, withValue } from '../values/values.ts';
@@ -82,6 +82,3 @@ export class PyFrozenSet<out Item extends PyObject = PyObject> extends PyAnySet<
     return withList(items, (list) => own(C.PyFrozenSet_New(list)));
   }
 }
-
-defineClass(PySet, () => C.PySet_Type, 'set');
-defineClass(PyFrozenSet, () => C.PyFrozenSet_Type, 'frozenset');

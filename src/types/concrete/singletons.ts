@@ -1,5 +1,5 @@
+/** Wrappers for `None`, `Ellipsis` and `NotImplemented`. */
 import * as C from '../../capi/index.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -37,7 +37,3 @@ export class PyNotImplemented extends PyObject {
     return borrow(C.Py_NotImplemented);
   }
 }
-
-defineClass(PyNone, () => C.Py_TYPE(C.Py_None)!, 'NoneType');
-defineClass(PyEllipsis, () => C.Py_TYPE(C.Py_Ellipsis)!, 'ellipsis');
-defineClass(PyNotImplemented, () => C.Py_TYPE(C.Py_NotImplemented)!, 'NotImplementedType');

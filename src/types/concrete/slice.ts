@@ -1,3 +1,4 @@
+/** Wrappers for `slice` and `range`. */
 import * as C from '../../capi/index.ts';
 import type { Integer } from '../../capi/pointers.ts';
 import type { PyIteration } from '../calls/iteration.ts';
@@ -8,7 +9,6 @@ import {
   callAttribute,
   takeNumber,
 } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -80,6 +80,3 @@ export class PyRange extends PyObject {
     return super[Symbol.iterator]() as PyIteration<PyLong>;
   }
 }
-
-defineClass(PySlice, () => C.PySlice_Type, 'slice');
-defineClass(PyRange, () => C.PyRange_Type, 'range');

@@ -1,7 +1,7 @@
+/** The wrapper for `tuple`. */
 import * as C from '../../capi/index.ts';
 import { collect, type PyIteration } from '../calls/iteration.ts';
 import { checkedSize, checkInteger, lend } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { borrow, check, own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { type PyValue, withNew, withValue } from '../values/values.ts';
@@ -68,5 +68,3 @@ export class PyTuple<out Items extends readonly PyObject[] = PyObject[]> extends
     return super[Symbol.iterator]();
   }
 }
-
-defineClass(PyTuple, () => C.PyTuple_Type, 'tuple');

@@ -1,6 +1,6 @@
+/** The wrapper for `type`. */
 import * as C from '../../capi/index.ts';
 import { callLent, checkString, Lent, textAttribute, wrongType } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { type DictSource, PyDict } from './dict.ts';
@@ -57,5 +57,3 @@ export class PyType extends PyObject {
     return C.PyType_IsSubtype(this.pointer, base.pointer) === 1;
   }
 }
-
-defineClass(PyType, () => C.PyType_Type, 'type');

@@ -1,3 +1,4 @@
+/** The wrapper for `str`. */
 import * as C from '../../capi/index.ts';
 import type { PyIteration } from '../calls/iteration.ts';
 import {
@@ -8,7 +9,6 @@ import {
   lend,
   Lent,
 } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { own, required, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { checkUsable } from '../ownership/reference.ts';
@@ -220,5 +220,3 @@ function search(
     return Number(result);
   });
 }
-
-defineClass(PyUnicode, () => C.PyUnicode_Type, 'str');

@@ -1,8 +1,8 @@
+/** Wrappers for weak references and weak proxies. */
 import { PyWeakref_GetRef } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
 import type { Output, PyObjectPointer } from '../../capi/pointers.ts';
 import { lend } from '../calls/operations.ts';
-import { defineClass } from '../classes/type-objects.ts';
 import { check, own, ownOptional } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
@@ -65,14 +65,3 @@ export class PyWeakProxy<out Target extends PyObject = PyObject> extends PyObjec
     return targetOf(this);
   }
 }
-
-// The short names are those of 3.9.
-defineClass(PyWeakReference, ['weakref', 'ReferenceType'], 'weakref.ReferenceType', 'weakref');
-defineClass(
-  PyWeakProxy,
-  ['weakref', 'ProxyType'],
-  'weakref.ProxyType',
-  'weakref.CallableProxyType',
-  'weakproxy',
-  'weakcallableproxy',
-);

@@ -1,8 +1,8 @@
+/** `PythonError`, and moving exceptions between JavaScript and the error indicator. */
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../../capi/backports/index.ts';
-import { setRaiser } from '../../capi/callback-state.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { currentSession } from '../../runtime/session.ts';
+import { thread } from '../../state/thread.ts';
 import { adopt } from '../classes/registry.ts';
 import { nameOfTypeOf } from '../classes/type-fields.ts';
 import type { PyObject } from '../object.ts';
@@ -116,7 +116,7 @@ export class PythonError extends Error {
     if (!this.#exception.disposed) {
       return C.PyErr_GivenExceptionMatches(this.#exception.pointer, pointer) === 1;
     }
-    if (currentSession.alive && C.PyTuple_Check(pointer))
+    if (thread.session.alive && C.PyTuple_Check(pointer))
       return this.matches(mapList(pointer, (each) => each));
     return this.#details.bases?.includes(pointer) ?? false;
   }
@@ -167,12 +167,12 @@ export class PythonError extends Error {
 
   /** @internal Whether this error stands for that object. */
   wraps(pointer: PyObjectPointer): boolean {
-    return this.#exception.held === pointer && this.#exception.session === currentSession;
+    return this.#exception.held === pointer && this.#exception.session === thread.session;
   }
 
   /** @internal Makes this the pending error, unless its exception is out of reach. */
   restore(): boolean {
-    if (this.#exception.disposed || this.#exception.session !== currentSession) return false;
+    if (this.#exception.disposed || this.#exception.session !== thread.session) return false;
     C.Py_INCREF(this.#exception.pointer);
     PyErr_SetRaisedException(this.#exception.pointer);
     // On its way up it gathers frames, and perhaps notes.
@@ -186,7 +186,7 @@ export class PythonError extends Error {
 
   /** Calls a function of bridge.py on the exception. It never throws, since `stack` depends on it. */
   #ask<Result>(helper: string, read: (result: PyObjectPointer) => Result): Result | undefined {
-    if (this.#exception.disposed || this.#exception.session !== currentSession) return;
+    if (this.#exception.disposed || this.#exception.session !== thread.session) return;
     const pending = PyErr_GetRaisedException();
     let result: PyObjectPointer | null = null;
     try {
@@ -308,7 +308,8 @@ export function takeError(site?: Error): unknown {
   }
 }
 
-setRaiser((error) => {
+/** Sets the error indicator from a caught JavaScript exception. It does not throw. */
+export function raiseInPython(error: unknown): void {
   try {
     C.PyErr_Clear();
     if (error instanceof PythonError && error.restore()) expectBack(error);
@@ -317,4 +318,4 @@ setRaiser((error) => {
     // JavaScript's stack is full.
     C.PyErr_SetString(C.PyExc_RecursionError, 'JavaScript could not report its exception');
   }
-});
+}

@@ -2,7 +2,6 @@
  * Node prints an uncaught error after its exit handlers, when Python has stopped. So the newest
  * errors read their tracebacks just before that. They are held strongly within their tick only.
  */
-import { beforeParking } from '../../runtime/gil.ts';
 
 interface Settling {
   settle(): void;
@@ -17,11 +16,12 @@ export function remember(error: Settling): void {
   next = (next + 1) % MOST_REMEMBERED;
 }
 
-beforeParking(() => {
+/** At the end of a tick: leaves the remembered errors to the garbage collector. */
+export function weakenRecentErrors(): void {
   recent.forEach((error, index) => {
     if (!(error instanceof WeakRef)) recent[index] = new WeakRef(error);
   });
-});
+}
 
 export function settleRecentErrors(): void {
   for (const error of recent.splice(0))

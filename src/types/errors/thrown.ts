@@ -1,7 +1,6 @@
 /** JavaScript exceptions on their way through Python, which come back as themselves. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { beforeParking } from '../../runtime/gil.ts';
 import { bridge, handleValue, isHandle, newHandle } from '../ownership/handles.ts';
 import { newText } from '../values/text.ts';
 
@@ -16,9 +15,10 @@ const MOST_IN_FLIGHT = 16;
 const inFlight: Standing[] = [];
 let hasThrownValue = false;
 
-beforeParking(() => {
+/** At the end of a tick, none of them can come back any more. */
+export function forgetErrorsInFlight(): void {
   inFlight.length = 0;
-});
+}
 
 /** Notes that an error's own exception has been raised again. */
 export function expectBack(error: Standing): void {

@@ -1,3 +1,4 @@
+/** Reads `int` objects in place. */
 import { windowAt } from '../../loader/memory-views.ts';
 import type { HeapLayout } from './layout.ts';
 

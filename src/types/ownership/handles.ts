@@ -2,7 +2,9 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { readSize } from '../../loader/memory.ts';
-import { currentSession, perInterpreter, type Session } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
+import type { Session } from '../../state/session.ts';
+import { thread } from '../../state/thread.ts';
 import { helperModule } from '../calls/helper-module.ts';
 import { typeFields } from '../classes/type-fields.ts';
 import { readInteger } from '../values/integer.ts';
@@ -28,7 +30,7 @@ const tables = new WeakMap<Session, Table>();
 
 const table = perInterpreter((): Table => {
   const made = { entries: [], free: [], released: bridge('released') };
-  tables.set(currentSession, made);
+  tables.set(thread.session, made);
   lastSession = undefined;
   return made;
 });
@@ -72,7 +74,7 @@ export function liveHandles(): number {
 
 /** Lets go of the values whose handles Python has freed. The caller holds the GIL. */
 export function releaseHandles(): void {
-  if (lastSession !== currentSession) lastTable = tables.get((lastSession = currentSession));
+  if (lastSession !== thread.session) lastTable = tables.get((lastSession = thread.session));
   if (lastTable !== undefined && readSize(lastTable.released, typeFields().size) > 0) {
     drain(lastTable);
   }

@@ -1,10 +1,9 @@
 /** Owning one reference: taking it, lending it and letting it go. */
-import { callbackDepth } from '../../capi/callback-state.ts';
-import { housekeeping } from '../../capi/dispatch.ts';
 import { Py_DECREF, Py_INCREF, Py_IsInitialized } from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { beforeParking, holdsGil, parkedState, scheduleParking } from '../../runtime/gil.ts';
-import { currentSession, type Session } from '../../runtime/session.ts';
+import { beginTick } from '../../runtime/gil.ts';
+import type { Session } from '../../state/session.ts';
+import { thread } from '../../state/thread.ts';
 import { type Watch, Watches } from './watches.ts';
 
 // Node 20 has these from 20.4 on, and not inside `vm` contexts, where Jest runs.
@@ -80,19 +79,19 @@ export class Reference {
       throw new TypeError(`Make a ${new.target.name} with one of its static methods, not "new".`);
     }
     this.held = pointer;
-    this.session = currentSession;
+    this.session = thread.session;
     this.serial = ++lastSerial;
-    if (callbackDepth > 0) this.lentAt = callbackDepth;
-    if (housekeeping > 0) this.marks = KEPT | INTERNAL;
-    if (nursery.push(this) === 1) scheduleParking();
+    if (thread.callbackDepth > 0) this.lentAt = thread.callbackDepth;
+    if (thread.housekeeping > 0) this.marks = KEPT | INTERNAL;
+    if (nursery.push(this) === 1) beginTick();
     if (observers.length > 0) for (const observer of observers) observer.adopted?.(this, pointer);
   }
 
   /** The `PyObject *`, lent: it is valid while this wrapper is reachable and not disposed of. */
   get pointer(): PyObjectPointer {
     const pointer = this.held ?? revive(this);
-    if (pointer === null || this.session !== currentSession) throw unusable(this);
-    if (callbackDepth < this.lentAt) this.lentAt = callbackDepth;
+    if (pointer === null || this.session !== thread.session) throw unusable(this);
+    if (thread.callbackDepth < this.lentAt) this.lentAt = thread.callbackDepth;
     return pointer;
   }
 
@@ -114,9 +113,9 @@ export class Reference {
     const pointer = this.held;
     if (pointer === null) return void takenAtShutdown?.delete(this);
     surrender(this, pointer);
-    if (callbackDepth > this.lentAt) {
+    if (thread.callbackDepth > this.lentAt) {
       postponed.push({ pointer, session: this.session, depth: this.lentAt });
-    } else if (this.session === currentSession) {
+    } else if (this.session === thread.session) {
       Py_DECREF(pointer);
     } else if (this.session.alive) {
       this.session.orphans.push(pointer);
@@ -174,16 +173,16 @@ function unusable(owner: Reference): Error {
 
 /** Whether `releaseLate` has anything to look at. */
 export function hasLateReleases(): boolean {
-  return postponed.length > 0 || currentSession.orphans.length > 0;
+  return postponed.length > 0 || thread.session.orphans.length > 0;
 }
 
 /** Releases what could not be released at once. Destructors may run, so the caller picks a safe point. */
 export function releaseLate(): void {
-  while (postponed.length > 0 && postponed[postponed.length - 1].depth >= callbackDepth) {
+  while (postponed.length > 0 && postponed[postponed.length - 1].depth >= thread.callbackDepth) {
     const { pointer, session } = postponed.pop()!;
     session.orphans.push(pointer);
   }
-  const session = currentSession;
+  const session = thread.session;
   if (!session.alive || session.orphans.length === 0) return;
   const release = (): void => {
     while (session.orphans.length > 0) Py_DECREF(session.orphans.pop() as PyObjectPointer);
@@ -194,11 +193,11 @@ export function releaseLate(): void {
 }
 
 const watches = new Watches<Reference>(() => {
-  if (holdsGil || parkedState !== null) releaseLate();
+  if (thread.holdsGil || thread.parkedState !== null) releaseLate();
 });
 
 /** Hands the tick's survivors to the garbage collector. */
-function watchSurvivors(): void {
+export function watchSurvivors(): void {
   for (const owner of nursery) {
     if (owner.held !== null) owner.watch = watches.add(owner, owner.held, owner.session);
   }
@@ -216,13 +215,13 @@ export function takeAllReferences(lasting: boolean): PyObjectPointer[] {
   takenAtShutdown ??= new WeakMap();
   const owners = [...nursery];
   watches.sweep((owner) => owners.push(owner));
-  const pointers = currentSession.orphans.splice(0) as PyObjectPointer[];
+  const pointers = thread.session.orphans.splice(0) as PyObjectPointer[];
   for (const owner of owners) {
     const pointer = owner.held;
     const isLibrarys = (owner.marks & (INTERNAL | FOR_USER)) === INTERNAL;
-    if (pointer === null || isLibrarys || owner.session !== currentSession) continue;
+    if (pointer === null || isLibrarys || owner.session !== thread.session) continue;
     // `process.exit()` in a callback leaves C frames that were lent it.
-    if (owner.lentAt < callbackDepth) continue;
+    if (owner.lentAt < thread.callbackDepth) continue;
     if (owner.watch !== undefined) owner.watch.pointer = null;
     owner.held = null;
     takenAtShutdown.set(owner, lasting ? pointer : null);
@@ -234,13 +233,8 @@ export function takeAllReferences(lasting: boolean): PyObjectPointer[] {
 /** An `atexit` hook written in JavaScript may use a wrapper, which then owns its object again. */
 function revive(owner: Reference): PyObjectPointer | null {
   const pointer = takenAtShutdown?.get(owner) ?? null;
-  if (pointer === null || owner.session !== currentSession || !Py_IsInitialized()) return null;
+  if (pointer === null || owner.session !== thread.session || !Py_IsInitialized()) return null;
   takenAtShutdown!.delete(owner);
   Py_INCREF(pointer);
   return (owner.held = pointer);
 }
-
-beforeParking(() => {
-  if (holdsGil) releaseLate();
-  watchSurvivors();
-});

@@ -2,13 +2,12 @@
  * Places where no borrowed pointer is in flight, so that references can be released. Finalizers run
  * only between ticks; this is what keeps a long synchronous loop's memory flat.
  */
-import { callbackDepth } from '../../capi/callback-state.ts';
 import { PyErr_Clear } from '../../capi/index.ts';
 import { builtin } from '../../loader/host.ts';
-import { beforeParking, ensurePython, holdsGil } from '../../runtime/gil.ts';
+import { ensurePython } from '../../runtime/gil.ts';
+import { thread } from '../../state/thread.ts';
 import { overflow } from '../errors/overflow.ts';
 import { releaseHandles } from './handles.ts';
-import './shutdown.ts';
 import { hasLateReleases, nursery, type Reference, releaseLate } from './reference.ts';
 
 const FEWEST_TO_COLLECT = 16_384;
@@ -30,9 +29,12 @@ export function safePoint(): void {
   releaseHandles();
 }
 
-beforeParking(() => {
-  if (holdsGil) releaseHandles();
-});
+/** At the end of a tick: releases what is still waiting, unless raw code has given up the GIL. */
+export function releaseWaiting(): void {
+  if (!thread.holdsGil) return;
+  releaseLate();
+  releaseHandles();
+}
 
 function thinNursery(): void {
   dropSpent();
@@ -58,7 +60,7 @@ function weaken(): { weak: WeakRef<Reference>; orphans: bigint[]; pointer: bigin
 function collectForgotten(): void {
   const collect = (fullCollection ??= findFullCollection());
   // A C frame beneath this callback may be using the pointer of an unreachable wrapper.
-  const lent = nursery.filter((owner) => owner.lentAt < callbackDepth);
+  const lent = nursery.filter((owner) => owner.lentAt < thread.callbackDepth);
   const candidates = weaken();
   collect();
   for (const { weak, orphans, pointer } of candidates) {

@@ -1,3 +1,4 @@
+/** `scope`: releases the wrappers that were made while a function ran. */
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtin } from '../../loader/host.ts';
 import { KEPT, lastSerial, nursery, observeOwnership, Reference } from './reference.ts';

@@ -6,8 +6,6 @@
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import { isMainThread } from '../../loader/thread.ts';
-import { onShutdown } from '../../runtime/session.ts';
-import { settleRecentErrors } from '../errors/recent-errors.ts';
 import { takeAllReferences } from './reference.ts';
 
 const MODULE = '_cpython_ffi_survivors';
@@ -30,7 +28,6 @@ function handOverSurvivors(): void {
   C.Py_DECREF(list);
 }
 
-onShutdown(() => {
-  settleRecentErrors();
+export function releaseWrappersAtShutdown(): void {
   asHousekeeping(handOverSurvivors);
-});
+}

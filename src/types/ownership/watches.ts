@@ -3,7 +3,7 @@
  * than most calls, so there is one, for a sentinel, and after each collection the list is swept.
  */
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import type { Session } from '../../runtime/session.ts';
+import type { Session } from '../../state/session.ts';
 
 /** What must be known of a wrapper once it is gone. */
 export interface Watch<Owner extends object> {

@@ -1,7 +1,8 @@
+/** Interned Python strings for the names of attributes and keywords. */
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { perInterpreter } from '../../runtime/session.ts';
+import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { required } from '../errors/results.ts';
 import { newText } from './text.ts';
 

@@ -1,3 +1,4 @@
+/** Refuses options that a function does not know. */
 import { isPlainObject } from '../calls/calling.ts';
 import { describeValue } from './values.ts';
 

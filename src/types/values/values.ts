@@ -1,6 +1,7 @@
 /** What may stand where a wrapper is expected. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { classNameOf } from '../../capi/value-names.ts';
 import { builtin } from '../../loader/host.ts';
 import { required } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
@@ -11,21 +12,21 @@ import { newText, readText } from './text.ts';
 /** A wrapper, or a JavaScript value that stands for `str`, `int`, `float`, `bool` or `None`. */
 export type PyValue = PyObject | string | number | bigint | boolean | null;
 
+function kindOfObject(value: object): string {
+  if (Array.isArray(value)) return 'array';
+  const next: unknown = Object.getOwnPropertyDescriptor(
+    Object.getPrototypeOf(value) ?? {},
+    'next',
+  )?.value;
+  const isIterator =
+    typeof next === 'function' || builtin('node:util').types.isGeneratorObject(value);
+  return classNameOf(value) ?? (isIterator ? 'iterator' : 'object');
+}
+
 /** Names a JavaScript value's kind for an error message. It runs none of the value's code. */
 export function describeValue(value: unknown): string {
   if (value === null || value === undefined) return String(value);
-  let kind: string = typeof value;
-  if (Array.isArray(value)) kind = 'array';
-  else if (kind === 'object') {
-    const prototype: unknown = Object.getPrototypeOf(value);
-    const owner: unknown = Object.getOwnPropertyDescriptor(prototype ?? {}, 'constructor')?.value;
-    if (typeof owner === 'function' && owner.name && owner.name !== 'Object') kind = owner.name;
-    else if (
-      typeof Object.getOwnPropertyDescriptor(prototype ?? {}, 'next')?.value === 'function' ||
-      builtin('node:util').types.isGeneratorObject(value)
-    )
-      kind = 'iterator';
-  }
+  const kind = typeof value === 'object' ? kindOfObject(value) : typeof value;
   return `${/^[aeio]/i.test(kind) ? 'an' : 'a'} ${kind}`;
 }
 

@@ -2,9 +2,9 @@ import * as C from 'cpython-ffi/capi';
 import { expect, test } from 'vitest';
 import { macros } from '../../../api/macros/index.ts';
 import { implementationOf } from '../../../src/capi/implementations.ts';
-import { holdsGil } from '../../../src/runtime/gil.ts';
 import { outputOf, python, runNode } from '../../support/index.ts';
 import { evaluate, execute, held, show, usePython } from './raw-python.ts';
+import { thread } from '../../../src/state/thread.ts';
 
 usePython();
 
@@ -50,7 +50,7 @@ test('the ALLOW_THREADS macros give the GIL up and take it back', () => {
     C.Py_END_ALLOW_THREADS,
   ]) {
     macro();
-    seen.push(holdsGil);
+    seen.push(thread.holdsGil);
   }
   expect(seen).toEqual([false, true, false, true]);
   expect(C.Py_END_ALLOW_THREADS).toThrow('no Py_BEGIN_ALLOW_THREADS');

@@ -1,6 +1,12 @@
 import * as C from 'cpython-ffi/capi';
 import { beforeEach, expect, test } from 'vitest';
-import { hasNative, isAvailable, native, symbolName } from '../../../src/capi/binder.ts';
+import {
+  hasNative,
+  isAvailable,
+  native,
+  nativeByRow,
+  symbolName,
+} from '../../../src/capi/binder.ts';
 import { PRIVATE_ROWS } from '../../../src/capi/generated/rows.ts';
 import { namesIn } from '../../../src/capi/row-text.ts';
 import { functionInfo, functionNames } from '../../../src/capi/table.ts';
@@ -14,14 +20,14 @@ test('koffi accepts the signature of every function that the library exports', (
     (name) => functionInfo(name)!.versions.includes(python.minor) && hasNative(name),
   );
   expect(names.length).toBeGreaterThan(850);
-  for (const name of names) expect(native(name), name).toBeTypeOf('function');
+  for (const name of names) expect(nativeByRow(name), name).toBeTypeOf('function');
 });
 
 test('private functions can be bound, and are not exported', () => {
   expect(namesIn(PRIVATE_ROWS)).toContain('_Py_Dealloc');
   expect(native('_PyUnicode_IsAlpha')(0xe9)).toBe(1);
   expect('_PyUnicode_IsAlpha' in C).toBe(false);
-  expect(() => native('PyList_Nope')).toThrow('No supported Python has a function named');
+  expect(() => nativeByRow('PyList_Nope')).toThrow('No supported Python has a function named');
 });
 
 test('a function that this version lacks names itself and the versions that have it', () => {

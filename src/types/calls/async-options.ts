@@ -1,4 +1,4 @@
-/** The asynchronous methods of `PyObject`, which a higher layer implements. */
+/** The types of the asynchronous methods of `PyObject`, which a higher layer implements. */
 import type { Keywords, PyObject } from '../object.ts';
 import type { PyValue } from '../values/values.ts';
 
@@ -8,7 +8,7 @@ export interface AsyncCallOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface AsyncHooks {
+export interface AsyncCalls {
   call(
     callee: PyObject,
     args: readonly PyValue[],
@@ -16,15 +16,4 @@ export interface AsyncHooks {
     options: AsyncCallOptions | undefined,
   ): Promise<PyObject>;
   iterate(iterable: PyObject): AsyncIterableIterator<PyObject>;
-}
-
-let installed: AsyncHooks | undefined;
-
-export function installAsyncHooks(hooks: AsyncHooks): void {
-  installed = hooks;
-}
-
-export function asyncHooks(): AsyncHooks {
-  if (installed === undefined) throw new Error("Import 'cpython-ffi' to make asynchronous calls.");
-  return installed;
 }

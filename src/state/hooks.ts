@@ -1,0 +1,47 @@
+/**
+ * The points at which a lower layer needs a higher one. This file says when each is reached, and
+ * src/wiring.ts says what runs there. It is the only file that may name the types of higher layers.
+ */
+import type { Slot } from '../capi/dispatch.ts';
+import type { FunctionInfo } from '../capi/table-types.ts';
+import type { Extension } from '../convert/extensions.ts';
+import type { AsyncCalls } from '../types/calls/async-options.ts';
+
+type Steps = readonly (() => void)[];
+
+export interface Hooks {
+  /** libpython has been opened. Python is not running yet. */
+  readonly libraryLoaded: Steps;
+  /** The functions of the table that are written in TypeScript, by their C names. */
+  readonly implementations: readonly Readonly<Record<string, Slot>>[];
+  /** Starts Python with the defaults, and leaves this thread holding the GIL. */
+  start(): void;
+  /** Attaches this thread to a Python that another thread or copy started. False if none is running. */
+  join(): boolean;
+
+  /** A raw call is about to be made without the GIL. This takes it if the call needs it, or throws. */
+  prepareCall(info: FunctionInfo): void;
+  /** This thread is about to wait for the GIL. */
+  beforeTakingGil(): void;
+  /** Python is being used for the first time in a tick. */
+  readonly tickBegins: Steps;
+  /** A tick that used Python has ended. The GIL is given up after the last step. */
+  readonly tickEnds: Steps;
+
+  /** Sets Python's error indicator from a JavaScript exception. It does not throw. */
+  raiseInPython(error: unknown): void;
+  /** Conversions of values that the table of built-in types does not cover. The first answer wins. */
+  readonly conversions: readonly Extension[];
+  /** The asynchronous methods of `PyObject`. */
+  readonly asyncCalls: AsyncCalls;
+
+  /** This thread is about to finalize Python, or to leave it. The GIL is held. */
+  readonly shutdown: Steps;
+}
+
+/** src/wiring.ts fills this in, once, before any entry point can be used. */
+export const hooks = {} as Hooks;
+
+export function runSteps(steps: Steps): void {
+  for (const step of steps) step();
+}

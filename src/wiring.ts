@@ -1,0 +1,89 @@
+/**
+ * How the layers are joined: every hook, in the order in which it runs. Each entry point imports this
+ * file, and no other file does anything as it is imported. state/hooks.ts says when each hook is
+ * reached, and state/thread.ts what a thread knows meanwhile.
+ *
+ * - Start. The first wrapper or Simple call finds no session and runs `start`, in runtime/start.ts.
+ *   That opens libpython (`libraryLoaded`), starts Python and attaches this thread.
+ * - A call. Every C function is reached through `slotAt`, in capi/dispatch.ts. Without the GIL it runs
+ *   `prepareCall`, which takes the GIL and begins a tick (`tickBegins`).
+ * - The end of a tick. `endTick`, in runtime/gil.ts, runs `tickEnds` and gives up the GIL.
+ * - Exit. `finalize()`, or the end of the process or Worker, runs `shutdown` from runtime/stop.ts. Then
+ *   the thread ends Python if it is the last to use it, and otherwise leaves it running.
+ */
+import { reserveFirstSpares } from './capi/callbacks/trampolines.ts';
+import { loadConstants } from './capi/generated/constants.ts';
+import { loadData } from './capi/generated/data.ts';
+import { announceLateValues } from './capi/late-values.ts';
+import { locateObjectHeader } from './capi/macros/header.ts';
+import { macros } from './capi/macros/index.ts';
+import { variadics } from './capi/variadics/index.ts';
+import { instanceConversion } from './extend/states.ts';
+import { takeTurn } from './runtime/attachment.ts';
+import { sharedState } from './runtime/copies.ts';
+import { prepareCall } from './runtime/gil.ts';
+import { gilFunctions } from './runtime/gil-by-hand.ts';
+import { lifecycleFunctions } from './runtime/lifecycle-by-hand.ts';
+import { join, start } from './runtime/start.ts';
+import { type Hooks, hooks } from './state/hooks.ts';
+import { thread } from './state/thread.ts';
+import { stopJobs } from './threads/async/jobs.ts';
+import { promiseConversion } from './threads/async/promises.ts';
+import { asyncCalls } from './threads/async/wrapper-calls.ts';
+import { functionConversion } from './threads/callbacks/callable.ts';
+import { registerPortCallbacks } from './threads/callbacks/port.ts';
+import { SubInterpreter } from './threads/interpreters/subinterpreter.ts';
+import { closeWakePipe } from './threads/mailbox/mailbox.ts';
+import { wrapperClasses } from './types/classes/table.ts';
+import { defineClasses } from './types/classes/type-objects.ts';
+import { raiseInPython } from './types/errors/error.ts';
+import { settleRecentErrors, weakenRecentErrors } from './types/errors/recent-errors.ts';
+import { forgetErrorsInFlight } from './types/errors/thrown.ts';
+import { watchSurvivors } from './types/ownership/reference.ts';
+import { releaseWaiting } from './types/ownership/safe-point.ts';
+import { releaseWrappersAtShutdown } from './types/ownership/shutdown.ts';
+
+defineClasses(wrapperClasses);
+
+Object.assign(hooks, {
+  libraryLoaded: [
+    locateObjectHeader,
+    loadConstants,
+    loadData,
+    // koffi's callbacks must be registered before any callback is on the stack.
+    reserveFirstSpares,
+    registerPortCallbacks,
+    announceLateValues,
+  ],
+  implementations: [...macros, variadics, gilFunctions, lifecycleFunctions],
+  start,
+  join,
+
+  prepareCall,
+  beforeTakingGil: takeTurn,
+  tickBegins: [() => sharedState().attachment?.interrupts?.begin()],
+  tickEnds: [
+    // Destructors run here, and may make wrappers and errors, so this comes first.
+    releaseWaiting,
+    watchSurvivors,
+    weakenRecentErrors,
+    forgetErrorsInFlight,
+    () => thread.tracer?.endTick(),
+    // Last, so that Ctrl-C can stop a destructor.
+    () => sharedState().attachment?.interrupts?.end(),
+  ],
+
+  raiseInPython,
+  conversions: [functionConversion, promiseConversion, instanceConversion],
+  asyncCalls,
+
+  shutdown: [
+    () => thread.tracer?.shutDown(),
+    SubInterpreter.disposeIdle,
+    stopJobs,
+    closeWakePipe,
+    // An error reads its traceback through a wrapper, so it does that before wrappers are released.
+    settleRecentErrors,
+    releaseWrappersAtShutdown,
+  ],
+} satisfies Hooks);
