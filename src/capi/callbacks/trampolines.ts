@@ -10,6 +10,7 @@
 import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
 import { isMainThread, realProcess } from '../../loader/thread.ts';
+import { padStack } from '../../loader/windows/stack.ts';
 import { thread } from '../../state/thread.ts';
 import type { Slot } from '../dispatch.ts';
 import type { Integer } from '../pointers.ts';
@@ -32,7 +33,10 @@ function releaseSpares(): void {
 /** Tops the spares up, if this is not inside a callback. */
 function reserveSpares(): void {
   if (thread.callbackDepth > 0) return;
-  if (wordsType === undefined && !isMainThread()) realProcess().once('exit', releaseSpares);
+  if (wordsType === undefined) {
+    padStack();
+    if (!isMainThread()) realProcess().once('exit', releaseSpares);
+  }
   wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
   const wanted = spareCount();
   try {

@@ -1,0 +1,62 @@
+/** The functions of Windows that the files of this folder call, bound on first use. */
+import { koffi } from '../koffi.ts';
+
+type Address = bigint | null;
+type Memory = Address | NodeJS.ArrayBufferView;
+
+/** Each function's type here, and below, its DLL and its C declaration. */
+interface Functions {
+  AddDllDirectory(folder: string): Address;
+  RemoveDllDirectory(cookie: bigint): number;
+  LoadLibraryExW(file: string, reserved: null, flags: number): Address;
+  GetCurrentThreadStackLimits(low: Memory, high: Memory): void;
+  VirtualAlloc(address: bigint, size: number, action: number, protection: number): Address;
+  GetEnvironmentVariableW(name: string, value: Memory, length: number): number;
+  SetEnvironmentVariableW(name: string, value: string | null): number;
+  RegOpenKeyExW(parent: bigint, path: string, options: 0, access: number, key: Memory): number;
+  RegEnumKeyW(key: bigint, index: number, name: Memory, length: number): number;
+  RegGetValueW(
+    key: bigint,
+    path: string,
+    name: string,
+    types: number,
+    type: null,
+    data: Memory,
+    size: Memory,
+  ): number;
+  RegCloseKey(key: bigint): number;
+  _wgetenv(name: string): string | null;
+  _wputenv(assignment: string): number;
+  __p__wenviron(): bigint;
+}
+
+const DECLARATIONS: Record<keyof Functions, [dll: string, result: string, parameters: string]> = {
+  AddDllDirectory: ['kernel32', 'void *', 'str16'],
+  RemoveDllDirectory: ['kernel32', 'int', 'void *'],
+  LoadLibraryExW: ['kernel32', 'void *', 'str16, void *, uint32_t'],
+  GetCurrentThreadStackLimits: ['kernel32', 'void', 'void *, void *'],
+  VirtualAlloc: ['kernel32', 'void *', 'void *, size_t, uint32_t, uint32_t'],
+  GetEnvironmentVariableW: ['kernel32', 'uint32_t', 'str16, void *, uint32_t'],
+  SetEnvironmentVariableW: ['kernel32', 'int', 'str16, str16'],
+  RegOpenKeyExW: ['advapi32', 'int', 'int64_t, str16, uint32_t, uint32_t, void *'],
+  RegEnumKeyW: ['advapi32', 'int', 'int64_t, uint32_t, void *, uint32_t'],
+  RegGetValueW: ['advapi32', 'int', 'int64_t, str16, str16, uint32_t, void *, void *, void *'],
+  RegCloseKey: ['advapi32', 'int', 'int64_t'],
+  _wgetenv: ['ucrtbase', 'str16', 'str16'],
+  _wputenv: ['ucrtbase', 'int', 'str16'],
+  __p__wenviron: ['ucrtbase', 'void *', ''],
+};
+
+const bound: Partial<Record<string, unknown>> = {};
+
+export function windows<Name extends keyof Functions>(name: Name): Functions[Name] {
+  const [dll, result, parameters] = DECLARATIONS[name];
+  return (bound[name] ??= koffi()
+    .load(`${dll}.dll`)
+    .func(name, result, parameters === '' ? [] : parameters.split(', '))) as Functions[Name];
+}
+
+/** The text that a function of Windows left in a buffer, up to its terminator. */
+export function wideText(buffer: Buffer): string {
+  return buffer.toString('utf16le').split('\0', 1)[0];
+}
