@@ -33,7 +33,8 @@ const separateSuites = ['wheels'];
 
 function testFiles(mode: string): string[] {
   if (separateSuites.includes(mode)) return [`test/${mode}/**/*.test.ts`];
-  return ['test/**/*.test.ts', ...separateSuites.map((name) => `!test/${name}/**`)];
+  const leftOut = process.platform === 'win32' ? separateSuites : [...separateSuites, 'windows'];
+  return ['test/**/*.test.ts', ...leftOut.map((name) => `!test/${name}/**`)];
 }
 
 export default defineConfig(({ mode }) => ({

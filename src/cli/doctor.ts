@@ -72,6 +72,9 @@ function reasonFor({ source }: PythonInfo, option: string | undefined): string {
       'and the working folder has no .venv.'
     );
   }
+  if (source === 'py' || source === 'registry') {
+    return `The PATH has no Python, and this is the first usable one that ${SOURCE_NAMES[source]} gives.`;
+  }
   const name = source === 'option' ? '--python' : SOURCE_NAMES[source];
   const others = outranked.map((request) => SOURCE_NAMES[request.source]).join(' and ');
   return `It was chosen by ${name}${others && `, which comes before ${others}`}.`;

@@ -21,7 +21,18 @@ export function isFolder(path: string): boolean {
   return stat(path)?.isDirectory() ?? false;
 }
 
+/** The Microsoft Store's programs are links of a kind that Windows runs but `stat` cannot follow. */
+function isAppAlias(path: string): boolean {
+  const { basename, dirname } = builtin('node:path');
+  const name = basename(path).toLowerCase();
+  return (
+    /\\WindowsApps(\\|$)/i.test(dirname(path)) &&
+    listFolder(dirname(path)).some((entry) => entry.toLowerCase() === name)
+  );
+}
+
 export function isProgram(path: string): boolean {
+  if (process.platform === 'win32') return isFile(path) || isAppAlias(path);
   return isFile(path) && attempt((fs) => (fs.accessSync(path, fs.constants.X_OK), true)) === true;
 }
 

@@ -2,15 +2,11 @@
 import type { Choice } from './choose.ts';
 import { isFile, readStart, readText, realPath } from './files.ts';
 import { builtin } from './host.ts';
-import {
-  describeChoice,
-  type Facts,
-  isSupportedVersion,
-  probe,
-  requireSupported,
-} from './probe.ts';
+import { describeChoice, type Facts, probe, requireSupported } from './probe.ts';
 import { behindPyenvShim } from './pyenv.ts';
 import { StartError } from './start-error.ts';
+import { isSupportedVersion } from './versions.ts';
+import { dllBeside } from './windows/layout.ts';
 
 /** An interpreter, past any shim, and the library to load for it. */
 export interface Installation extends Choice {
@@ -61,10 +57,13 @@ function baseProgram(real: string): string {
 
 /**
  * The usual layout, recognised without running anything: PREFIX/bin/python3.N is a binary, and
- * the library of the same name is under PREFIX.
+ * the library of the same name is under PREFIX. On Windows the two lie side by side.
  */
 function locateByLayout(choice: Choice): Installation | undefined {
-  if (process.platform === 'win32') return undefined;
+  if (process.platform === 'win32') {
+    const library = dllBeside(choice.executable);
+    return library === undefined ? undefined : { ...choice, library };
+  }
   const { basename, dirname } = builtin('node:path');
   const start = readStart(choice.executable, 1024).toString();
   if (start.startsWith('#!')) {
@@ -92,6 +91,9 @@ export function remedy(facts: Facts, platform: string, system: string): string {
   if (/[\\/]uv[\\/]/.test(prefix)) return `Run: uv python install --reinstall ${version}`;
   if (/conda|mamba|miniforge/i.test(prefix)) {
     return `Run: conda install --force-reinstall python=${version} (and libpython, where the channel has it)`;
+  }
+  if (/\\WindowsApps\\/i.test(prefix)) {
+    return "Windows may keep the Microsoft Store's Python from other programs. Install python.org's.";
   }
   if (platform === 'win32') return 'Repair the installation, or install Python from python.org.';
   if (platform === 'darwin') {

@@ -1,8 +1,9 @@
 /** Asking an interpreter about itself. It costs a process, so it is the second resort. */
 import { type Choice, SOURCE_NAMES } from './choose.ts';
-import { builtin } from './host.ts';
 import source from './probe.py';
 import { StartError } from './start-error.ts';
+import { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR } from './versions.ts';
+import { isBatchFile, runCommand } from './windows/commands.ts';
 
 /** What probe.py prints. */
 export interface Facts {
@@ -20,8 +21,7 @@ export interface Facts {
   readonly frameworkPrefix: string;
 }
 
-export const OLDEST_MINOR = 9;
-export const NEWEST_MINOR = 15;
+export { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR };
 const TIMEOUT_SECONDS = 30;
 
 /** An interpreter and what chose it, for messages. */
@@ -30,11 +30,13 @@ export function describeChoice({ executable, source }: Choice): string {
 }
 
 export function probe(choice: Choice): Facts {
+  // A batch file cannot pass on an argument of several lines.
+  const input = isBatchFile(choice.executable) ? source : undefined;
   // A mistake in PYTHONHOME or PYTHONPATH is for the start to report, and the options may void it.
-  const run = builtin('node:child_process').spawnSync(choice.executable, ['-Es', '-c', source], {
+  const run = runCommand(choice.executable, input ? ['-Es', '-'] : ['-Es', '-c', source], {
     encoding: 'utf8',
     env: process.env,
-    stdio: ['ignore', 'pipe', 'pipe'],
+    input,
     timeout: TIMEOUT_SECONDS * 1000,
     killSignal: 'SIGKILL',
     windowsHide: true,
@@ -47,10 +49,6 @@ export function probe(choice: Choice): Facts {
     'ERR_PYTHON_NOT_FOUND',
     `${describeChoice(choice)} does not run as a Python interpreter. ${detail}`.trimEnd(),
   );
-}
-
-export function isSupportedVersion(major: number, minor: number): boolean {
-  return major === 3 && minor >= OLDEST_MINOR && minor <= NEWEST_MINOR;
 }
 
 const SUPPORTED =

@@ -1,5 +1,12 @@
 /** Every Python on this machine that is in a usual place, and whether it could be used. */
-import { type Choice, pathFolders, programsInFolder, requests, resolveRequest } from './choose.ts';
+import {
+  type Choice,
+  installedOnWindows,
+  pathFolders,
+  programsInFolder,
+  requests,
+  resolveRequest,
+} from './choose.ts';
 import { isProgram, listFolder } from './files.ts';
 import { builtin } from './host.ts';
 import { environmentOf, findInstallation } from './locate.ts';
@@ -8,12 +15,17 @@ import { StartError, type StartErrorCode } from './start-error.ts';
 
 export interface Sighting {
   readonly executable: string;
-  /** Where it was seen: a variable's name, `PATH`, `pyenv`, `uv` or `conda`. */
+  /** Where it was seen: a variable's name, `PATH`, `py`, `registry`, `pyenv`, `uv` or `conda`. */
   readonly foundBy: string;
   readonly version: string | null;
   readonly library: string | null;
   readonly problem: { readonly code: StartErrorCode; readonly message: string } | null;
 }
+
+const PROGRAM_NAME =
+  process.platform === 'win32'
+    ? /^(python|pypy)(\d(\.\d+)?t?)?\.(exe|bat|cmd)$/i
+    : /^(python|pypy)(\d(\.\d+)?[dt]*)?$/;
 
 /** The folders in which version managers keep one installation to a subfolder. */
 function managedFolders(): [manager: string, folder: string][] {
@@ -23,6 +35,7 @@ function managedFolders(): [manager: string, folder: string][] {
   const data = XDG_DATA_HOME ?? APPDATA ?? join(home, '.local', 'share');
   return [
     ['pyenv', join(PYENV_ROOT ?? join(home, '.pyenv'), 'versions')],
+    ['pyenv', join(home, '.pyenv', 'pyenv-win', 'versions')],
     ['uv', UV_PYTHON_INSTALL_DIR ?? join(data, 'uv', 'python')],
     ...['.conda', 'miniconda3', 'miniforge3', 'anaconda3'].map((name): [string, string] => [
       'conda',
@@ -37,10 +50,10 @@ function* programs(): Generator<[foundBy: string, executable: string]> {
     // Shims are slow to run, and stand for versions that their manager's folder lists.
     if (basename(folder) === 'shims') continue;
     for (const name of listFolder(folder)) {
-      if (/^(python|pypy)(\d(\.\d+)?[dt]*)?(\.exe)?$/.test(name))
-        yield ['PATH', join(folder, name)];
+      if (PROGRAM_NAME.test(name)) yield ['PATH', join(folder, name)];
     }
   }
+  for (const { source, executable } of installedOnWindows()) yield [source, executable];
   for (const [manager, folder] of managedFolders()) {
     for (const name of listFolder(folder)) {
       const program = programsInFolder(join(folder, name)).find(isProgram);

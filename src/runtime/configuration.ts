@@ -74,8 +74,11 @@ export function forgetConfiguration(): void {
 }
 
 /** A wrong home is the usual cause of a failed start, and Python cannot start again after it. */
-function checkHome(options: InitializeOptions, executable: string, switches: string[]): void {
-  const readsEnvironment = !switches.includes('-I') && !switches.includes('-E');
+function checkHome(
+  options: InitializeOptions,
+  executable: string,
+  readsEnvironment: boolean,
+): void {
   const home = options.home ?? (readsEnvironment ? process.env.PYTHONHOME : undefined);
   const { delimiter, join } = builtin('node:path');
   const prefix = home?.split(delimiter)[0];
@@ -98,6 +101,12 @@ function checkHome(options: InitializeOptions, executable: string, switches: str
   );
 }
 
+/** Whether the environment says how the standard streams are encoded. */
+function choosesEncoding(): boolean {
+  const { PYTHONIOENCODING, PYTHONUTF8, PYTHONLEGACYWINDOWSSTDIO } = process.env;
+  return Boolean(PYTHONIOENCODING?.split(':')[0] || PYTHONUTF8 || PYTHONLEGACYWINDOWSSTDIO);
+}
+
 /** Runs `start` with a configuration that lives as long as the call. */
 export function withConfiguration(
   options: InitializeOptions,
@@ -109,7 +118,8 @@ export function withConfiguration(
     ...(options.isolated ? ['-I'] : []),
     ...(options.warnings ?? []).flatMap((filter) => ['-W', filter]),
   ];
-  checkHome(options, executable, switches);
+  const readsEnvironment = !switches.includes('-I') && !switches.includes('-E');
+  checkHome(options, executable, readsEnvironment);
   // Twice the size, in case a later patch release has added fields.
   const config = system('calloc')(2, sizeOf('PyConfig'))!;
   native('PyConfig_InitPythonConfig')(config);
@@ -120,6 +130,15 @@ export function withConfiguration(
     throwIfFailed(native(SET_ARGV)(config, argv.length, argv), executable);
     throwIfFailed(setPath(config, 'executable', executable), executable);
     if (options.home) throwIfFailed(setPath(config, 'home', options.home), executable);
+    if (IS_WINDOWS && !(readsEnvironment && choosesEncoding())) {
+      // Python would use the system's code page in a file or a pipe, where Node writes UTF-8.
+      const status = native('PyConfig_SetString')(
+        config,
+        fieldOf(config, 'stdio_encoding'),
+        'utf-8',
+      );
+      throwIfFailed(status, executable);
+    }
     start(config);
   } finally {
     native('PyConfig_Clear')(config);

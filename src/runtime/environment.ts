@@ -1,5 +1,6 @@
 /** The environment that Python reads as it starts. */
 import { system } from '../loader/system.ts';
+import { getVariable, putVariable, refreshCopy } from '../loader/windows/environment.ts';
 
 /** Python sets this when it leaves the C locale. `os.environ` keeps it; Node's children should not. */
 const SET_BY_PYTHON = 'LC_CTYPE';
@@ -8,8 +9,15 @@ const SET_BY_PYTHON = 'LC_CTYPE';
 const START_UP_VARIABLES =
   'PYTHONHOME PYTHONPATH PYTHONWARNINGS PYTHONUNBUFFERED PYTHONIOENCODING PYTHONUTF8 PYTHONOPTIMIZE';
 
+const IS_WINDOWS = process.platform === 'win32';
+
+function getenv(name: string): string | null {
+  return IS_WINDOWS ? getVariable(name) : system('getenv')(name);
+}
+
 function put(name: string, value: string | null): void {
-  if (value === null) system('unsetenv')(name);
+  if (IS_WINDOWS) putVariable(name, value);
+  else if (value === null) system('unsetenv')(name);
   else system('setenv')(name, value, 1);
 }
 
@@ -19,12 +27,7 @@ function put(name: string, value: string | null): void {
  */
 export function withNodesEnvironment<Result>(start: () => Result): Result {
   const wanted = { ...process.env };
-  if (process.platform === 'win32') {
-    // The C runtime took its copy when the process began. An empty value would remove the variable.
-    for (const name in wanted) if (wanted[name]) system('_wputenv')(`${name}=${wanted[name]}`);
-    return start();
-  }
-  const getenv = system('getenv');
+  if (IS_WINDOWS) refreshCopy();
   const before = new Map([[SET_BY_PYTHON, getenv(SET_BY_PYTHON)]]);
   for (const name of new Set([...Object.keys(wanted), ...START_UP_VARIABLES.split(' ')])) {
     const [value, actual] = [

@@ -8,6 +8,7 @@ import {
   python,
   run,
   temporaryFolder,
+  unixLines,
   writeScript,
 } from '../support/index.ts';
 
@@ -74,7 +75,9 @@ export function launch(source: string, options: RunOptions = {}) {
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {
-    child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
+    child[name]
+      .setEncoding('utf8')
+      .on('data', (text: string) => (output[name] = unixLines(output[name] + text)));
   }
   const ended = new Promise<Ending>((resolve) => {
     child.on('close', (status, signal) => resolve({ status, signal, ...output }));

@@ -66,6 +66,11 @@ export function writeScript(source: string, options: ScriptOptions = {}): string
   return path;
 }
 
+/** Python's text with Node's line ends. On Windows, Python ends a line with two characters. */
+export function unixLines(text: string): string {
+  return process.platform === 'win32' ? text.replaceAll('\r\n', '\n') : text;
+}
+
 /** Runs a command to its end. Throws only if it cannot start or runs out of time. */
 export function run(command: string, args: string[], options: RunOptions = {}): Outcome {
   const { status, signal, stdout, stderr, error } = spawnSync(command, args, {
@@ -78,7 +83,7 @@ export function run(command: string, args: string[], options: RunOptions = {}): 
     maxBuffer: 2 ** 28,
   });
   if (error) throw new Error(`${command}: ${error.message}\n${stdout ?? ''}\n${stderr ?? ''}`);
-  return { status, signal, stdout, stderr };
+  return { status, signal, stdout: unixLines(stdout), stderr: unixLines(stderr) };
 }
 
 /** The standard output of a child that exited with 0. Otherwise throws, with all that it printed. */

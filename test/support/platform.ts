@@ -1,0 +1,21 @@
+/** Tests of what only some systems have. */
+import { test, type TestContext } from 'vitest';
+
+export const isWindows = process.platform === 'win32';
+
+/** Skips the running test on Windows, which has no `feature`. */
+export function skipOnWindows(context: TestContext, feature: string): void {
+  if (isWindows) context.skip(`Windows has no ${feature}`);
+}
+
+/** Declares tests that need what Windows lacks, as in `posixOnly('fork').test(...)`. */
+export function posixOnly(feature: string) {
+  return {
+    test(name: string, body: (context: TestContext) => unknown, timeout?: number): void {
+      test(name, timeout === undefined ? {} : { timeout }, async (context) => {
+        skipOnWindows(context, feature);
+        await body(context);
+      });
+    },
+  };
+}
