@@ -2,7 +2,7 @@
 import type { LibraryHandle } from 'koffi';
 import { koffi } from './koffi.ts';
 import { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR, unsupported } from './probe.ts';
-import { deepBinding, prepareSymbolBinding, RTLD_NOW } from './symbol-binding.ts';
+import { deepBinding, RTLD_NOW } from './symbol-binding.ts';
 import { addressOf, system } from './system.ts';
 
 export interface Library {
@@ -95,10 +95,10 @@ export function openShared(path: string, isResident = false): Library {
     const handle = koffi().load(path);
     return inspect(handle, pinOnWindows(path)!, path);
   }
-  if (!isResident) prepareSymbolBinding();
+  const flags = RTLD_NOW | RTLD_LOCAL | (isResident ? 0 : deepBinding());
   // Bound first, since binding would clear the error.
   const lastError = system('dlerror');
-  const module = system('dlopen')(path, RTLD_NOW | RTLD_LOCAL | deepBinding());
+  const module = system('dlopen')(path, flags);
   if (module === null) throw new Error(`Failed to load: ${lastError()?.replace(`${path}: `, '')}`);
   const handle = koffi().load(path);
   try {

@@ -5,14 +5,20 @@
  */
 import { builtin } from './host.ts';
 import { koffi } from './koffi.ts';
-import { pause, system } from './system.ts';
+import { addressOf, isLinux, pause, system } from './system.ts';
 import { perThread } from './thread.ts';
 
 const LOCK_EX_NB = 2 | 4;
 const LOCK_UN = 8;
 const WAIT_TIMEOUT = 0x102;
 
-const state = perThread('lock', () => ({ depth: 0, unlock: (): void => {} }));
+interface Held {
+  unlock(): void;
+  /** The file that was made for the lock, if one was. */
+  file?: string;
+}
+
+const state = perThread<Held & { depth: number }>('lock', () => ({ depth: 0, unlock: () => {} }));
 
 function lockMutex(): () => void {
   const mutex = system('CreateMutexW')(null, 0, `Local\\cpython-ffi-${process.pid}`);
@@ -23,19 +29,11 @@ function lockMutex(): () => void {
   };
 }
 
-/** Node closes what a Worker opened through `fs` when the Worker ends, which frees the lock. */
-function openLockFile(): number {
-  const { openSync } = builtin('node:fs');
-  try {
-    return openSync('/proc/self', 'r');
-  } catch {
-    // Other processes that start Python from this Node wait their turn too, which is harmless.
-    return openSync(process.execPath, 'r');
-  }
-}
-
-function lockFile(): () => void {
-  const descriptor = openLockFile();
+/**
+ * Waits for the lock on an open file, and returns what gives it up. Node closes what a Worker opened
+ * through `fs` when the Worker ends, which frees the lock too.
+ */
+function lockDescriptor(descriptor: number): () => void {
   const flock = system('flock');
   // Any other failure means a file system without locks, where one thread must still be able to go on.
   while (flock(descriptor, LOCK_EX_NB) !== 0 && koffi().errno() === koffi().os.errno.EAGAIN)
@@ -47,19 +45,66 @@ function lockFile(): () => void {
   };
 }
 
+function lockExisting(path: string): Held {
+  return { unlock: lockDescriptor(builtin('node:fs').openSync(path, 'r')) };
+}
+
+/** Locks an empty file that is named for this process, and that exists only while it is locked. */
+function lockTemporaryFile(): Held {
+  const { closeSync, constants, fstatSync, openSync, rmSync } = builtin('node:fs');
+  const { O_CREAT, O_NOFOLLOW, O_NONBLOCK } = constants;
+  // Every thread must choose the same folder, and a Worker may have a `process.env` of its own.
+  const file = `${system('getenv')('TMPDIR') || '/tmp'}/cpython-ffi-${process.pid}.lock`;
+  for (;;) {
+    const descriptor = openSync(file, O_CREAT | O_NOFOLLOW | O_NONBLOCK, 0o600);
+    if (fstatSync(descriptor).uid !== process.geteuid!()) {
+      closeSync(descriptor);
+      throw new Error(`${file} belongs to another user.`);
+    }
+    const release = lockDescriptor(descriptor);
+    if (fstatSync(descriptor).nlink > 0) {
+      const unlock = (): void => {
+        rmSync(file, { force: true });
+        release();
+      };
+      return { unlock, file };
+    }
+    // The thread that held it has removed it, and others may have made a new one.
+    release();
+  }
+}
+
+function lock(): Held {
+  if (process.platform === 'win32') return { unlock: lockMutex() };
+  for (const attempt of [() => isLinux() && lockExisting('/proc/self'), lockTemporaryFile]) {
+    try {
+      const held = attempt();
+      if (held) return held;
+    } catch {
+      // The next way may do.
+    }
+  }
+  // As a last resort. Other processes that start Python from this Node then wait their turn too.
+  return lockExisting(process.execPath);
+}
+
 /** Runs `action` under the lock, which nests. Never wait for it while holding the GIL. */
 export function withProcessLock<Result>(action: () => Result): Result {
-  const lock = state();
-  if (lock.depth === 0) lock.unlock = process.platform === 'win32' ? lockMutex() : lockFile();
-  lock.depth++;
+  const held = state();
+  if (held.depth === 0) Object.assign(held, { file: undefined }, lock());
+  held.depth++;
   try {
     return action();
   } finally {
-    if (--lock.depth === 0) lock.unlock();
+    if (--held.depth === 0) held.unlock();
   }
 }
 
 /** Inside `withProcessLock`: the lock stays taken for the rest of the process's life. */
 export function keepProcessLock(): void {
-  state().depth++;
+  const held = state();
+  held.depth++;
+  if (held.file === undefined) return;
+  // C's exit functions run once the Workers have stopped.
+  system('__cxa_atexit')(addressOf('unlink')!, system('strdup')(held.file), null);
 }

@@ -1,80 +1,49 @@
 /**
  * Node's executable exports its own OpenSSL, zlib, libuv and more, and on Linux the executable's
  * symbols come first. Python's modules would call those, though compiled for the system's.
- * `RTLD_DEEPBIND` puts a module's own dependencies first. This file makes that safe, and covers
- * what is opened without it. All of it needs glibc, and changes this process's memory only.
+ * `RTLD_DEEPBIND` puts a module's own dependencies first. live-symbols.ts makes that safe, and this
+ * file covers what is opened without it. All of it needs glibc, and changes this process's memory only.
  */
 import {
   definedSymbols,
-  type Definition,
   definitions,
   type ElfObject,
-  elfObject,
-  objectsBefore,
-  SYMBOL_SIZE,
-  SYMBOL_VALUE,
+  startupObjects,
   whileWritable,
 } from './elf.ts';
-import { readBytes, readPointer, writeBytes, writePointer } from './memory.ts';
-import { addressOf, hasGlibc, system } from './system.ts';
+import { shareLiveSymbols } from './live-symbols.ts';
+import { readBytes, writeBytes } from './memory.ts';
+import { StartError } from './start-error.ts';
+import { glibcVersion, system } from './system.ts';
 
 export const RTLD_NOW = 2;
 const RTLD_LAZY_NOLOAD = 1 | 4;
 const RTLD_DEEPBIND = 8;
 
-/**
- * What the process may take from elsewhere than the library that defines it: variables that the
- * executable holds the live copy of, and an allocator given in `LD_PRELOAD`.
- */
-const REPLACEABLE = {
-  'libc.so.6':
-    'environ _environ __environ stdin stdout stderr timezone __timezone tzname __tzname daylight ' +
-    '__daylight optarg optind opterr optopt __libc_single_threaded malloc calloc realloc ' +
-    'reallocarray free memalign aligned_alloc posix_memalign valloc pvalloc malloc_usable_size',
-  'libstdc++.so.6':
-    '_ZSt3cin _ZSt4cout _ZSt4cerr _ZSt4clog _ZSt4wcin _ZSt5wcout _ZSt5wcerr _ZSt5wclog _Znwm _Znam ' +
-    '_ZdlPv _ZdaPv _ZdlPvm _ZdaPvm _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t',
-};
+/** Whether the user has turned all of this off. It holds for the process, whatever a Worker's `env`. */
+export function isDeepBindingOff(): boolean {
+  const setting =
+    process.env.CPYTHON_FFI_DEEP_BINDING || system('getenv')('CPYTHON_FFI_DEEP_BINDING') || '1';
+  if (setting === '0' || setting === '1') return setting === '0';
+  const message = `CPYTHON_FFI_DEEP_BINDING must be 0 or 1, but is ${JSON.stringify(setting)}.`;
+  throw new StartError('ERR_PYTHON_START', message);
+}
 
-/** The flag that gives a library its own dependencies first, or 0 where there is none. */
+let flag: number | undefined;
+
+/**
+ * The flag that gives a library its own dependencies first, or 0 where there is none. The first
+ * call makes the process ready for that flag, and so needs the process lock.
+ */
 export function deepBinding(): number {
-  return hasGlibc() ? RTLD_DEEPBIND : 0;
-}
-
-/** A library that is already loaded. The reference is kept. */
-function loadedObject(file: string): bigint | null {
-  return system('dlopen')(file, RTLD_LAZY_NOLOAD);
-}
-
-/** Makes a library's symbol give `live`. */
-function redirect(object: ElfObject, { entry }: Definition, live: bigint): boolean {
-  return whileWritable(object, entry, SYMBOL_SIZE, () => {
-    writePointer(entry, SYMBOL_VALUE, live - object.bias);
-  });
-}
-
-/**
- * A deep-bound module would find libc's unused `environ`, an unconstructed `std::cout`, or a
- * `free` that does not match the process's `malloc`. So those symbols are pointed at the live ones,
- * which is what every ordinary lookup gives already.
- */
-function shareLiveSymbols(): void {
-  for (const [file, names] of Object.entries(REPLACEABLE)) {
-    const handle = loadedObject(file);
-    const object = handle === null ? undefined : elfObject(handle);
-    if (handle === null || object === undefined) continue;
-    const earlier = objectsBefore(handle);
-    for (const name of names.split(' ')) {
-      const unused = addressOf(name, handle);
-      if (unused === null || unused === addressOf(name)) continue;
-      // Not what `dlsym` gives, which may be the program's stub for this very symbol.
-      const live = earlier.flatMap((other) => definitions(other, name)).at(0)?.address;
-      if (live === undefined) continue;
-      if (definitions(object, name).every((own) => redirect(object, own, live))) continue;
-      // A policy forbids the write. Python reads the environment as it starts, so a copy will do.
-      if (name === 'environ') writePointer(unused, 0, readPointer(live));
-    }
+  if (flag !== undefined) return flag;
+  if (glibcVersion() === undefined || isDeepBindingOff()) return (flag = 0);
+  const [program, ...libraries] = startupObjects();
+  if (program !== undefined) {
+    shareLiveSymbols(program, libraries);
+    hideNodesOpenSsl(program);
   }
+  return (flag = RTLD_DEEPBIND);
 }
 
 /** Runs of the version "none", in a table of versions that is read as text. */
@@ -96,13 +65,13 @@ const VERSIONED_ZLIB =
  * asks for versioned symbols, which Node's unversioned ones satisfy only while they are not marked
  * hidden. Node's addons ask for no version, and get Node's either way.
  */
-function hideNodesOpenSsl(): void {
+function hideNodesOpenSsl(program: ElfObject): void {
   // Something that is bound in part to Node's must stay so.
-  if (['libcrypto.so.3', 'libcrypto.so.1.1'].some((file) => loadedObject(file) !== null)) return;
-  const program = elfObject(system('dlopen')('', RTLD_NOW)!);
-  const defines = (name: string): boolean => definitions(program!, name).length > 0;
+  const isLoaded = (file: string): boolean => system('dlopen')(file, RTLD_LAZY_NOLOAD) !== null;
+  if (['libcrypto.so.3', 'libcrypto.so.1.1'].some(isLoaded)) return;
+  const defines = (name: string): boolean => definitions(program, name).length > 0;
   // A host with its own allocator relies on libc's versioned references reaching it.
-  if (!program?.versions || !defines('OPENSSL_init_crypto') || defines('malloc')) return;
+  if (!program.versions || !defines('OPENSSL_init_crypto') || defines('malloc')) return;
   const [start, end] = definedSymbols(program);
   const address = program.versions + BigInt(2 * start);
   const before = readBytes(address, 2 * (end - start));
@@ -116,12 +85,7 @@ function hideNodesOpenSsl(): void {
     const at = 2 * (index - start);
     after[at + 1] = before[at + 1];
   }
+  // Another thread may have done it.
+  if (after.equals(before)) return;
   whileWritable(program, address, after.length, () => writeBytes(address, after));
-}
-
-/** Call it before libpython is opened. */
-export function prepareSymbolBinding(): void {
-  if (!hasGlibc()) return;
-  shareLiveSymbols();
-  hideNodesOpenSsl();
 }

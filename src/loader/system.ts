@@ -15,6 +15,7 @@ interface Functions {
   mprotect(address: bigint, length: number, protection: number): number;
   getpagesize(): number;
   getauxval(key: number): number | bigint;
+  gnu_get_libc_version(): string;
   gettid(): number;
   getcontext(context: Memory): number;
   flock(descriptor: number, operation: number): number;
@@ -23,6 +24,7 @@ interface Functions {
   getenv(name: string): string | null;
   setenv(name: string, value: string, overwrite: number): number;
   unsetenv(name: string): number;
+  strdup(text: string): Address;
   calloc(count: number, size: number): Address;
   free(memory: Address): void;
   pthread_create(thread: Memory, attributes: null, start: bigint, argument: Address): number;
@@ -30,7 +32,7 @@ interface Functions {
   pthread_key_create(key: Memory, destructor: bigint): number;
   pthread_key_delete(key: number): number;
   pthread_setspecific(key: number, value: Address): number;
-  __cxa_atexit(action: bigint, argument: Address, group: bigint): number;
+  __cxa_atexit(action: bigint, argument: Address, group: Address): number;
   __cxa_finalize(group: bigint): void;
   __cxa_thread_atexit_impl(action: bigint, argument: Address, owner: bigint): number;
   _wputenv(assignment: string): number;
@@ -52,6 +54,7 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string,
   mprotect: ['int', 'void *, size_t, int'],
   getpagesize: ['int', ''],
   getauxval: ['unsigned long', 'unsigned long'],
+  gnu_get_libc_version: ['str', ''],
   gettid: ['int', ''],
   getcontext: ['int', 'void *'],
   flock: ['int', 'int, int'],
@@ -60,6 +63,7 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string,
   getenv: ['str', 'str'],
   setenv: ['int', 'str, str, int'],
   unsetenv: ['int', 'str'],
+  strdup: ['void *', 'str'],
   calloc: ['void *', 'size_t, size_t'],
   free: ['void', 'void *'],
   pthread_create: ['int', 'void *, void *, void *, void *'],
@@ -107,10 +111,25 @@ export function addressOf(name: string, library: Address = RTLD_DEFAULT): Addres
   return system(process.platform === 'win32' ? 'GetProcAddress' : 'dlsym')(library, name);
 }
 
+/** 36 for glibc 2.36. Undefined with any other C library. */
+export function glibcVersion(): number | undefined {
+  if (process.platform !== 'linux' || addressOf('gnu_get_libc_version') === null) return undefined;
+  return Number(system('gnu_get_libc_version')().split('.')[1]);
+}
+
+/**
+ * Whether Linux's own features, such as `/proc`, may be used. The tests set `CPYTHON_FFI_NO_GLIBC`
+ * to run on Linux the code that macOS takes.
+ */
+export function isLinux(): boolean {
+  return process.platform === 'linux' && !system('getenv')('CPYTHON_FFI_NO_GLIBC');
+}
+
 let glibc: boolean | undefined;
 
+/** Whether what glibc adds to POSIX may be used. */
 export function hasGlibc(): boolean {
-  return (glibc ??= process.platform === 'linux' && addressOf('gnu_get_libc_version') !== null);
+  return (glibc ??= isLinux() && glibcVersion() !== undefined);
 }
 
 /** Blocks this thread. Unlike a sleep in C, `worker.terminate()` ends it. */

@@ -3,7 +3,7 @@
  * its own `globalThis` and an imitation of `process`; two versions may also be installed together.
  */
 import { builtin } from './host.ts';
-import { addressOf, system } from './system.ts';
+import { addressOf, isLinux, system } from './system.ts';
 
 let realm: { global: Record<symbol, unknown>; process: NodeJS.Process } | undefined;
 
@@ -36,7 +36,7 @@ let isMain: boolean | undefined;
 /** False in a Worker. Linux is asked directly, since `node:worker_threads` is slow to load. */
 export function isMainThread(): boolean {
   return (isMain ??=
-    process.platform === 'linux' && addressOf('gettid') !== null
+    isLinux() && addressOf('gettid') !== null
       ? system('gettid')() === process.pid
       : builtin('node:worker_threads').isMainThread);
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hasGlibc } from '../../src/loader/system.ts';
+import { glibcVersion } from '../../src/loader/system.ts';
 import { quoted, script } from '../runtime/scripts.ts';
 import { runNodeJson, runPython } from '../support/index.ts';
 
@@ -20,7 +20,7 @@ result = [ssl.OPENSSL_VERSION, ssl.get_default_verify_paths(), hello.pending, so
           subprocess.getoutput("echo $SET_LATE")]
 `;
 
-if (hasGlibc()) {
+if (glibcVersion() !== undefined) {
   test("Python uses the system's OpenSSL however it is opened, and Node keeps its own", () => {
     const version = runPython('import ssl; print(ssl.OPENSSL_VERSION)').trim();
     const source = `VERSION = ${JSON.stringify(version)}${THROUGH_CTYPES}`;

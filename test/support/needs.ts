@@ -1,4 +1,5 @@
 /** Tests that need more than Node and one Python. */
+import { machine } from 'node:os';
 import { test, type TestContext } from 'vitest';
 import { findProgram, installedPythons, type Python } from '../../scripts/matrix/pythons.ts';
 import { run } from './child.ts';
@@ -37,6 +38,8 @@ const programs = {
   chromium: ['chromium', 'chromium-browser', 'google-chrome'],
   git: ['git'],
   bash: ['bash'],
+  readelf: ['readelf'],
+  nssWrapper: [`/usr/lib/${machine()}-linux-gnu/libnss_wrapper.so`, '/usr/lib64/libnss_wrapper.so'],
 };
 
 type Program = keyof typeof programs;
