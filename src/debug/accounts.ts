@@ -1,98 +1,10 @@
-/** What the tracer knows of each object, and of each reference to it that JavaScript owns. */
+/** Keeps the accounts of each interpreter's objects, and enters events in the open traces. */
 import type { Session } from '../state/session.ts';
 import { thread } from '../state/thread.ts';
-import type { EventKind, Owners } from './events.ts';
-import {
-  countOf,
-  describe,
-  isImmortal,
-  isInterned,
-  mayBeAlive,
-  typeNameOfObject,
-  typeOf,
-} from './objects.ts';
-import type { Remains, Shape } from './quarantine.ts';
-import { type Act, currentRecordings, type Entry, type Recording } from './recording.ts';
-
-/** One reference that JavaScript owns. */
-export interface Holding {
-  readonly account: Account;
-  /** The entries that tell how it was acquired. The last is the acquisition itself. */
-  entries: Entry[];
-  /** The traces to which it would be a leak. */
-  recordings: readonly Recording[];
-  /** The callback depth at which it was acquired. */
-  readonly depth: number;
-  /** Its wrapper, held weakly so that the garbage collector works as it would without a tracer. */
-  wrapper?: WeakRef<object>;
-  /** Its wrapper has been disposed of, and the release follows. */
-  disposed?: true;
-  /** It may belong to a struct's field by now. */
-  written?: true;
-}
-
-/** Something that happened to an object, for a message: "was stolen by", and the call. */
-export interface Happening extends Act {
-  readonly verb: string;
-}
-
-export class Account implements Remains {
-  readonly session = thread.session;
-  readonly type: bigint;
-  readonly typeName: string;
-  description = '';
-  immortal = false;
-  interned = false;
-  shape: Shape | undefined;
-
-  /** The references that the user's raw code owns, oldest first. */
-  readonly raw: Holding[] = [];
-  /** Those that the library owns in the course of a call. */
-  readonly temporary: Holding[] = [];
-  readonly wrapped = new Set<Holding>();
-  /** Slots of its container that hold it without a reference, halfway through a swap. */
-  debts = 0;
-  /** The object last seen to hold a reference to it. */
-  container: Account | undefined;
-
-  /** Its whole count was once explained, so the user has no reference from before the trace. */
-  accountedFor = false;
-  /** The user's raw code has had its address. */
-  exposed = false;
-  /** How many of its entries show. */
-  shown = 0;
-  /** The traces that last heard of it. They hear of its end too, wherever that comes about. */
-  audience: readonly Recording[] = [];
-  freed = false;
-  quarantined = false;
-
-  /** How the user last came by it, gave up a reference to it, and how it ended. */
-  origin: Happening | undefined;
-  parting: Happening | undefined;
-  end: Happening | undefined;
-
-  constructor(readonly address: bigint) {
-    this.type = typeOf(address);
-    this.typeName = typeNameOfObject(address);
-  }
-
-  get owned(): number {
-    return this.raw.length + this.temporary.length + this.wrapped.size;
-  }
-
-  get owners(): Owners {
-    const container = this.container?.freed === false ? this.container.typeName : null;
-    return { raw: this.raw.length, wrappers: this.wrapped.size, container };
-  }
-
-  /** Reads the object again. It must be alive. */
-  refresh(): this {
-    this.description = describe(this.address);
-    this.immortal = isImmortal(this.address);
-    this.interned = isInterned(this.address);
-    return this;
-  }
-}
+import type { EventKind } from './events.ts';
+import { countOf, mayBeAlive, typeOf } from './objects.ts';
+import { currentRecordings } from './recording.ts';
+import { Account, type Act, type Entry, type Holding, type Recording } from './records.ts';
 
 /** Beyond this many, the oldest objects that nobody here owns are forgotten. */
 const MOST_REMEMBERED = 100_000;
@@ -147,7 +59,7 @@ export function accountOf(address: bigint): Account {
   return isSame ? known : openAccount(address);
 }
 
-/** The object is gone. Whatever references were on its account went some way that was not seen. */
+/** The object is gone, so any references still on its account were released out of sight. */
 export function closeAccount(account: Account): void {
   account.freed = true;
   for (const holding of [...account.raw, ...account.temporary, ...account.wrapped]) drop(holding);
@@ -163,7 +75,7 @@ export interface EntryDetails {
   refcount?: number | null;
   note?: string | null;
   tentative?: boolean;
-  /** Traces that hear of it besides the current ones. */
+  /** Traces that record it besides the current ones. */
   also?: readonly Recording[];
 }
 
@@ -206,13 +118,13 @@ export function newHolding(account: Account): Holding {
   return { account, entries: [], recordings: [], depth: thread.callbackDepth };
 }
 
-/** Makes the current traces answerable for a reference. */
+/** Makes a reference a leak in the current traces, unless it is given up before they end. */
 export function charge(holding: Holding): void {
   holding.recordings = currentRecordings();
   for (const recording of holding.recordings) recording.holdings.add(holding);
 }
 
-/** Makes a reference nobody's leak. */
+/** Undoes `charge`: no trace will report the reference as a leak. */
 export function discharge(holding: Holding): void {
   for (const recording of holding.recordings) recording.holdings.delete(holding);
 }

@@ -6,7 +6,8 @@ import { thread } from '../state/thread.ts';
 import { afterCollection, checkContainers, isWatching } from './deaths.ts';
 import { effectsOf, type Invocation, isVariadic, type VariadicObjects } from './effects.ts';
 import { checkNoError, followError, hasError, refuseNull } from './error-state.ts';
-import { type Call, checkAlive, isOfInterest } from './references.ts';
+import type { Call } from './records.ts';
+import { checkAlive, isOfInterest } from './references.ts';
 import { findCaller } from './sites.ts';
 
 /** Their arguments need not be live objects: they initialise one, or only compare addresses. */

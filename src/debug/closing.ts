@@ -1,9 +1,8 @@
 /** Turns what a trace recorded into its ledger. */
-import type { Account, Holding } from './accounts.ts';
 import type { Leak, LedgerEvent, TracedObject } from './events.ts';
 import { callText } from './faults.ts';
 import { countOf, mayBeAlive } from './objects.ts';
-import type { Entry, Recording } from './recording.ts';
+import type { Account, Entry, Holding, Recording } from './records.ts';
 import { isBundled } from './sites.ts';
 import { counted, objectText } from './wording.ts';
 

@@ -4,11 +4,11 @@
  * and the allocator says whether that was the end of the item.
  */
 import { thread } from '../state/thread.ts';
-import { type Account, book, closeAccount, isReadable, record } from './accounts.ts';
+import { book, closeAccount, isReadable, record } from './accounts.ts';
 import { predictCollapse, predictCycle, referentsOf } from './graph.ts';
 import { countOf, flagsOf, HAS_GC, mayBeAlive } from './objects.ts';
 import { reclaim, releaseQuarantine, shapeOf } from './quarantine.ts';
-import type { Act } from './recording.ts';
+import type { Account, Act } from './records.ts';
 
 const MOST_RECLAIMED = 256;
 const MOST_WATCHED = 8;
@@ -18,7 +18,7 @@ const LARGEST_WATCHED_CONTAINER = 256;
 let watched: Account[] = [];
 /** Garbage that waits for Python's collector. */
 let cyclic: Account[] = [];
-/** Whether any object on show depends on another for its life. Until then no release is followed. */
+/** Whether some object in a ledger may die with its container. Until then, no release is followed. */
 let hasDependants = false;
 
 export function forgetDeaths(): void {
@@ -28,7 +28,7 @@ export function forgetDeaths(): void {
   releaseQuarantine();
 }
 
-/** The user goes on knowing of an object that others may be the only ones to own. */
+/** The user keeps the address of an object that others own, so its death must be noticed. */
 export function noteDependant(account: Account): void {
   account.shape = shapeOf(account.address);
   hasDependants = true;
@@ -47,6 +47,7 @@ export function placeIn(account: Account, container: Account): void {
   watched = [...watched.filter((each) => each !== account).slice(1 - MOST_WATCHED), account];
 }
 
+/** Records that an object has died. */
 function bury(account: Account, act: Act, verb: string, note: string | null): void {
   closeAccount(account);
   account.end = { ...act, verb };

@@ -1,22 +1,14 @@
 /** What a call does to references, put together from its row of the table. */
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { readPointer } from '../loader/memory.ts';
-import {
-  type Account,
-  accountOf,
-  book,
-  closeAccount,
-  isReadable,
-  markUncertain,
-  record,
-} from './accounts.ts';
+import { accountOf, book, closeAccount, isReadable, markUncertain, record } from './accounts.ts';
 import { beforeLastRelease, checkSurvival, holds, noteDependant, placeIn } from './deaths.ts';
 import { referentsOf, itemsOf } from './graph.ts';
 import { countOf, mayBeAlive, sizeOf } from './objects.ts';
+import type { Account, Call } from './records.ts';
 import {
   acquire,
   borrow,
-  type Call,
   checkAlive,
   isOfInterest,
   lendToLibrary,

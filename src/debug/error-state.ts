@@ -4,7 +4,7 @@ import type { FunctionInfo, ParameterInfo } from '../capi/table-types.ts';
 import { thread } from '../state/thread.ts';
 import { callText, refuse } from './faults.ts';
 import { describe } from './objects.ts';
-import type { Call } from './references.ts';
+import type { Call } from './records.ts';
 
 /** The raw call of the user's that set the pending error. */
 let raised: { call: Call; depth: number } | undefined;

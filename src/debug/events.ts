@@ -80,3 +80,12 @@ export interface LedgerEvent {
 export interface Leak extends LedgerEvent {
   readonly object: TracedObject;
 }
+
+/** The data of a `Ledger`, which documents each member. The table and the page are made from it. */
+export interface LedgerData {
+  readonly events: readonly LedgerEvent[];
+  readonly leaks: readonly Leak[];
+  readonly faults: readonly LedgerEvent[];
+  readonly notes: readonly string[];
+  readonly dropped: number;
+}

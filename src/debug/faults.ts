@@ -1,10 +1,11 @@
 /** Decides what is misuse, and says where the reference came from and where it went. */
 import { thread } from '../state/thread.ts';
 import { nursery } from '../types/ownership/reference.ts';
-import { type Account, book, type Happening, isReadable, record } from './accounts.ts';
+import { book, isReadable, record } from './accounts.ts';
 import { referencesInHeap } from './graph.ts';
 import { countOf, isShared, isType, singletonName } from './objects.ts';
-import { type Act, currentRecordings } from './recording.ts';
+import { currentRecordings } from './recording.ts';
+import type { Account, Act, Happening } from './records.ts';
 import { type FaultCode, RefcountError } from './refcount-error.ts';
 import { siteText } from './sites.ts';
 import { actText, objectText } from './wording.ts';

@@ -1,6 +1,5 @@
 /** A ledger as one page. All that comes from the program travels as JSON, and is shown as text. */
-import type { LedgerEvent } from './events.ts';
-import type { Ledger } from './ledger.ts';
+import type { LedgerData, LedgerEvent } from './events.ts';
 import style from './page/style.css';
 import script from './page/script.html';
 import markup from './page/markup.html';
@@ -36,7 +35,7 @@ function excerpts(events: readonly LedgerEvent[], files: readonly string[]): obj
   return files.map((file) => ({ name: shortPath(file), lines: quoted.get(file) }));
 }
 
-function pageData(ledger: Ledger): object {
+function pageData(ledger: LedgerData): object {
   const texts = numbering<string>();
   const files = numbering<string>();
   const leaked = new Set<LedgerEvent>(ledger.leaks);
@@ -74,7 +73,7 @@ function pageData(ledger: Ledger): object {
   };
 }
 
-export function ledgerPage(ledger: Ledger): string {
+export function ledgerPage(ledger: LedgerData): string {
   // With no `<` in it, the data cannot end its element or open a comment.
   const data = JSON.stringify(pageData(ledger)).replaceAll('<', '\\u003c');
   return `<!doctype html>

@@ -8,13 +8,11 @@ import {
   type Reference,
 } from '../types/ownership/reference.ts';
 import {
-  type Account,
   accountOf,
   book,
   charge,
   discharge,
   drop,
-  type Holding,
   markUncertain,
   newHolding,
   record,
@@ -24,9 +22,9 @@ import {
 import { noteDependant } from './deaths.ts';
 import { noteCallbackEntry } from './error-state.ts';
 import { countOf, mayBeAlive } from './objects.ts';
+import type { Account, Call, Holding } from './records.ts';
 import {
   acquire,
-  type Call,
   checkAlive,
   prepareParting,
   steal,

@@ -1,13 +1,11 @@
 /** The bookkeeping for each thing that can happen to a reference. */
 import { thread } from '../state/thread.ts';
 import {
-  type Account,
   accountOf,
   book,
   charge,
   discharge,
   drop,
-  type Holding,
   markUncertain,
   newHolding,
   openAccount,
@@ -17,12 +15,7 @@ import {
 import { becomesGarbage, holds, noteDependant, placeIn } from './deaths.ts';
 import { judgeUnowned, refuseFreed, wrappersOf } from './faults.ts';
 import { countOf, hasCountOfZero, isImmortal, mayBeAlive } from './objects.ts';
-import type { Act } from './recording.ts';
-
-/** A call, and whether the user's own code made it. */
-export interface Call extends Act {
-  readonly direct: boolean;
-}
+import type { Account, Act, Call, Holding } from './records.ts';
 
 /** Whether the user has had anything to do with the object at this address. */
 export function isOfInterest(address: bigint): boolean {
@@ -32,7 +25,8 @@ export function isOfInterest(address: bigint): boolean {
 
 /**
  * Checks a pointer that is about to reach C, and says whether its object can be read. An address
- * that is not in quarantine may have been reused, so only its header can convict it.
+ * that is not in quarantine may have been reused, so it is refused only if its header shows
+ * that no object is there.
  */
 export function checkAlive(call: Call, address: bigint, releases = false): boolean {
   const account = book().accounts.get(address);
@@ -174,7 +168,7 @@ export function borrow(call: Call, address: bigint, lender: bigint | undefined):
     container.exposed = true;
     placeIn(account, container);
   } else noteDependant(account);
-  // A weak reference lends what it does not own, but `holds` is sure of those.
+  // If the lender owns the only reference that is not known, the user has none from before the trace.
   if (isHeld !== false && !account.accountedFor && countOf(address) < 64) {
     account.accountedFor = countOf(address) - account.raw.length - wrappersOf(account) <= 1;
   }

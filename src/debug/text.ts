@@ -1,6 +1,5 @@
 /** A ledger as a table for a terminal. */
-import type { Leak, LedgerEvent } from './events.ts';
-import type { Ledger } from './ledger.ts';
+import type { Leak, LedgerData, LedgerEvent } from './events.ts';
 import { printable } from './objects.ts';
 import { siteText, sourceReader } from './sites.ts';
 import { actText, counted, countText, objectText, ownersText } from './wording.ts';
@@ -68,7 +67,7 @@ export function leaksText(leaks: readonly Leak[]): string[] {
     : lines;
 }
 
-export function summaryText({ events, dropped, leaks, faults }: Ledger): string {
+export function summaryText({ events, dropped, leaks, faults }: LedgerData): string {
   const found = (count: number, noun: string): string =>
     count ? counted(count, noun) : `no ${noun}s`;
   const all = counted(events.length + dropped, 'event');
@@ -76,7 +75,7 @@ export function summaryText({ events, dropped, leaks, faults }: Ledger): string 
 }
 
 /** What went wrong, what needs explaining, and the totals. */
-export function findingsText(ledger: Ledger): string {
+export function findingsText(ledger: LedgerData): string {
   return [
     ...ledger.faults.slice(0, MOST_LISTED).map(({ note }) => `Fault: ${note}`),
     ...leaksText(ledger.leaks),
@@ -85,7 +84,7 @@ export function findingsText(ledger: Ledger): string {
   ].join('\n');
 }
 
-export function ledgerText(ledger: Ledger): string {
+export function ledgerText(ledger: LedgerData): string {
   const rows = ledger.events.length === 0 ? [] : [...table(ledger.events), ''];
   return [...rows, findingsText(ledger)].join('\n');
 }

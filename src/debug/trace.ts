@@ -15,13 +15,8 @@ import { resetJudgement } from './faults.ts';
 import type { Ledger } from './ledger.ts';
 import { forgetWrappers, transferListener, wrapperObserver } from './observers.ts';
 import { quarantineHooks } from './quarantine.ts';
-import {
-  ambient,
-  innermostRecording,
-  Recording,
-  runWithin,
-  stopFollowingContexts,
-} from './recording.ts';
+import { ambient, innermostRecording, runWithin, stopFollowingContexts } from './recording.ts';
+import { Recording } from './records.ts';
 import { RefcountError } from './refcount-error.ts';
 import { forgetSites } from './sites.ts';
 import { leaksText } from './text.ts';

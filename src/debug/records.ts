@@ -1,0 +1,158 @@
+/**
+ * The tracer's records, which all refer to each other. Each object has an `Account`. Each reference
+ * to it that JavaScript owns is a `Holding`. Each open trace is a `Recording`, with an `Entry` for
+ * everything that happened during it.
+ */
+import { thread } from '../state/thread.ts';
+import type { EventKind, Owners, SourceSite } from './events.ts';
+import { Ledger } from './ledger.ts';
+import { describe, isImmortal, isInterned, typeNameOfObject, typeOf } from './objects.ts';
+import type { Remains, Shape } from './quarantine.ts';
+
+/** A call, as entries and messages name it. */
+export interface Act {
+  readonly function: string;
+  readonly via: string | null;
+  readonly site: SourceSite | null;
+}
+
+/** A call, and whether the user's own code made it. If not, the library made it for the user. */
+export interface Call extends Act {
+  readonly direct: boolean;
+}
+
+/** One reference that JavaScript owns. */
+export interface Holding {
+  readonly account: Account;
+  /** The entries that tell how it was acquired. The last is the acquisition itself. */
+  entries: Entry[];
+  /** The traces to which it would be a leak. */
+  recordings: readonly Recording[];
+  /** The callback depth at which it was acquired. */
+  readonly depth: number;
+  /** Its wrapper, held weakly so that the garbage collector works as it would without a tracer. */
+  wrapper?: WeakRef<object>;
+  /** Its wrapper has been disposed of, and the release follows. */
+  disposed?: true;
+  /** It may belong to a struct's field by now. */
+  written?: true;
+}
+
+/** Something that happened to an object, for a message: "was stolen by", and the call. */
+export interface Happening extends Act {
+  readonly verb: string;
+}
+
+/** What the tracer knows of one object. */
+export class Account implements Remains {
+  readonly session = thread.session;
+  readonly type: bigint;
+  readonly typeName: string;
+  description = '';
+  immortal = false;
+  interned = false;
+  shape: Shape | undefined;
+
+  /** The references that the user's raw code owns, oldest first. */
+  readonly raw: Holding[] = [];
+  /** Those that the library owns in the course of a call. */
+  readonly temporary: Holding[] = [];
+  readonly wrapped = new Set<Holding>();
+  /**
+   * How many slots of its container point to it and own no reference. Swapping two items with
+   * `PyList_SET_ITEM` leaves one of them in two slots until the second call.
+   */
+  debts = 0;
+  /** The object last seen to hold a reference to it. */
+  container: Account | undefined;
+
+  /** The tracer once knew the owner of each of its references, so none is from before the trace. */
+  accountedFor = false;
+  /** The user's raw code has had its address. */
+  exposed = false;
+  /** How many of its entries will be in a ledger. The library's temporaries are left out. */
+  shown = 0;
+  /** The traces that recorded its last event. They record its death too, even outside them. */
+  audience: readonly Recording[] = [];
+  freed = false;
+  /** The tracer holds its freed memory, so that no other object can take the address. */
+  quarantined = false;
+
+  /** For messages: how the user last got it, last gave up a reference to it, and how it died. */
+  origin: Happening | undefined;
+  parting: Happening | undefined;
+  end: Happening | undefined;
+
+  constructor(readonly address: bigint) {
+    this.type = typeOf(address);
+    this.typeName = typeNameOfObject(address);
+  }
+
+  get owned(): number {
+    return this.raw.length + this.temporary.length + this.wrapped.size;
+  }
+
+  get owners(): Owners {
+    const container = this.container?.freed === false ? this.container.typeName : null;
+    return { raw: this.raw.length, wrappers: this.wrapped.size, container };
+  }
+
+  /** Reads the object again. It must be alive. */
+  refresh(): this {
+    this.description = describe(this.address);
+    this.immortal = isImmortal(this.address);
+    this.interned = isInterned(this.address);
+    return this;
+  }
+}
+
+/** An event, before a ledger numbers it. */
+export interface Entry extends Act {
+  readonly kind: EventKind;
+  readonly account: Account | null;
+  readonly description: string;
+  refcount: number | null;
+  owners: Owners;
+  note: string | null;
+  /**
+   * A reference that the library takes is `tentative`. It is `shown` if it reaches the user, and
+   * `withdrawn`, which leaves it out of the ledger, if the library releases it first.
+   */
+  state: 'shown' | 'tentative' | 'withdrawn';
+}
+
+/** One open trace. */
+export class Recording {
+  readonly ledger = new Ledger();
+  /** The references acquired in this trace and not yet given up. */
+  readonly holdings = new Set<Holding>();
+  readonly faults: Entry[] = [];
+  entries: Entry[] = [];
+  dropped = 0;
+  open = true;
+
+  constructor(
+    readonly maxEvents: number,
+    readonly parent: Recording | undefined,
+  ) {}
+
+  add(entry: Entry): void {
+    const { entries } = this;
+    while (entries.at(-1)?.state === 'withdrawn') entries.pop();
+    if (entries.push(entry) > this.#limit) this.trim();
+  }
+
+  #limit = 1024;
+
+  /** Forgets withdrawn entries, and the oldest of the others beyond the cap. */
+  trim(): void {
+    let excess = this.entries.filter(({ state }) => state === 'shown').length - this.maxEvents;
+    this.entries = this.entries.filter(({ state }) => {
+      if (excess <= 0 || state !== 'shown') return state !== 'withdrawn';
+      excess--;
+      this.dropped++;
+      return false;
+    });
+    this.#limit = 2 * this.entries.length + 1024;
+  }
+}
