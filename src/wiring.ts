@@ -6,7 +6,8 @@
  * - Start. The first wrapper or Simple call finds no session and runs `start`, in runtime/start.ts.
  *   That opens libpython (`libraryLoaded`), starts Python and attaches this thread.
  * - A call. Every C function is reached through `slotAt`, in capi/dispatch.ts. Without the GIL it runs
- *   `prepareCall`, which takes the GIL and begins a tick (`tickBegins`).
+ *   `prepareCall`, which takes the GIL and begins a tick (`tickBegins`). A call above the raw level is
+ *   an operation, and gives the GIL up again if another thread may want it: see runtime/operation.ts.
  * - The end of a tick. `endTick`, in runtime/gil.ts, runs `tickEnds` and gives up the GIL.
  * - Exit. `finalize()`, or the end of the process or Worker, runs `shutdown` from runtime/stop.ts. Then
  *   the thread ends Python if it is the last to use it, and otherwise leaves it running.
@@ -21,9 +22,11 @@ import { variadics } from './capi/variadics/index.ts';
 import { instanceConversion } from './extend/states.ts';
 import { takeTurn } from './runtime/attachment.ts';
 import { sharedState } from './runtime/copies.ts';
-import { prepareCall } from './runtime/gil.ts';
+import { bindGilFunctions, prepareCall } from './runtime/gil.ts';
 import { gilFunctions } from './runtime/gil-by-hand.ts';
 import { lifecycleFunctions } from './runtime/lifecycle-by-hand.ts';
+import { makeOperations } from './runtime/operation.ts';
+import { watchOtherThreads } from './runtime/other-threads.ts';
 import { join, start } from './runtime/start.ts';
 import { type Hooks, hooks } from './state/hooks.ts';
 import { thread } from './state/thread.ts';
@@ -34,9 +37,10 @@ import { functionConversion } from './threads/callbacks/callable.ts';
 import { registerPortCallbacks } from './threads/callbacks/port.ts';
 import { SubInterpreter } from './threads/interpreters/subinterpreter.ts';
 import { closeWakePipe } from './threads/mailbox/mailbox.ts';
+import { Iteration } from './types/calls/iteration.ts';
 import { wrapperClasses } from './types/classes/table.ts';
 import { defineClasses } from './types/classes/type-objects.ts';
-import { raiseInPython } from './types/errors/error.ts';
+import { PythonError, raiseInPython } from './types/errors/error.ts';
 import { settleRecentErrors, weakenRecentErrors } from './types/errors/recent-errors.ts';
 import { forgetErrorsInFlight } from './types/errors/thrown.ts';
 import { watchSurvivors } from './types/ownership/reference.ts';
@@ -44,12 +48,20 @@ import { releaseWaiting } from './types/ownership/safe-point.ts';
 import { releaseWrappersAtShutdown } from './types/ownership/shutdown.ts';
 
 defineClasses(wrapperClasses);
+makeOperations([
+  ...wrapperClasses.map(([wrapper]) => wrapper),
+  Iteration,
+  PythonError,
+  SubInterpreter,
+]);
 
 Object.assign(hooks, {
   libraryLoaded: [
     locateObjectHeader,
     loadConstants,
     loadData,
+    bindGilFunctions,
+    watchOtherThreads,
     // koffi's callbacks must be registered before any callback is on the stack.
     reserveFirstSpares,
     registerPortCallbacks,

@@ -24,13 +24,13 @@ let interceptor: Interceptor | null = null;
 
 /** The function to call for a row, now. */
 export function slotAt(index: number): Slot {
-  return (thread.holdsGil ? current[index] : undefined) ?? readySlot(index);
+  return (thread.reliesOnGil ? current[index] : undefined) ?? readySlot(index);
 }
 
 function readySlot(index: number): Slot {
   try {
     const info = (rows[index] ??= describeSlot(index));
-    if (!thread.holdsGil) hooks.prepareCall(info);
+    if (!thread.reliesOnGil) hooks.prepareCall(info);
     const call = (bound[index] ??= bindSlot(index));
     return (current[index] ??= interceptor!(info, call));
   } catch (error) {

@@ -6,6 +6,7 @@ import * as C from '../capi/index.ts';
 import type { Output, PyObjectPointer } from '../capi/pointers.ts';
 import { functionInfo, slotOf } from '../capi/table.ts';
 import { library } from '../loader/library.ts';
+import { operation } from '../runtime/operation.ts';
 import { takeError } from '../types/errors/error.ts';
 import { borrow, own } from '../types/errors/results.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
@@ -100,8 +101,7 @@ function discard({ info, steps }: Binding, result: unknown, converted: Arguments
   });
 }
 
-/** Calls `raw`, the function of that name, as the table and `notes` (see plan.ts) direct. */
-export function call<Result>(name: string, raw: Slot, notes: string, values: unknown[]): Result {
+function callChecked<Result>(name: string, raw: Slot, notes: string, values: unknown[]): Result {
   safePoint();
   const binding = bindings.get(name) ?? bind(name, raw, notes);
   const converted = new Arguments(name);
@@ -123,4 +123,9 @@ export function call<Result>(name: string, raw: Slot, notes: string, values: unk
   } finally {
     converted.release();
   }
+}
+
+/** Calls `raw`, the function of that name, as the table and `notes` (see plan.ts) direct. */
+export function call<Result>(name: string, raw: Slot, notes: string, values: unknown[]): Result {
+  return operation(() => callChecked(name, raw, notes, values));
 }

@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { convertArguments, FromPython } from '../convert/from-python.ts';
+import { outsideOperation } from '../runtime/operation.ts';
 import { newRawCallable, type RawFunction } from '../threads/callbacks/raw-callable.ts';
 import { isPlainObject } from '../types/calls/calling.ts';
 import { checkFunction, checkString } from '../types/calls/operations.ts';
@@ -86,7 +87,7 @@ export function callDefined(
   return withNew(rest, () =>
     withArguments(details, rest, kwargs, (values) => {
       const { body } = details;
-      const result = body(...(leading as never[]), ...values);
+      const result = outsideOperation(() => body(...(leading as never[]), ...values));
       // The function is still using its wrappers, so they are left to the garbage collector.
       if (isUnfinished(result)) keepAll([...leading, ...values]);
       return newReturned(qualifiedName, result, args);

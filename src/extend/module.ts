@@ -1,5 +1,6 @@
 /** `defineModule`: a Python module written in TypeScript. */
 import { toPython } from '../convert/to-python.ts';
+import { operation } from '../runtime/operation.ts';
 import { checkString, wrongType } from '../types/calls/operations.ts';
 import type { PyModule } from '../types/concrete/index.ts';
 import { own } from '../types/errors/results.ts';
@@ -63,10 +64,12 @@ function makeModules(name: string, definition: ModuleDefinition): PyObject[] {
  */
 export function defineModule(name: string, definition: ModuleDefinition = {}): PyModule {
   checkString(name, "A module's name");
-  safePoint();
-  return scope(() => {
-    const modules = makeModules(name, definition);
-    build('install', ...modules);
-    return modules[0] as PyModule;
+  return operation(() => {
+    safePoint();
+    return scope(() => {
+      const modules = makeModules(name, definition);
+      build('install', ...modules);
+      return modules[0] as PyModule;
+    });
   });
 }

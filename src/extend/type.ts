@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { toPython } from '../convert/to-python.ts';
+import { operation } from '../runtime/operation.ts';
 import { thread } from '../state/thread.ts';
 import type { RawFunction } from '../threads/callbacks/raw-callable.ts';
 import { checkFunction, checkString, wrongType } from '../types/calls/operations.ts';
@@ -254,9 +255,11 @@ export function defineType<State extends object = Record<string, unknown>>(
   for (const key of ['class', 'release', 'baseArguments'] as const) {
     if (definition[key] !== undefined) checkFunction(definition[key], `The ${key} of ${short}`);
   }
-  safePoint();
-  const general = definition as unknown as TypeDefinition<object>;
-  return scope(() => makeType(name, short, general)) as DefinedType<State>;
+  return operation(() => {
+    safePoint();
+    const general = definition as unknown as TypeDefinition<object>;
+    return scope(() => makeType(name, short, general)) as DefinedType<State>;
+  });
 }
 
 function makeType(name: string, short: string, definition: TypeDefinition<object>): PyObject {
@@ -283,15 +286,18 @@ function makeType(name: string, short: string, definition: TypeDefinition<object
   return Object.assign(type, {
     wrap(state: object): PyObject {
       checkUsable(type);
-      safePoint();
-      return own(newInstance(checkState(state, "wrap's argument"), record)!);
+      return operation(() => {
+        safePoint();
+        return own(newInstance(checkState(state, "wrap's argument"), record)!);
+      });
     },
     stateOf(instance: PyObject): object {
       if (!(instance instanceof PyObject)) throw wrongType('An instance', 'a wrapper', instance);
-      const state = findState(instance.pointer, record);
-      if (state === undefined)
+      return operation(() => {
+        const state = findState(instance.pointer, record);
+        if (state !== undefined) return state;
         throw new TypeError(`stateOf ${notAnInstance(instance.pointer, record)}.`);
-      return state;
+      });
     },
   });
 }

@@ -20,6 +20,7 @@ interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
   'node:buffer': typeof import('node:buffer');
   'node:child_process': typeof import('node:child_process');
+  'node:diagnostics_channel': typeof import('node:diagnostics_channel');
   'node:fs': typeof import('node:fs');
   'node:module': typeof import('node:module');
   'node:net': typeof import('node:net');

@@ -3,6 +3,7 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { offsetOf } from '../capi/structs/layout.ts';
 import { externalBuffersAllowed, readPointer, viewOf, LONGEST_BUFFER } from '../loader/memory.ts';
+import { operation } from '../runtime/operation.ts';
 import { type BufferLayout, layoutOf, refuseObjects } from '../types/concrete/buffer-layout.ts';
 import { forbidTransfer } from '../types/concrete/shared-memory.ts';
 import { borrow, check as succeeded } from '../types/errors/results.ts';
@@ -43,7 +44,9 @@ const exporters = new WeakMap<ArrayBuffer, PyObject>();
 
 /** Runs `use` with a `memoryview` that nobody else has, and so nobody can release. */
 function withExport<Result>(object: PyObject, use: (view: PyObjectPointer) => Result): Result {
-  return operate([object], (pointer) => withNew(C.PyMemoryView_FromObject(pointer), use));
+  return operation(() =>
+    operate([object], (pointer) => withNew(C.PyMemoryView_FromObject(pointer), use)),
+  );
 }
 
 /** Whether the object offers its memory. */

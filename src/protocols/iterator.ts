@@ -1,5 +1,6 @@
 /** The iterator protocol, one step at a time. For a whole loop, use `for...of` on the wrapper. */
 import * as C from '../capi/index.ts';
+import { operation } from '../runtime/operation.ts';
 import { nextItem } from '../types/concrete/iterator.ts';
 import type { PyObject } from '../types/object.ts';
 import type { PyValue } from '../types/values/values.ts';
@@ -12,5 +13,5 @@ export function check(object: PyValue): boolean {
 
 /** `next(iterator)`, or `null` at the end. */
 export function next(iterator: PyObject): PyObject | null {
-  return nextItem(iterator);
+  return operation(() => nextItem(iterator));
 }

@@ -1,5 +1,6 @@
 /** The shapes that protocol functions come in. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import { operation } from '../runtime/operation.ts';
 import { own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
@@ -10,14 +11,16 @@ export function operate<Result>(
   operands: readonly PyValue[],
   use: (...pointers: PyObjectPointer[]) => Result,
 ): Result {
-  safePoint();
-  return withValues(operands, use);
+  return operation(() => {
+    safePoint();
+    return withValues(operands, use);
+  });
 }
 
 /** The result of a C function that takes objects and returns a new reference. */
 export function apply<Result extends PyObject = PyObject>(
-  operation: (...pointers: PyObjectPointer[]) => PyObjectPointer | null,
+  cFunction: (...pointers: PyObjectPointer[]) => PyObjectPointer | null,
   ...operands: PyValue[]
 ): Result {
-  return operate(operands, (...pointers) => own<Result>(operation(...pointers)));
+  return operate(operands, (...pointers) => own<Result>(cFunction(...pointers)));
 }

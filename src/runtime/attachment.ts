@@ -118,7 +118,7 @@ export function attach(departure: ExitCalls | undefined): Attachment {
 /** Lets Ctrl-C through to Python. Only Python's own main thread can handle a signal. */
 export function lendInterrupts(attachment: Attachment): void {
   if (!isMainThread() || !sharedState().isStarter || process.platform === 'win32') return;
-  attachment.interrupts = new InterruptLoan(attachment.helper, attachment.counters, acquireGil);
+  attachment.interrupts = new InterruptLoan(attachment.helper, attachment.counters);
 }
 
 /** Attaches to an interpreter that another thread started. The caller holds the process lock. */

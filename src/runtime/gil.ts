@@ -1,8 +1,9 @@
 /**
- * This thread's hold on the GIL. The first call that needs it takes it, and the next tick gives it
- * up, so Python's threads run while Node idles and a tight loop pays nothing.
+ * This thread's hold on the GIL. The first call that needs it takes it. The end of the tick gives it
+ * up, so Python's threads run while Node idles. operation.ts may give it up sooner.
  */
 import { native } from '../capi/binder.ts';
+import type { NativeFunctions } from '../capi/generated/natives.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { hooks, runSteps } from '../state/hooks.ts';
 import { noSession, Session } from '../state/session.ts';
@@ -12,14 +13,23 @@ import { ticks } from './copies.ts';
 // Kept from the start, since fake timers replace it.
 const nextTick = process.nextTick.bind(process);
 
+/** Bound once, since with several threads every operation calls both. */
+let saveThread: NativeFunctions['PyEval_SaveThread'];
+let restoreThread: NativeFunctions['PyEval_RestoreThread'];
+
+export function bindGilFunctions(): void {
+  saveThread = native('PyEval_SaveThread');
+  restoreThread = native('PyEval_RestoreThread');
+}
+
 export function addPins(count: number): void {
   thread.pins += count;
   beginTick();
 }
 
 /**
- * Tells `watcher` a new positive number when this thread takes the GIL, and 0 when it gives it up.
- * Returns the function that stops it.
+ * Tells `watcher` the tick's number when this thread takes the GIL, its negative when the thread gives
+ * it up, and 0 when the tick ends. Returns the function that stops it.
  */
 export function watchGil(watcher: (tick: number) => void): () => void {
   const { watchers, current } = ticks();
@@ -29,20 +39,23 @@ export function watchGil(watcher: (tick: number) => void): () => void {
 }
 
 function announce(tick: number): void {
-  ticks().current = tick;
-  for (const watcher of ticks().watchers) watcher(tick);
+  const shared = ticks();
+  shared.current = tick;
+  if (shared.watchers.size > 0) for (const watcher of shared.watchers) watcher(tick);
 }
 
 function setHeld(held: boolean): void {
-  if (held !== thread.holdsGil) announce(held ? (ticks().count++ % 2 ** 30) + 1 : 0);
-  thread.holdsGil = held;
+  const hasChanged = held !== thread.holdsGil;
+  thread.holdsGil = thread.reliesOnGil = held;
   if (held) beginTick();
+  if (hasChanged) announce(held ? ticks().count : thread.isInTick ? -ticks().count : 0);
 }
 
 /** Notes that this tick uses Python, so that its end runs the hooks and gives up the GIL. */
 export function beginTick(): void {
   if (thread.isInTick) return;
   thread.isInTick = true;
+  ticks().count = (ticks().count % 2 ** 30) + 1;
   nextTick(endTick);
   runSteps(hooks.tickBegins);
 }
@@ -53,6 +66,7 @@ function endTick(): void {
   } finally {
     thread.isInTick = false;
     if (thread.pins === 0 && thread.callbackDepth === 0) releaseGil();
+    if (ticks().current < 0) announce(0);
   }
 }
 
@@ -60,12 +74,12 @@ function endTick(): void {
 export function releaseGil(): void {
   if (!thread.holdsGil) return;
   setHeld(false);
-  thread.parkedState = native('PyEval_SaveThread')();
+  thread.parkedState = saveThread();
 }
 
 /** Takes the GIL, if not held. Returns false when no interpreter is running. */
 export function acquireGil(): boolean {
-  if (thread.holdsGil) return true;
+  if (thread.holdsGil) return (thread.reliesOnGil = true);
   if (!thread.session.alive) return hooks.join();
   if (thread.parkedState === null) {
     throw new Error(
@@ -74,14 +88,19 @@ export function acquireGil(): boolean {
     );
   }
   hooks.beforeTakingGil();
-  native('PyEval_RestoreThread')(thread.parkedState);
+  restoreThread(thread.parkedState);
   setHeld(true);
   return true;
 }
 
+/** Whether `acquireGil` has a thread state to go by. Raw code may have left the thread without one. */
+export function canTakeGil(): boolean {
+  return thread.holdsGil || thread.parkedState !== null;
+}
+
 /** Starts Python with the defaults if it is not running, and holds the GIL. */
 export function ensurePython(): void {
-  if (!thread.holdsGil && !acquireGil()) hooks.start();
+  if (!thread.reliesOnGil && !acquireGil()) hooks.start();
 }
 
 /** Start-up calls this once the thread holds the GIL of a running interpreter. */
@@ -116,9 +135,12 @@ export function followThreadState(): void {
 export function withBorrowedGil<Result>(callback: () => Result): Result {
   const [state, session, tick] = [thread.parkedState, thread.session, ticks().current];
   followThreadState();
+  // Whoever took it, perhaps another copy of the package, does not expect it to be given up.
+  thread.pins++;
   try {
     return callback();
   } finally {
+    thread.pins--;
     thread.session = session;
     leftThreadState(state);
     announce(tick);
@@ -149,7 +171,7 @@ export function requireInterpreter(name: string): void {
 /** These run with no thread state, whatever else the table says of them. */
 const takesGilItself = /^(PyEval_(Restore|Acquire)Thread|PyGILState_Ensure|PyThreadState_Swap)$/;
 
-/** Before a raw call that is made without the GIL: takes it if the call needs it, or throws. */
+/** Before a raw call while nothing relies on the GIL: takes it if the call needs it, or throws. */
 export function prepareCall(info: FunctionInfo): void {
   if (info.needs === 'library') return;
   if (info.needs === 'gil-once-running') return void acquireGil();

@@ -4,6 +4,7 @@ import type { PythonSource } from '../loader/choose.ts';
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
 import { thread } from '../state/thread.ts';
+import { operation } from './operation.ts';
 import { checkOptions, type InitializeOptions } from './options.ts';
 import { isRunning, start, withHelper } from './start.ts';
 import { stop } from './stop.ts';
@@ -17,7 +18,9 @@ import { stop } from './stop.ts';
  * @throws StartError when Python cannot be found, loaded or started, or runs with other options.
  */
 export function initialize(options: InitializeOptions = {}): void {
-  start(checkOptions(options));
+  operation(() => {
+    start(checkOptions(options));
+  });
 }
 
 /**
@@ -95,32 +98,34 @@ function configured(
 
 /** Describes the running Python, which it starts if need be. */
 export function pythonInfo(): PythonInfo {
-  start();
-  const { version, minor, hexVersion, debug, path } = library();
-  return withHelper((helper) => {
-    const read = (name: string): string[] => helper.ask('read_sys', name);
-    const [source = 'process'] = helper.ask('note', 'source') as PythonSource[];
-    return {
-      version,
-      major: hexVersion >> 24,
-      minor,
-      micro: (hexVersion >> 8) & 0xff,
-      hexVersion,
-      debug,
-      executable: read('executable')[0],
-      library: path,
-      source,
-      prefix: read('prefix')[0],
-      execPrefix: read('exec_prefix')[0],
-      basePrefix: read('base_prefix')[0],
-      path: read('path'),
-      argv: read('argv'),
-      programName: configured('program_name', 'Py_GetProgramName') ?? '',
-      home: configured('home', 'Py_GetPythonHome'),
-      platform: native('Py_GetPlatform')(),
-      compiler: native('Py_GetCompiler')().trim(),
-      buildInfo: native('Py_GetBuildInfo')(),
-      copyright: native('Py_GetCopyright')(),
-    };
+  return operation(() => {
+    start();
+    const { version, minor, hexVersion, debug, path } = library();
+    return withHelper((helper) => {
+      const read = (name: string): string[] => helper.ask('read_sys', name);
+      const [source = 'process'] = helper.ask('note', 'source') as PythonSource[];
+      return {
+        version,
+        major: hexVersion >> 24,
+        minor,
+        micro: (hexVersion >> 8) & 0xff,
+        hexVersion,
+        debug,
+        executable: read('executable')[0],
+        library: path,
+        source,
+        prefix: read('prefix')[0],
+        execPrefix: read('exec_prefix')[0],
+        basePrefix: read('base_prefix')[0],
+        path: read('path'),
+        argv: read('argv'),
+        programName: configured('program_name', 'Py_GetProgramName') ?? '',
+        home: configured('home', 'Py_GetPythonHome'),
+        platform: native('Py_GetPlatform')(),
+        compiler: native('Py_GetCompiler')().trim(),
+        buildInfo: native('Py_GetBuildInfo')(),
+        copyright: native('Py_GetCopyright')(),
+      };
+    });
   });
 }

@@ -7,7 +7,8 @@ import { native } from '../capi/binder.ts';
 import { readInt32, writeInt32 } from '../loader/memory.ts';
 import { system } from '../loader/system.ts';
 import { realProcess } from '../loader/thread.ts';
-import { thread } from '../state/thread.ts';
+import { acquireGil, canTakeGil } from './gil.ts';
+import { operation } from './operation.ts';
 import { INTERRUPTED, type ProcessHelper } from './process-helper.ts';
 
 const SIGINT = 2;
@@ -43,15 +44,13 @@ export function saveSignals(): (helper: ProcessHelper) => void {
 export class InterruptLoan {
   readonly #helper: ProcessHelper;
   readonly #counters: bigint;
-  readonly #holdGil: () => void;
   /** The two handlers, while Node has listeners. */
   #actions: { node: Action; python: Action } | undefined;
   #lent = false;
 
-  constructor(helper: ProcessHelper, counters: bigint, holdGil: () => void) {
+  constructor(helper: ProcessHelper, counters: bigint) {
     this.#helper = helper;
     this.#counters = counters;
-    this.#holdGil = holdGil;
     // Node's own listeners for these come first, and have changed the handler by the time ours run.
     realProcess().on('newListener', this.#added).on('removeListener', this.#removed);
     if (realProcess().listenerCount('SIGINT') > 0) this.#added('SIGINT');
@@ -59,19 +58,23 @@ export class InterruptLoan {
 
   readonly #added = (event: string | symbol): void => {
     if (event !== 'SIGINT' || this.#actions !== undefined) return;
-    this.#holdGil();
-    const node = currentAction(SIGINT);
-    this.#helper.call('handle_interrupts');
-    this.#actions = { node, python: currentAction(SIGINT) };
-    this.#lent = true;
+    operation(() => {
+      acquireGil();
+      const node = currentAction(SIGINT);
+      this.#helper.call('handle_interrupts');
+      this.#actions = { node, python: currentAction(SIGINT) };
+      this.#lent = true;
+    });
   };
 
   readonly #removed = (event: string | symbol): void => {
     if (event !== 'SIGINT' || realProcess().listenerCount('SIGINT') > 0) return;
     this.#actions = undefined;
     this.#lent = false;
-    this.#holdGil();
-    saveSignals()(this.#helper);
+    operation(() => {
+      acquireGil();
+      saveSignals()(this.#helper);
+    });
   };
 
   /** At the first use of Python in a tick. */
@@ -86,7 +89,7 @@ export class InterruptLoan {
     if (this.#actions === undefined || !this.#lent) return;
     install(SIGINT, this.#actions.node);
     this.#lent = false;
-    const unhandled = thread.holdsGil && native('PyOS_InterruptOccurred')() !== 0;
+    const unhandled = canTakeGil() && acquireGil() && native('PyOS_InterruptOccurred')() !== 0;
     if (!unhandled && readInt32(this.#counters, INTERRUPTED) === 0) return;
     writeInt32(this.#counters, INTERRUPTED, 0);
     soon(() => (realProcess() as NodeJS.EventEmitter).emit('SIGINT', 'SIGINT', SIGINT));

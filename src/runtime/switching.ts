@@ -8,6 +8,7 @@ import { thread } from '../state/thread.ts';
 import { sharedState } from './copies.ts';
 import { ExitCalls, type ExitCall } from './exit-calls.ts';
 import { acquireGil, followThreadState, leftThreadState, releaseGil } from './gil.ts';
+import { operation } from './operation.ts';
 
 /** Whether `beforeDeparture` does anything on this thread. */
 export function hasExitCalls(): boolean {
@@ -73,18 +74,20 @@ export function parkingBack<Result>(work: () => Result): Result {
   }
 }
 
-/** Runs `work` in a live session of this thread, holding its GIL, and then goes back. */
+/** Runs `work` as an operation in a live session of this thread, holding its GIL, and then goes back. */
 export function inSession<Result>(session: Session, work: () => Result): Result {
-  if (session === thread.session) {
-    acquireGil();
-    return work();
-  }
-  session.entries++;
-  try {
-    return switchTo(session, work);
-  } finally {
-    session.entries--;
-  }
+  return operation(() => {
+    if (session === thread.session) {
+      acquireGil();
+      return work();
+    }
+    session.entries++;
+    try {
+      return switchTo(session, work);
+    } finally {
+      session.entries--;
+    }
+  });
 }
 
 function switchTo<Result>(session: Session, work: () => Result): Result {

@@ -2,6 +2,7 @@
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { type AnyKeywords, callConverting } from '../convert/arguments.ts';
 import { convertResult, type Returns } from '../convert/returns.ts';
+import { operation } from '../runtime/operation.ts';
 import { checkSignal } from '../threads/async/abort.ts';
 import { iterate } from '../threads/async/iteration.ts';
 import { runAwaitable, runJob } from '../threads/async/jobs.ts';
@@ -59,10 +60,12 @@ export async function callAsync<Result = unknown>(
   checkArguments(args, kwargs);
   const returns = returnsOf(options, 'signal');
   checkSignal(options?.signal);
-  safePoint();
-  return await withNew(newTarget(target, name), (callee) =>
-    start(callee, args, kwargs, returns, options?.signal),
-  );
+  return await operation(() => {
+    safePoint();
+    return withNew(newTarget(target, name), (callee) =>
+      start(callee, args, kwargs, returns, options?.signal),
+    );
+  });
 }
 
 /** `Simple.def` for a function that is called as by `callAsync`. The source itself runs at once. */
@@ -77,8 +80,10 @@ export function defAsync<Args extends readonly unknown[] = unknown[], Result = u
     async (...args: readonly unknown[]): Promise<Result> => {
       checkSignal(signal);
       checkUsable(callee);
-      safePoint();
-      return await start(callee.pointer, args, undefined, returns, signal);
+      return await operation(() => {
+        safePoint();
+        return start(callee.pointer, args, undefined, returns, signal);
+      });
     };
   return Object.assign(disposing(withSignal(undefined), callee), { withSignal });
 }
@@ -96,10 +101,12 @@ export async function toPromise<Result = unknown>(
   const returns = returnsOf(options, 'signal');
   checkWrapper('toPromise', awaitable);
   checkSignal(options?.signal);
-  safePoint();
-  return await runAwaitable(awaitable.pointer, options?.signal, (result) =>
-    convertResult(result, returns),
-  );
+  return await operation(() => {
+    safePoint();
+    return runAwaitable(awaitable.pointer, options?.signal, (result) =>
+      convertResult(result, returns),
+    );
+  });
 }
 
 /**

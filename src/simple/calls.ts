@@ -4,6 +4,7 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { type AnyKeywords, tryConverting } from '../convert/arguments.ts';
 import { convertResult, isShape, readerOf, type Returns } from '../convert/returns.ts';
 import { toPython } from '../convert/to-python.ts';
+import { beginOperation, endOperation, operation } from '../runtime/operation.ts';
 import { checkArguments, isPlainObject } from '../types/calls/calling.ts';
 import { takeError } from '../types/errors/error.ts';
 import { check, own } from '../types/errors/results.ts';
@@ -68,16 +69,21 @@ export function call<Result = unknown>(
 ): Result {
   checkArguments(args, kwargs);
   const returns = options === undefined ? undefined : returnsOf(options);
-  safePoint();
-  const callee = newTarget(target, name);
-  let result: PyObjectPointer | null;
+  const isOutermost = beginOperation();
   try {
-    result = tryConverting(callee, args, kwargs);
+    safePoint();
+    const callee = newTarget(target, name);
+    let result: PyObjectPointer | null;
+    try {
+      result = tryConverting(callee, args, kwargs);
+    } finally {
+      C.Py_DECREF(callee);
+    }
+    if (result === null) throw takeError(new Error());
+    return takeResult(result, returns);
   } finally {
-    C.Py_DECREF(callee);
+    endOperation(isOutermost);
   }
-  if (result === null) throw takeError(new Error());
-  return takeResult(result, returns);
 }
 
 /** `target.name`, converted. */
@@ -87,26 +93,32 @@ export function getAttribute<Result = unknown>(
   options?: ResultOptions<Result>,
 ): Result {
   const returns = returnsOf(options);
-  safePoint();
-  return takeResult(newTarget(target, name), returns);
+  return operation(() => {
+    safePoint();
+    return takeResult(newTarget(target, name), returns);
+  });
 }
 
 /** `target.name = value`, with the value converted. */
 export function setAttribute(target: Target, name: string, value: unknown): void {
   checkName(name);
-  safePoint();
-  const dot = name.lastIndexOf('.');
-  withNew(dot < 0 ? newOwner(target) : newTarget(target, name.slice(0, dot)), (owner) =>
-    withNew(toPython(value), (item) =>
-      withNew(newName(name.slice(dot + 1)), (key) => check(C.PyObject_SetAttr(owner, key, item))),
-    ),
-  );
+  operation(() => {
+    safePoint();
+    const dot = name.lastIndexOf('.');
+    withNew(dot < 0 ? newOwner(target) : newTarget(target, name.slice(0, dot)), (owner) =>
+      withNew(toPython(value), (item) =>
+        withNew(newName(name.slice(dot + 1)), (key) => check(C.PyObject_SetAttr(owner, key, item))),
+      ),
+    );
+  });
 }
 
 /** A value's Python form, as a wrapper that the caller owns. */
 export function toPy(value: unknown): PyObject {
-  safePoint();
-  return own(toPython(value));
+  return operation(() => {
+    safePoint();
+    return own(toPython(value));
+  });
 }
 
 /** An object's JavaScript form. The wrapper stays the caller's. */
@@ -115,6 +127,8 @@ export function fromPy<Result = unknown>(object: PyObject, returns?: Returns<Res
     throw new TypeError(`Simple.fromPy takes a wrapper, but got ${describeValue(object)}.`);
   }
   checkUsable(object);
-  safePoint();
-  return takeResult(newReference(object), returns, 'value');
+  return operation(() => {
+    safePoint();
+    return takeResult(newReference(object), returns, 'value');
+  });
 }

@@ -1,6 +1,7 @@
 /** Inline Python. */
 import * as C from '../capi/index.ts';
 import { tryConverting } from '../convert/arguments.ts';
+import { beginOperation, endOperation, operation } from '../runtime/operation.ts';
 import { thread } from '../state/thread.ts';
 import { callObject } from '../types/calls/calling.ts';
 import { takeError } from '../types/errors/error.ts';
@@ -54,21 +55,23 @@ export function loadExport(source: string, options?: { readonly name?: string })
   if (typeof source !== 'string') {
     throw new TypeError(`Expected Python source as a string, but got ${describeValue(source)}.`);
   }
-  safePoint();
-  return scope(() => {
-    const text = dedent(source);
-    const title = `${options?.name ?? 'snippet'} ${++snippetCount}`;
-    const snippet = callSources('Snippet', text, title);
-    const code = callBuiltin('compile', text, snippet.getAttr('filename'), 'exec', 0, true);
-    callBuiltin('exec', code, snippet.getAttr('namespace'));
-    const exported = heldForUser(snippet.callMethod('export'));
-    const dispose = exported.dispose.bind(exported);
-    heldForUser(snippet);
-    return Object.defineProperty(exported, 'dispose', {
-      value(): void {
-        dispose();
-        snippet.dispose();
-      },
+  return operation(() => {
+    safePoint();
+    return scope(() => {
+      const text = dedent(source);
+      const title = `${options?.name ?? 'snippet'} ${++snippetCount}`;
+      const snippet = callSources('Snippet', text, title);
+      const code = callBuiltin('compile', text, snippet.getAttr('filename'), 'exec', 0, true);
+      callBuiltin('exec', code, snippet.getAttr('namespace'));
+      const exported = heldForUser(snippet.callMethod('export'));
+      const dispose = exported.dispose.bind(exported);
+      heldForUser(snippet);
+      return Object.defineProperty(exported, 'dispose', {
+        value(): void {
+          dispose();
+          snippet.dispose();
+        },
+      });
     });
   });
 }
@@ -94,10 +97,15 @@ export function def<Args extends readonly unknown[] = unknown[], Result = unknow
   const callee = loadExport(source, options);
   const call = (...args: readonly unknown[]): Result => {
     if (callee.session !== thread.session) checkUsable(callee);
-    safePoint();
-    const result = tryConverting(callee, args, undefined);
-    if (result === null) throw takeError(new Error());
-    return takeResult(result, returns);
+    const isOutermost = beginOperation();
+    try {
+      safePoint();
+      const result = tryConverting(callee, args, undefined);
+      if (result === null) throw takeError(new Error());
+      return takeResult(result, returns);
+    } finally {
+      endOperation(isOutermost);
+    }
   };
   return disposing(call, callee);
 }

@@ -1,6 +1,7 @@
 /** Importing and reloading. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { builtin } from '../loader/host.ts';
+import { operation } from '../runtime/operation.ts';
 import { callObject } from '../types/calls/calling.ts';
 import { helperModule } from '../types/calls/helper-module.ts';
 import { own } from '../types/errors/results.ts';
@@ -22,8 +23,10 @@ export function importModule(name: string): PyObject {
   if (typeof name !== 'string') {
     throw new TypeError(`Expected a module's name, but got ${describeValue(name)}.`);
   }
-  safePoint();
-  return own(newModule(name));
+  return operation(() => {
+    safePoint();
+    return own(newModule(name));
+  });
 }
 
 /**
@@ -33,13 +36,17 @@ export function importModule(name: string): PyObject {
 export function importFile(path: string | URL): PyObject {
   const isUrl = typeof path !== 'string' || path.startsWith('file://');
   const file = isUrl ? builtin('node:url').fileURLToPath(path) : path;
-  safePoint();
-  return callSources('import_file', file);
+  return operation(() => {
+    safePoint();
+    return callSources('import_file', file);
+  });
 }
 
 /** Runs a module's current source again in the same module object, and returns the module. */
 export function reload(module: Target): PyObject {
-  safePoint();
-  using object = own(newOwner(module));
-  return callSources('reload', object);
+  return operation(() => {
+    safePoint();
+    using object = own(newOwner(module));
+    return callSources('reload', object);
+  });
 }

@@ -19,7 +19,7 @@ export interface Hooks {
   /** Attaches this thread to a Python that another thread or copy started. False if none is running. */
   join(): boolean;
 
-  /** A raw call is about to be made without the GIL. This takes it if the call needs it, or throws. */
+  /** A raw call is about to be made, and nothing relies on the GIL. This takes it if need be, or throws. */
   prepareCall(info: FunctionInfo): void;
   /** This thread is about to wait for the GIL. */
   beforeTakingGil(): void;

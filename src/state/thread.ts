@@ -15,6 +15,14 @@ class ThreadState {
   holdsGil = false;
 
   /**
+   * Whether running code counts on the GIL staying held: an operation, a callback, or raw code that
+   * has used it in this tick. It is true only while `holdsGil` is. Between two operations the GIL may
+   * be held with this false, and may then be given up at any moment. Taking the GIL sets it, and
+   * runtime/operation.ts clears it.
+   */
+  reliesOnGil = false;
+
+  /**
    * The `PyThreadState *` with which to take the GIL again. It means something only while the GIL is
    * not held. It is null when raw code has left the thread with no state, and before Python starts.
    * Only runtime/gil.ts changes it.
@@ -23,7 +31,8 @@ class ThreadState {
 
   /**
    * How many calls of `PyGILState_Ensure` or `PyThreadState_Ensure` raw code has not yet undone. As
-   * in C, the GIL is kept until it has, even past the end of a tick. `addPins` changes it.
+   * in C, the GIL is kept until it has, even past the end of a tick. A callback for which C
+   * took the GIL itself counts as one. Only runtime/gil.ts changes it.
    */
   pins = 0;
 
@@ -81,6 +90,7 @@ export const thread = new ThreadState();
 
 export function enterCallback(): void {
   thread.callbackDepth++;
+  thread.reliesOnGil = thread.holdsGil;
 }
 
 export function leaveCallback(): void {

@@ -1,5 +1,6 @@
 /** The interpreter as a whole: built-ins, running source, the calling frame and warnings. */
 import * as C from '../capi/index.ts';
+import { operation } from '../runtime/operation.ts';
 import {
   callNew,
   checkInteger,
@@ -26,8 +27,10 @@ export interface RunOptions extends Namespaces, Pick<CompileOptions, 'filename'>
 /** A built-in function, class, exception class or constant: `len`, `dict`, `KeyError`, `None`. */
 export function builtin(name: string): PyObject {
   checkString(name, "A built-in's name");
-  safePoint();
-  return own(newImported('builtins', name));
+  return operation(() => {
+    safePoint();
+    return own(newImported('builtins', name));
+  });
 }
 
 function run(source: string, mode: 'eval' | 'exec', options: RunOptions): PyObject {
@@ -55,17 +58,21 @@ export function execute(source: string, options: RunOptions = {}): PyDict<PyUnic
 }
 
 function ofCaller<Result>(read: (frame: PyFrame) => Result): Result | null {
-  const { frame } = findCaller();
-  try {
-    return frame && read(frame);
-  } finally {
-    frame?.dispose();
-  }
+  return operation(() => {
+    const { frame } = findCaller();
+    try {
+      return frame && read(frame);
+    } finally {
+      frame?.dispose();
+    }
+  });
 }
 
 /** The built-ins of the calling Python code, or outside a callback, the interpreter's. */
 export function getBuiltins(): PyDict<PyUnicode> {
-  return ofCaller((frame) => frame.getBuiltins()) ?? borrow(C.PyEval_GetBuiltins());
+  return operation(
+    () => ofCaller((frame) => frame.getBuiltins()) ?? borrow(C.PyEval_GetBuiltins()),
+  );
 }
 
 /** The globals of the Python code that called into JavaScript, or `null` outside a callback. */
@@ -95,7 +102,7 @@ export function getFunctionName(callable: PyObject): string {
 
 /** What error messages put after that name: `()` for a function or a method, else ` object`. */
 export function getFunctionDescription(callable: PyObject): string {
-  return C.PyEval_GetFuncDesc(checkWrapper(callable).pointer)!;
+  return operation(() => C.PyEval_GetFuncDesc(checkWrapper(callable).pointer)!);
 }
 
 /** `raise type(*args)`, where `type` is an exception class or a built-in one's name. */
@@ -118,19 +125,21 @@ export interface WarnOptions {
 
 /** `warnings.warn(message, category, stackLevel)`. Throws if a filter makes the warning an error. */
 export function warn(message: string, options: WarnOptions = {}): void {
-  const { category = 'UserWarning', stackLevel = 1 } = knownOptions(
-    options,
-    'category',
-    'stackLevel',
-  );
-  checkString(message, "A warning's message");
-  checkInteger(stackLevel, 'stackLevel');
-  const { frame, skipped } = findCaller();
-  frame?.dispose();
-  const level = stackLevel + skipped;
-  withNew(newExceptionClass(category), (type) =>
-    C.Py_DECREF(callNew(newImported('warnings', 'warn'), message, new Lent(type), level)),
-  );
+  operation(() => {
+    const { category = 'UserWarning', stackLevel = 1 } = knownOptions(
+      options,
+      'category',
+      'stackLevel',
+    );
+    checkString(message, "A warning's message");
+    checkInteger(stackLevel, 'stackLevel');
+    const { frame, skipped } = findCaller();
+    frame?.dispose();
+    const level = stackLevel + skipped;
+    withNew(newExceptionClass(category), (type) =>
+      C.Py_DECREF(callNew(newImported('warnings', 'warn'), message, new Lent(type), level)),
+    );
+  });
 }
 
 /** `print(*values, flush=True)`, through Python's `sys.stdout` or to a Python file object. */

@@ -2,6 +2,7 @@
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { operation } from '../../runtime/operation.ts';
 import { inSession } from '../../runtime/switching.ts';
 import { own } from '../../types/errors/results.ts';
 import { getAttribute, type PyObject } from '../../types/object.ts';
@@ -61,9 +62,11 @@ export function iterate<Item>(
   readItem: (item: PyObjectPointer) => Item,
 ): AsyncGenerator<Item, void, undefined> {
   checkUsable(iterable);
-  safePoint();
-  const isAsync = C.PyObject_HasAttrString(C.Py_TYPE(iterable.pointer)!, '__aiter__') === 1;
-  const type = isAsync ? loopHelper('AsyncSteps') : jobsHelper('Steps');
-  const steps = asHousekeeping(() => own(callHelper(type, iterable.pointer)));
-  return follow(steps, signal, readItem);
+  return operation(() => {
+    safePoint();
+    const isAsync = C.PyObject_HasAttrString(C.Py_TYPE(iterable.pointer)!, '__aiter__') === 1;
+    const type = isAsync ? loopHelper('AsyncSteps') : jobsHelper('Steps');
+    const steps = asHousekeeping(() => own(callHelper(type, iterable.pointer)));
+    return follow(steps, signal, readItem);
+  });
 }

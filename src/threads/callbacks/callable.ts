@@ -4,6 +4,7 @@ import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import type { Extension } from '../../convert/extensions.ts';
 import { convertArguments } from '../../convert/from-python.ts';
+import { outsideOperation } from '../../runtime/operation.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { required } from '../../types/errors/results.ts';
 import { newResult } from './port.ts';
@@ -34,7 +35,10 @@ function newCallable(fn: AnyFunction): PyObjectPointer {
   if (known !== undefined) return known;
   const pair: Pair = { fn, weak: null };
   const callable = newRawCallable(
-    (args, kwargs) => newResult(fn(...convertArguments(args, kwargs))),
+    (args, kwargs) => {
+      const values = convertArguments(args, kwargs);
+      return newResult(outsideOperation(() => fn(...values)));
+    },
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
       converted: fn,

@@ -1,5 +1,6 @@
 /** `confineToThread`: makes any thread call a Python callable on this one. */
 import * as C from '../../capi/index.ts';
+import { operation } from '../../runtime/operation.ts';
 import { own } from '../../types/errors/results.ts';
 import type { PyObject } from '../../types/object.ts';
 import { internal, Reference } from '../../types/ownership/reference.ts';
@@ -15,12 +16,14 @@ export function confineToThread(callable: PyObject): PyObject {
   if (!(callable instanceof Reference) || C.PyCallable_Check(callable.pointer) === 0) {
     throw new TypeError(`Expected the wrapper of a callable, but got ${describeValue(callable)}.`);
   }
-  safePoint();
-  const inner = internal(callable.clone());
-  return own(
-    newRawCallable((args, kwargs) => C.PyObject_Call(inner.pointer, args, kwargs), {
-      name: 'confined',
-      onRelease: () => inner.dispose(),
-    }),
-  );
+  return operation(() => {
+    safePoint();
+    const inner = internal(callable.clone());
+    return own(
+      newRawCallable((args, kwargs) => C.PyObject_Call(inner.pointer, args, kwargs), {
+        name: 'confined',
+        onRelease: () => inner.dispose(),
+      }),
+    );
+  });
 }

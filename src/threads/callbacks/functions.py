@@ -44,7 +44,7 @@ class Anchor:
         self.handle = handle
 
     def __del__(self) -> None:
-        if not tick[0]:
+        if tick[0] <= 0:
             # The event loop must get the last reference, since it may run before this returns.
             parcel = [self.handle]
             del self.handle

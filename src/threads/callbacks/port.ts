@@ -9,6 +9,8 @@ import { toPython } from '../../convert/to-python.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { readPointer, readSize, toAddress, writePointer } from '../../loader/memory.ts';
 import { acquireGil, withBorrowedGil } from '../../runtime/gil.ts';
+import { outsideOperation } from '../../runtime/operation.ts';
+import { othersMayWantGil } from '../../runtime/other-threads.ts';
 import type { Session } from '../../state/session.ts';
 import { enterCallback, leaveCallback, thread } from '../../state/thread.ts';
 import { typeFields } from '../../types/classes/type-fields.ts';
@@ -17,6 +19,7 @@ import { required } from '../../types/errors/results.ts';
 import { heapLayout } from '../../types/heap/layout.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
 import { type AnyFunction, DECLINED, Place, ScalarCalls } from './scalar-calls.ts';
+import { isMainThread } from '../../loader/thread.ts';
 
 /**
  * Answers a call. `args` is a tuple and `kwargs` a dict that is not empty, both borrowed. It returns
@@ -80,7 +83,9 @@ function replaceAnchor(slots: Place, target: Target, result: PyObjectPointer | n
 }
 
 function callUnary(fn: AnyFunction, only: PyObjectPointer): unknown {
-  return only === ports.get(thread.session)!.pointer ? fn() : fn(fromPython(only, 'args[0]'));
+  if (only === ports.get(thread.session)!.pointer) return outsideOperation(fn);
+  const value = fromPython(only, 'args[0]');
+  return outsideOperation(() => fn(value));
 }
 
 /** `slots` is where a call has its anchor, and after that its arguments. */
@@ -102,7 +107,7 @@ function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolea
   } finally {
     leaveCallback();
     // The function may have given it up by hand.
-    if (!thread.holdsGil) acquireGil();
+    acquireGil();
   }
 }
 
@@ -117,10 +122,12 @@ function fail(error: unknown): number {
 function answerQuickly(slots: Place, scalars: ScalarCalls, target: Target): number {
   enterCallback();
   try {
+    // As `outsideOperation` does, where it would not give up the GIL.
+    thread.reliesOnGil = !isMainThread();
     const value = target.isUnary
       ? scalars.callUnary(target.converted!)
       : scalars.call(target.converted!);
-    if (!thread.holdsGil) acquireGil();
+    acquireGil();
     if (typeof value === 'number' && scalars.answer(value, target.anchor)) return 1;
     return value === DECLINED ? 0 : replaceAnchor(slots, target, newResult(value));
   } catch (error) {
@@ -157,7 +164,10 @@ function enterShortWay(): number {
   if (currentPort?.session !== thread.session) currentPort = ports.get(thread.session);
   const { slots, scalars } = currentPort!;
   const isQuick =
-    scalars !== null && onTransfer === undefined && thread.callbackDepth < SHALLOW - 1;
+    scalars !== null &&
+    !(isMainThread() && othersMayWantGil()) &&
+    onTransfer === undefined &&
+    thread.callbackDepth < SHALLOW - 1;
   const status = isQuick && last && slots.holds(last.anchor) && answerQuickly(slots, scalars, last);
   return status || answer(slots, null, true);
 }

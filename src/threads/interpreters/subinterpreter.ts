@@ -7,6 +7,7 @@ import { library } from '../../loader/library.ts';
 import { isMainThread } from '../../loader/thread.ts';
 import ending from '../../runtime/ending.py';
 import { ensurePython, interpreterEnded, releaseGil } from '../../runtime/gil.ts';
+import { outsideOperation } from '../../runtime/operation.ts';
 import { ProcessHelper } from '../../runtime/process-helper.ts';
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
@@ -136,7 +137,7 @@ export class SubInterpreter {
     return inSession(this.#session, () => {
       safePoint();
       try {
-        return body();
+        return outsideOperation(body);
       } catch (error) {
         // Its traceback cannot be read from outside.
         if (error instanceof PythonError) error.settle();

@@ -28,9 +28,10 @@ on_close: list[Callable[[], object]] = []
 
 # JavaScript sets this, in seconds.
 patience = 0.0
-# The number of the tick in which JavaScript has the GIL, or 0. Another thread that can see a
-# number is running only because JavaScript is inside a synchronous call.
-tick_memory = bytearray(4)
+# Two numbers. The first is that of the tick in which JavaScript has the GIL: another thread that can
+# see it is running only because JavaScript is inside a synchronous call. It is negative between two
+# calls of one tick, and 0 between ticks. The second counts the times that JavaScript took the GIL.
+tick_memory = bytearray(8)
 tick = memoryview(tick_memory).cast("i")
 
 requests: deque[Request] = deque()
@@ -72,20 +73,25 @@ class Request:
 
 
 class Watch:
-    """Measures for how long one synchronous call has kept JavaScript from its event loop."""
+    """Measures for how long synchronous calls have kept JavaScript from its event loop."""
 
     given_up: object = None
 
     def __init__(self) -> None:
         self.state: object = None
-        self.since = 0.0
+        self.takings = self.looked = self.waited = 0.0
 
     def has_run_out(self) -> bool:
-        state = (tick[0], served)
-        if state != self.state or not state[0]:
-            self.state, self.since = state, time.monotonic()
-            return state == Watch.given_up
-        return state == Watch.given_up or time.monotonic() - self.since >= patience
+        (number, takings), now = tick, time.monotonic()
+        state = (abs(number), served)
+        # JavaScript that polls Python in a loop is waiting too. One that only computes is not.
+        is_calling = number > 0 or (number < 0 and takings != self.takings)
+        if state != self.state:
+            self.state, self.waited = state, 0.0
+        elif is_calling:
+            self.waited += now - self.looked
+        self.takings, self.looked = takings, now
+        return is_calling and (state == Watch.given_up or self.waited >= patience)
 
     def give_up(self) -> RuntimeError:
         # Those who come after, during the same call, need not wait as long to hear the same.
@@ -124,7 +130,7 @@ def wait_for(request: Request) -> None:
     while not request.done.acquire(timeout=pause):
         pause = min(2 * pause, LONGEST_PAUSE)
         late, was_seen, last_tick_seen = watch.has_run_out(), last_tick_seen, tick[0]
-        if not tick[0] or tick[0] != was_seen or request not in requests:
+        if not (late or 0 < tick[0] == was_seen) or request not in requests:
             continue
         if can_interrupt():
             before, work = work, owner_cpu_time()

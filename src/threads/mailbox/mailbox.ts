@@ -3,7 +3,7 @@ import { Py_NewRef } from '../../capi/backports/index.ts';
 import { native } from '../../capi/binder.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { writeInt32 } from '../../loader/memory.ts';
+import { readInt32, writeInt32 } from '../../loader/memory.ts';
 import { watchGil } from '../../runtime/gil.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { beforeDeparture, inSession, hasExitCalls } from '../../runtime/switching.ts';
@@ -77,7 +77,10 @@ export const mailbox = perInterpreter((): Mailbox => {
   const close = helper('close');
   const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', close]);
   const tick = required(C.PyByteArray_AsString(helper('tick_memory')));
-  const stopWatching = watchGil((number) => writeInt32(tick, 0, number));
+  const stopWatching = watchGil((number) => {
+    writeInt32(tick, 0, number);
+    if (number > 0) writeInt32(tick, 4, readInt32(tick, 4) + 1);
+  });
   const isMain = C.PyInterpreterState_Get() === C.PyInterpreterState_Main();
   session.onEnd(() => {
     stopWatching();

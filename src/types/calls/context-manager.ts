@@ -1,6 +1,7 @@
 /** Python's `with` statement, around a JavaScript function. */
 import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
+import { operation, outsideOperation } from '../../runtime/operation.ts';
 import { raiseInPython } from '../errors/error.ts';
 import { borrow } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
@@ -44,11 +45,16 @@ export function runWith(manager: PyObject, body: (value: PyObject) => unknown): 
 
   let result: unknown;
   try {
-    result = body(value);
+    result = outsideOperation(() => body(value));
   } catch (error) {
     return fail(error);
   }
-  return result instanceof Promise ? result.then(succeed, fail) : succeed(result);
+  return result instanceof Promise
+    ? result.then(
+        (value) => operation(() => succeed(value)),
+        (error: unknown) => operation(() => fail(error)),
+      )
+    : succeed(result);
 }
 
 function suppresses(leave: PyObject, error: unknown): boolean {

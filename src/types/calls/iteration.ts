@@ -12,7 +12,7 @@ export interface PyIteration<Item> extends IterableIterator<Item>, Disposable {
   return(): IteratorResult<Item>;
 }
 
-class Iteration<Item> implements PyIteration<Item> {
+export class Iteration<Item> implements PyIteration<Item> {
   #finished = false;
 
   constructor(

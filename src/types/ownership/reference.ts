@@ -1,7 +1,8 @@
 /** Owning one reference: taking it, lending it and letting it go. */
 import { Py_DECREF, Py_INCREF, Py_IsInitialized } from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { beginTick } from '../../runtime/gil.ts';
+import { beginTick, canTakeGil } from '../../runtime/gil.ts';
+import { operation } from '../../runtime/operation.ts';
 import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
 import { type Watch, Watches } from './watches.ts';
@@ -193,7 +194,7 @@ export function releaseLate(): void {
 }
 
 const watches = new Watches<Reference>(() => {
-  if (thread.holdsGil || thread.parkedState !== null) releaseLate();
+  if (canTakeGil()) operation(releaseLate);
 });
 
 /** Hands the tick's survivors to the garbage collector. */

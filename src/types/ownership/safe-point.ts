@@ -4,7 +4,7 @@
  */
 import { PyErr_Clear } from '../../capi/index.ts';
 import { builtin } from '../../loader/host.ts';
-import { ensurePython } from '../../runtime/gil.ts';
+import { canTakeGil, ensurePython } from '../../runtime/gil.ts';
 import { thread } from '../../state/thread.ts';
 import { overflow } from '../errors/overflow.ts';
 import { releaseHandles } from './handles.ts';
@@ -29,9 +29,9 @@ export function safePoint(): void {
   releaseHandles();
 }
 
-/** At the end of a tick: releases what is still waiting, unless raw code has given up the GIL. */
+/** At the end of a tick: releases what is still waiting. It takes the GIL only if there is something. */
 export function releaseWaiting(): void {
-  if (!thread.holdsGil) return;
+  if (!canTakeGil()) return;
   releaseLate();
   releaseHandles();
 }
