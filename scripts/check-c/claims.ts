@@ -2,8 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { koffi } from '../../src/loader/koffi.ts';
+import { library } from '../../src/loader/library.ts';
 import { publicIncludes } from '../table/extract/clang.ts';
 
 /** Something that the package believes about the loaded version. */
@@ -33,9 +34,17 @@ export function sameType(subject: string, theirs: string, ours: string): Claim {
   return { subject, print: `"%s", ${condition} ? "${ours}" : "another type"`, ours };
 }
 
+/** The flags, to follow the source, that make a shared library which uses the loaded libpython. */
+export function sharedLibraryFlags(): string[] {
+  if (process.platform === 'darwin') return ['-shared', '-fPIC', '-undefined', 'dynamic_lookup'];
+  if (process.platform !== 'win32') return ['-shared', '-fPIC'];
+  const { path } = library();
+  return ['-shared', '-static-libgcc', `-L${dirname(path)}`, `-l${basename(path, '.dll')}`];
+}
+
 /** Runs the compiler on `source`, placed after every public header. */
 export function compile({ compiler, include }: Toolchain, flags: string[], source = ''): string {
-  return execFileSync(compiler, ['-w', '-I', include, ...flags, '-x', 'c', '-'], {
+  return execFileSync(compiler, ['-w', '-I', include, '-x', 'c', '-', ...flags], {
     input: `#define PY_SSIZE_T_CLEAN\n${publicIncludes(include)}#include <stddef.h>\n${source}`,
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
@@ -56,15 +65,17 @@ export function refute(toolchain: Toolchain, claims: readonly Claim[]): string[]
   try {
     const source = `#define SAY(...) (fprintf(file, __VA_ARGS__), fputc('\\n', file))
 void answer(const char *path) {
-  FILE *file = fopen(path, "w");
+  FILE *file = fopen(path, "wb");
 ${claims.map(statement).join('\n')}
   fclose(file);
 }`;
     const [program, answers] = [join(folder, 'claims.so'), join(folder, 'answers')];
-    const linking = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : [];
-    compile(toolchain, ['-shared', '-fPIC', ...linking, '-o', program], source);
+    compile(toolchain, [...sharedLibraryFlags(), '-o', program], source);
     writeFileSync(answers, '');
-    koffi().load(program).func('answer', 'void', ['const char *'])(answers);
+    const loaded = koffi().load(program);
+    loaded.func('answer', 'void', ['const char *'])(answers);
+    // Windows removes no file that is loaded.
+    loaded.unload();
     const theirs = readFileSync(answers, 'utf8').split('\n');
     return claims.flatMap(({ subject, ours }, index) =>
       ours === theirs[index] ? [] : `${subject}: ours is ${ours}, C's is ${theirs[index]}`,

@@ -16,6 +16,9 @@ const types = new Set(
   [...structNames(), ...callbackNames(), ...opaque].map((name) => name.replace('struct ', '')),
 );
 
+/** Windows has no `fork`, and its DLL keeps the other two to itself. */
+const NOT_ON_WINDOWS = /^(PyOS_(BeforeFork|AfterFork_\w+)|Py_FrozenMain|PyInit__imp)$/;
+
 const isOffered = (name: string): boolean =>
   name in C || types.has(name) || resolveTypedef(name) !== name;
 
@@ -52,7 +55,8 @@ export function versionFaults(inventory: Inventory): string[] {
   );
   const listed = functionNames().filter((name) => {
     const { versions, windowsOnly } = functionInfo(name)!;
-    return versions.includes(minor) && !windowsOnly;
+    const isHere = process.platform === 'win32' ? !NOT_ON_WINDOWS.test(name) : !windowsOnly;
+    return versions.includes(minor) && isHere;
   });
   return [
     ...[...new Set([...exported, ...promised, ...listed])]

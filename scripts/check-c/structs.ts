@@ -4,6 +4,8 @@ import { type Layout, layoutOf } from '../../src/capi/structs/layout.ts';
 import { library } from '../../src/loader/library.ts';
 import { type Claim, equals, sameType } from './claims.ts';
 
+const KEY_TYPE = process.platform === 'win32' ? 'unsigned long' : 'pthread_key_t';
+
 /** A bit field has no address, so it is filled in a zeroed struct and then looked for. */
 function bitsClaim(struct: string, path: string, first: number, count: number): Claim {
   const survey = (result: string): string =>
@@ -35,7 +37,8 @@ function memberClaims(struct: string, layout: Layout, prefix = '', base = 0): Cl
       return [place, equals(`the size of ${subject}`, `sizeof(${lvalue})`, 4)];
     }
     const length = member.length === undefined ? '' : `[${member.length || ''}]`;
-    const type = `__typeof__(${member.type})${length}`;
+    const element = member.type === 'pthread_key_t' ? KEY_TYPE : member.type;
+    const type = `__typeof__(${element})${length}`;
     return [place, sameType(`the type of ${subject}`, `__typeof__(${lvalue})`, type)];
   });
 }

@@ -1,9 +1,12 @@
 /** Bringing a libpython into the process, and finding the one that is there. */
 import type { LibraryHandle } from 'koffi';
 import { koffi } from './koffi.ts';
-import { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR, unsupported } from './probe.ts';
+import { unsupported } from './probe.ts';
 import { deepBinding, RTLD_NOW } from './symbol-binding.ts';
 import { addressOf, system } from './system.ts';
+import { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR } from './versions.ts';
+import { windows } from './windows/api.ts';
+import { loadPythonDll } from './windows/dlls.ts';
 
 export interface Library {
   readonly handle: LibraryHandle;
@@ -27,7 +30,7 @@ const GET_MODULE_HANDLE_EX_FLAG_PIN = 1;
 /** The module's handle if it is loaded, in which case it now stays so. */
 function pinOnWindows(name: string): bigint | null {
   const module = new BigUint64Array(1);
-  return system('GetModuleHandleExW')(GET_MODULE_HANDLE_EX_FLAG_PIN, name, module)
+  return windows('GetModuleHandleExW')(GET_MODULE_HANDLE_EX_FLAG_PIN, name, module)
     ? module[0]
     : null;
 }
@@ -44,7 +47,7 @@ export function residentPath(): string | undefined {
     const module = pinOnWindows(`python3${minor}.dll`) ?? pinOnWindows(`python3${minor}_d.dll`);
     if (module === null) continue;
     const name = Buffer.alloc(2 ** 16);
-    const length = system('GetModuleFileNameW')(module, name, name.length / 2);
+    const length = windows('GetModuleFileNameW')(module, name, name.length / 2);
     return name.toString('utf16le', 0, length * 2);
   }
   return undefined;
@@ -92,7 +95,7 @@ const RTLD_LOCAL = process.platform === 'darwin' ? 4 : 0;
  */
 export function openShared(path: string, isResident = false): Library {
   if (process.platform === 'win32') {
-    const handle = koffi().load(path);
+    const handle = isResident ? koffi().load(path) : loadPythonDll(path);
     return inspect(handle, pinOnWindows(path)!, path);
   }
   const flags = RTLD_NOW | RTLD_LOCAL | (isResident ? 0 : deepBinding());

@@ -21,7 +21,6 @@ export interface Facts {
   readonly frameworkPrefix: string;
 }
 
-export { isSupportedVersion, NEWEST_MINOR, OLDEST_MINOR };
 const TIMEOUT_SECONDS = 30;
 
 /** An interpreter and what chose it, for messages. */

@@ -7,6 +7,7 @@ import { builtin } from './host.ts';
 import { koffi } from './koffi.ts';
 import { addressOf, isLinux, pause, system } from './system.ts';
 import { perThread } from './thread.ts';
+import { windows } from './windows/api.ts';
 
 const LOCK_EX_NB = 2 | 4;
 const LOCK_UN = 8;
@@ -21,11 +22,11 @@ interface Held {
 const state = perThread<Held & { depth: number }>('lock', () => ({ depth: 0, unlock: () => {} }));
 
 function lockMutex(): () => void {
-  const mutex = system('CreateMutexW')(null, 0, `Local\\cpython-ffi-${process.pid}`);
-  while (system('WaitForSingleObject')(mutex, 20) === WAIT_TIMEOUT);
+  const mutex = windows('CreateMutexW')(null, 0, `Local\\cpython-ffi-${process.pid}`);
+  while (windows('WaitForSingleObject')(mutex, 20) === WAIT_TIMEOUT);
   return () => {
-    system('ReleaseMutex')(mutex);
-    system('CloseHandle')(mutex);
+    windows('ReleaseMutex')(mutex);
+    windows('CloseHandle')(mutex);
   };
 }
 

@@ -1,6 +1,7 @@
-/** The operating system's own functions, bound on first use. */
+/** The C library's functions, bound on first use. Those of Windows are in windows/api.ts. */
 import type { LibraryHandle } from 'koffi';
 import { koffi } from './koffi.ts';
+import { windows } from './windows/api.ts';
 
 type Address = bigint | null;
 type Memory = Address | NodeJS.ArrayBufferView;
@@ -35,17 +36,9 @@ interface Functions {
   __cxa_atexit(action: bigint, argument: Address, group: Address): number;
   __cxa_finalize(group: bigint): void;
   __cxa_thread_atexit_impl(action: bigint, argument: Address, owner: bigint): number;
-  _wputenv(assignment: string): number;
-  CreateMutexW(attributes: null, owned: number, name: string): Address;
-  WaitForSingleObject(handle: Address, milliseconds: number): number;
-  ReleaseMutex(handle: Address): number;
-  GetProcAddress(module: Address, name: string): Address;
-  CloseHandle(handle: Address): number;
-  GetModuleHandleExW(flags: number, name: string, module: Memory): number;
-  GetModuleFileNameW(module: bigint, name: Memory, length: number): number;
 }
 
-const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string, dll?: string]> = {
+const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string]> = {
   dlopen: ['void *', 'str, int'],
   dlclose: ['int', 'void *'],
   dlerror: ['str', ''],
@@ -74,14 +67,6 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string,
   __cxa_atexit: ['int', 'void *, void *, void *'],
   __cxa_finalize: ['void', 'void *'],
   __cxa_thread_atexit_impl: ['int', 'void *, void *, void *'],
-  _wputenv: ['int', 'str16'],
-  CreateMutexW: ['void *', 'void *, int, str16', 'kernel32.dll'],
-  WaitForSingleObject: ['uint32_t', 'void *, uint32_t', 'kernel32.dll'],
-  ReleaseMutex: ['int', 'void *', 'kernel32.dll'],
-  GetProcAddress: ['void *', 'void *, str', 'kernel32.dll'],
-  CloseHandle: ['int', 'void *', 'kernel32.dll'],
-  GetModuleHandleExW: ['int', 'uint32_t, str16, void *', 'kernel32.dll'],
-  GetModuleFileNameW: ['uint32_t', 'void *, void *, uint32_t', 'kernel32.dll'],
 };
 
 const bound: Partial<Record<string, unknown>> = {};
@@ -91,12 +76,11 @@ function globalScope(): LibraryHandle {
   return (everything ??= koffi().load(process.platform === 'win32' ? 'ucrtbase.dll' : null));
 }
 
-/** A function of the C library or of Windows. It throws where the system lacks it. */
+/** A function of the C library. It throws where the system lacks it. */
 export function system<Name extends keyof Functions>(name: Name): Functions[Name] {
   if (bound[name] === undefined) {
-    const [result, parameters, dll] = DECLARATIONS[name];
-    const from = dll === undefined ? globalScope() : koffi().load(dll);
-    bound[name] = from.func(name, result, parameters === '' ? [] : parameters.split(', '));
+    const [result, parameters] = DECLARATIONS[name];
+    bound[name] = globalScope().func(name, result, parameters === '' ? [] : parameters.split(', '));
   }
   return bound[name] as Functions[Name];
 }
@@ -108,7 +92,10 @@ const RTLD_DEFAULT = process.platform === 'linux' ? null : BigInt.asUintN(64, -2
  * own lookup throws for an absent one, and a throw from C aborts if the Worker is being terminated.
  */
 export function addressOf(name: string, library: Address = RTLD_DEFAULT): Address {
-  return system(process.platform === 'win32' ? 'GetProcAddress' : 'dlsym')(library, name);
+  return (process.platform === 'win32' ? windows('GetProcAddress') : system('dlsym'))(
+    library,
+    name,
+  );
 }
 
 /** 36 for glibc 2.36. Undefined with any other C library. */

@@ -16,7 +16,7 @@ import {
   takeError,
   usePython,
 } from '../capi/macros/raw-python.ts';
-import { outputOf, runNode, temporaryFolder } from '../support/index.ts';
+import { isWindows, outputOf, runNode, temporaryFolder } from '../support/index.ts';
 
 usePython();
 
@@ -141,10 +141,12 @@ test('the file shim flushes first, and closing its stream leaves the Python file
   const stream = compat.py3c_PyFile_AsFileWithMode(file, 'w')!;
   C.PyObject_Print(C.Py_None, stream, 0);
   C.fclose(stream);
-  expect([compat.py3c_PyFile_AsFileWithMode(file, 'r'), takeError()]).toEqual([
-    null,
-    expect.stringContaining('OSError'),
-  ]);
+  // Windows does not compare the mode with the descriptor's.
+  if (!isWindows)
+    expect([compat.py3c_PyFile_AsFileWithMode(file, 'r'), takeError()]).toEqual([
+      null,
+      expect.stringContaining('OSError'),
+    ]);
   evaluate('file.write("z"), file.close()', globals);
   expect(readFileSync(path, 'utf8')).toBe('aNonez');
   const inMemory = evaluate('__import__("io").StringIO()');

@@ -1,13 +1,14 @@
 import { PyList, PyObject, Python, PyUnicode } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { assertNoLeaks, trace } from 'cpython-ffi/debug';
+import { normalize } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { python } from '../support/index.ts';
 import { define, listOf, newText, type Raw, refusal, thisLine } from './support.ts';
 
 beforeAll(() => Python.evaluate('0').dispose());
 
-const at = (line: number): string => `at test/debug/faults.test.ts:${line}`;
+const at = (line: number): string => `at ${normalize('test/debug/faults.test.ts')}:${line}`;
 
 describe('releasing what is not owned', () => {
   test('a borrowed reference, of a list from before the trace', () => {

@@ -3,11 +3,14 @@ import * as C from 'cpython-ffi/capi';
 import { PyList_GetItemRef } from 'cpython-ffi/compat';
 import { assertNoLeaks, type Ledger, RefcountError, trace } from 'cpython-ffi/debug';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { normalize } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { python, runNodeJson } from '../support/index.ts';
 import { listOf, newRef, newText, type Raw, story, thisLine } from './support.ts';
 
 beforeAll(() => Python.evaluate('0').dispose());
+
+const THIS_FILE = normalize('test/debug/ledger.test.ts');
 
 describe('raw calls', () => {
   test('each kind of event has its function, object, count and line', () => {
@@ -52,7 +55,7 @@ describe('raw calls', () => {
     C.Py_DECREF(text);
     expect(ledger.leaks).toEqual(ledger.events);
     expect(ledger.leaks[1]).toMatchObject({ function: 'Py_INCREF', site: { line } });
-    expect(String(ledger)).toContain(`from Py_INCREF at test/debug/ledger.test.ts:${line}`);
+    expect(String(ledger)).toContain(`from Py_INCREF at ${THIS_FILE}:${line}`);
   });
 
   test('a container that takes its own reference, and lets go of it, is seen to', () => {
@@ -318,9 +321,7 @@ describe('traces', () => {
     C.Py_DECREF(text);
     expect(error).toBeInstanceOf(RefcountError);
     expect(error).toMatchObject({ name: 'RefcountError', code: 'LEAK' });
-    expect(error.message).toContain(
-      `float 0.5, from PyFloat_FromDouble at test/debug/ledger.test.ts:${line}`,
-    );
+    expect(error.message).toContain(`float 0.5, from PyFloat_FromDouble at ${THIS_FILE}:${line}`);
     expect(error.ledger.leaks).toHaveLength(1);
   });
 

@@ -1,5 +1,6 @@
 /** The few functions of the C library that raw code cannot do without. */
 import { koffi } from '../../loader/koffi.ts';
+import { readInt32 } from '../../loader/memory.ts';
 import type { Slot } from '../dispatch.ts';
 
 const PROTOTYPES = {
@@ -13,7 +14,11 @@ const PROTOTYPES = {
   fclose: 'int fclose(void *)',
 };
 
-type CLibrary = Record<keyof typeof PROTOTYPES, Slot> & { openDescriptor: Slot; openWide?: Slot };
+type CLibrary = Record<keyof typeof PROTOTYPES, Slot> & {
+  openDescriptor: Slot;
+  openWide?: Slot;
+  errno(): number;
+};
 let functions: CLibrary | undefined;
 
 export function cLibrary(): CLibrary {
@@ -25,6 +30,10 @@ export function cLibrary(): CLibrary {
       ...(Object.fromEntries(bound) as CLibrary),
       openDescriptor: handle.func(isWindows ? '_fdopen' : 'fdopen', 'void *', ['int', 'str']),
       openWide: isWindows ? handle.func('_wfopen', 'void *', ['str16', 'str16']) : undefined,
+      // On Windows, koffi has a C runtime of its own, with its own `errno`.
+      errno: isWindows
+        ? () => readInt32(handle.func('void *_errno()')() as bigint)
+        : () => koffi().errno(),
     };
   }
   return functions;

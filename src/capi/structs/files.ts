@@ -6,7 +6,7 @@ import { checkedText } from './memory.ts';
 import { checkedAddress, checkedInteger, mismatch } from './scalars.ts';
 
 function systemError(what: string): Error {
-  const errno = koffi().errno();
+  const errno = cLibrary().errno();
   const code = Object.entries(koffi().os.errno).find(([, value]) => value === errno)?.[0];
   return Object.assign(new Error(`${what} failed: ${code ?? errno}`), { code, errno });
 }
@@ -19,6 +19,8 @@ function systemError(what: string): Error {
 export function fopen(file: string | number, mode: string): Pointer<'FILE'> {
   if (!/^[rwa][+bxe]*$/.test(mode)) throw mismatch('The mode of fopen', "like 'r' or 'wb'", mode);
   const { fopen: openPath, openWide, openDescriptor } = cLibrary();
+  // Windows spells close-on-exec its own way, and ends the process for a letter that it does not know.
+  if (openWide) mode = mode.replace('e', typeof file === 'string' ? 'N' : '');
   const stream: Pointer<'FILE'> | null =
     typeof file === 'string'
       ? (openWide ?? openPath)(checkedText(file, 'The path'), mode)

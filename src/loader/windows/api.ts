@@ -1,4 +1,4 @@
-/** The functions of Windows that the files of this folder call, bound on first use. */
+/** The functions of Windows, bound on first use. */
 import { koffi } from '../koffi.ts';
 
 type Address = bigint | null;
@@ -6,6 +6,23 @@ type Memory = Address | NodeJS.ArrayBufferView;
 
 /** Each function's type here, and below, its DLL and its C declaration. */
 interface Functions {
+  CreateMutexW(attributes: null, owned: number, name: string): Address;
+  WaitForSingleObject(handle: Address, milliseconds: number): number;
+  ReleaseMutex(handle: Address): number;
+  GetProcAddress(module: Address, name: string): Address;
+  CloseHandle(handle: Address): number;
+  GetModuleHandleExW(flags: number, name: string, module: Memory): number;
+  GetModuleFileNameW(module: bigint, name: Memory, length: number): number;
+  CreateThread(
+    attributes: null,
+    stack: 0,
+    start: bigint,
+    argument: null,
+    flags: number,
+    id: null,
+  ): Address;
+  QueueUserAPC(action: bigint, thread: bigint, argument: Address): number;
+  ResumeThread(thread: bigint): number;
   AddDllDirectory(folder: string): Address;
   RemoveDllDirectory(cookie: bigint): number;
   LoadLibraryExW(file: string, reserved: null, flags: number): Address;
@@ -31,6 +48,16 @@ interface Functions {
 }
 
 const DECLARATIONS: Record<keyof Functions, [dll: string, result: string, parameters: string]> = {
+  CreateMutexW: ['kernel32', 'void *', 'void *, int, str16'],
+  WaitForSingleObject: ['kernel32', 'uint32_t', 'void *, uint32_t'],
+  ReleaseMutex: ['kernel32', 'int', 'void *'],
+  GetProcAddress: ['kernel32', 'void *', 'void *, str'],
+  CloseHandle: ['kernel32', 'int', 'void *'],
+  GetModuleHandleExW: ['kernel32', 'int', 'uint32_t, str16, void *'],
+  GetModuleFileNameW: ['kernel32', 'uint32_t', 'void *, void *, uint32_t'],
+  CreateThread: ['kernel32', 'void *', 'void *, size_t, void *, void *, uint32_t, void *'],
+  QueueUserAPC: ['kernel32', 'uint32_t', 'void *, void *, void *'],
+  ResumeThread: ['kernel32', 'uint32_t', 'void *'],
   AddDllDirectory: ['kernel32', 'void *', 'str16'],
   RemoveDllDirectory: ['kernel32', 'int', 'void *'],
   LoadLibraryExW: ['kernel32', 'void *', 'str16, void *, uint32_t'],

@@ -1,6 +1,8 @@
 /** Compiles each macro into a real C function, against the headers of the Python under test. */
 import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
 import { macros, type MacroRow } from '../../../api/macros/index.ts';
+import { sharedLibraryFlags } from '../../../scripts/check-c/claims.ts';
 import { isAvailable, koffiType } from '../../../src/capi/binder.ts';
 import type { Slot } from '../../../src/capi/dispatch.ts';
 import { declaration } from '../../../src/capi/wording.ts';
@@ -33,7 +35,11 @@ function wrapper({ name, result, parameters }: MacroRow): string {
 
 const INITIALIZERS = `
 static PyModuleDef_Base module_head = PyModuleDef_HEAD_INIT;
-static struct { PyVarObject head; } variable_head = { PyVarObject_HEAD_INIT(&PyTuple_Type, 3) };
+static struct Head { PyVarObject head; } variable_head;
+// On Windows an address in another library is no constant.
+__attribute__((constructor)) static void fill(void) {
+  variable_head = (struct Head){ PyVarObject_HEAD_INIT(&PyTuple_Type, 3) };
+}
 void *initialized_PyModuleDef_Base = &module_head, *initialized_PyVarObject = &variable_head;
 #if PY_MINOR_VERSION >= 15
 PyABIInfo_VAR(abi);
@@ -63,16 +69,12 @@ export function compileOriginals(compiler: string): Originals {
   const source = [...headers, PRIVATE_CONSTANT, ...rows.map(wrapper), INITIALIZERS].join('\n');
   const folder = temporaryFolder({ 'originals.c': source });
   const output = join(folder, 'originals.so');
-  const flags = [
-    '-shared',
-    '-fPIC',
-    '-Werror=implicit-function-declaration',
-    `-I${python.include}`,
-  ];
-  if (process.platform === 'darwin') flags.push('-undefined', 'dynamic_lookup');
-  outputOf(run(compiler, [...flags, join(folder, 'originals.c'), '-o', output]));
+  const flags = ['-Werror=implicit-function-declaration', `-I${python.include}`, '-o', output];
+  outputOf(run(compiler, [join(folder, 'originals.c'), ...flags, ...sharedLibraryFlags()]));
 
   const handle = koffi().load(output);
+  // Windows removes no file that is loaded.
+  onTestFinished(() => handle.unload());
   const typeOf = (type: string) => (type === 'const char *' ? type : koffiType(type));
   const bind = ({ name, result, resultChars, parameters }: MacroRow): Slot =>
     handle.func(

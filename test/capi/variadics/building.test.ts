@@ -1,7 +1,7 @@
 import * as C from 'cpython-ffi/capi';
 import { expect, test } from 'vitest';
 import { variadicUse } from '../../../src/capi/variadics/index.ts';
-import { python } from '../../support/index.ts';
+import { isWindows, python } from '../../support/index.ts';
 import {
   evaluate,
   execute,
@@ -137,7 +137,7 @@ test('PyUnicode_FromFormat takes every conversion of the loaded version', () => 
     "'-1 1 -9223372036854775808 18446744073709551615 -2 2'",
   );
   expect(format('%s %.2s %p %U %V %V', 'é', 'abc', 16n, text, text, null, null, 'b')).toBe(
-    "'é ab 0x10 é é b'",
+    `'é ab ${isWindows ? '0x0000000000000010' : '0x10'} é é b'`,
   );
   expect(format('%S %R %A', text, list, text)).toBe(`"é ['é'] '\\\\xe9'"`);
   expect(outcome(C.PyUnicode_FromFormatV('%d', [1]))).toBe("'1'");
@@ -174,7 +174,7 @@ test('the other formatting functions', () => {
   const buffer = Buffer.alloc(16);
   expect(C.PyOS_snprintf(buffer, 16, '%5.2f|%-3s|%hhd', 1.5, 'a', -1)).toBe(12);
   expect(buffer.toString('latin1', 0, 13)).toBe(' 1.50|a  |-1\0');
-  expect(C.PyOS_vsnprintf(buffer, 2, '%s', ['abc'])).toBe(3);
+  expect(C.PyOS_vsnprintf(buffer, 2, '%s', ['abc'])).toBe(isWindows ? -1 : 3);
   expect(() => C.PyOS_snprintf(buffer, 17, '')).toThrow(RangeError);
   expect(() => C.PyOS_snprintf(buffer, 16, '%n', 1n)).toThrow(SyntaxError);
   if (python.minor >= 14) {
