@@ -137,6 +137,15 @@ const fromKindAndData: Replacement = (
   return raw(kind, data, size);
 };
 
+/** C reads the byte after the given length, and requires it to be NUL. `data` is the call's own copy. */
+const withTerminator: Replacement = (
+  _name,
+  raw,
+  data: Uint8Array,
+  length: Integer,
+  ...rest: unknown[]
+) => raw(data.fill(0, Number(length)), length, ...rest);
+
 const copyData: Replacement = (name, raw, to: Ref, from: Ref) => {
   // For other layouts C indexes the target by the shape of the source.
   const isContiguous = (object: Ref): boolean =>
@@ -264,6 +273,7 @@ const makeReplacements = (): Record<string, Replacement | undefined> => ({
   PyUnicode_AsWideCharString: (_name, _raw, text) => readText(text),
   PyUnicode_AsUCS4Copy: codePoints,
   PyUnicode_FromKindAndData: fromKindAndData,
+  PyUnicode_DecodeLocaleAndSize: withTerminator,
   PyObject_CopyData: copyData,
   PyObject_Vectorcall: vectorcall,
   _PyObject_Vectorcall: vectorcall,

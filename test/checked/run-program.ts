@@ -1,17 +1,14 @@
 import { buildSync } from 'esbuild';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { cache, root } from '../../scripts/build/layout.ts';
 import { run, type RunOptions } from '../support/index.ts';
 import { rmSync } from 'node:fs';
 
-/**
- * Runs one of `programs/` in a child process and returns its report. They are bundled from the
- * source, since they watch the table and the dispatch of raw calls, which the package keeps private.
- */
-export function runProgram<Report>(name: string, args: string[], options: RunOptions = {}): Report {
-  const outfile = join(cache, 'programs', `${name}-${process.pid}.mjs`);
+/** Bundles a program with the source that it imports, and returns the new file's path. */
+export function bundleProgram(source: string): string {
+  const outfile = join(cache, 'programs', `${basename(source, '.ts')}-${process.pid}.mjs`);
   buildSync({
-    entryPoints: [join(root, 'test', 'checked', 'programs', `${name}.ts`)],
+    entryPoints: [source],
     outfile,
     bundle: true,
     format: 'esm',
@@ -19,6 +16,15 @@ export function runProgram<Report>(name: string, args: string[], options: RunOpt
     target: 'node20',
     loader: { '.py': 'text' },
   });
+  return outfile;
+}
+
+/**
+ * Runs one of `programs/` in a child process and returns its report. They are bundled from the
+ * source, since they watch the table and the dispatch of raw calls, which the package keeps private.
+ */
+export function runProgram<Report>(name: string, args: string[], options: RunOptions = {}): Report {
+  const outfile = bundleProgram(join(root, 'test', 'checked', 'programs', `${name}.ts`));
   try {
     const { status, signal, stdout, stderr } = run(process.execPath, [outfile, ...args], {
       timeout: 300_000,

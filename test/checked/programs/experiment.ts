@@ -41,8 +41,9 @@ function rawArgument({ role, parameter }: Step, value: Ref | undefined): unknown
   if (value === undefined) return null;
   if (role === 'object') return value === C.Py_Ellipsis ? null : value;
   const converted = plain(value, (object) => object);
+  // `PyUnicode_DecodeLocaleAndSize` wants a NUL after the data.
   if (role === 'data' && characterOf(parameter.type) !== 'wchar_t')
-    return Buffer.from(converted as string);
+    return Buffer.from(`${converted as string}\0`);
   const isPointer = parameter.type.endsWith('*') && !parameter.output;
   return isPointer && typeof converted === 'number' ? BigInt(converted) : converted;
 }
