@@ -1,11 +1,13 @@
 /** `cpython-ffi doctor`: which Python would be used and why, and what is wrong. */
 import * as C from '../capi/index.ts';
 import { choosePython, requests, SOURCE_NAMES } from '../loader/choose.ts';
+import { runtimeRemedy } from '../loader/cxx-runtime.ts';
 import { builtin } from '../loader/host.ts';
 import { koffi } from '../loader/koffi.ts';
 import { StartError, type StartErrorCode } from '../loader/start-error.ts';
 import { type Sighting, surveyPythons } from '../loader/survey.ts';
-import { hasGlibc } from '../loader/system.ts';
+import { isDeepBindingOff } from '../loader/symbol-binding.ts';
+import { glibcVersion } from '../loader/system.ts';
 import { initialize, type PythonInfo, pythonInfo } from '../runtime/lifecycle.ts';
 import { takeErrorText } from '../runtime/process-helper.ts';
 
@@ -55,11 +57,21 @@ function warnings(python: PythonInfo): Problem[] {
     const message = `PYTHONHOME is set to ${python.home}. It is not needed: Python finds its own.`;
     found.push(warning('PYTHONHOME', message));
   }
-  if (process.platform === 'linux' && !hasGlibc()) {
+  if (process.platform === 'linux' && glibcVersion() === undefined) {
     const message =
       "This system has no glibc, so Python's modules may bind to Node's own OpenSSL and zlib.\n" +
       "Use the system's package of Node, which shares those libraries.";
     found.push(warning('NO_DEEP_BINDING', message));
+  } else if (process.platform === 'linux' && isDeepBindingOff()) {
+    const message =
+      "CPYTHON_FFI_DEEP_BINDING is 0, so Python's modules may bind to Node's own OpenSSL and zlib.";
+    found.push(warning('NO_DEEP_BINDING', message));
+  }
+  const remedy = runtimeRemedy([python.prefix, python.basePrefix].map((each) => `${each}/lib`));
+  if (remedy !== undefined) {
+    found.push(
+      warning('OLD_CXX_RUNTIME', `Packages written in C++ may fail to import.\n${remedy}`),
+    );
   }
   return found;
 }

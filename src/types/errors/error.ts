@@ -2,6 +2,7 @@
 import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { withRuntimeRemedy } from '../../loader/cxx-runtime.ts';
 import { thread } from '../../state/thread.ts';
 import { adopt } from '../classes/registry.ts';
 import { nameOfTypeOf } from '../classes/type-fields.ts';
@@ -268,7 +269,7 @@ function describe(exception: PyObjectPointer): string {
     return '<exception str() failed>';
   }
   try {
-    return readText(text);
+    return withRuntimeRemedy(readText(text));
   } finally {
     C.Py_DECREF(text);
   }
