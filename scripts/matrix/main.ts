@@ -1,9 +1,9 @@
 /** Runs the tests on several Pythons. */
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { root } from '../build/layout.ts';
 import { describePython, installedPythons, label, type Python } from './pythons.ts';
@@ -11,15 +11,27 @@ import { describePython, installedPythons, label, type Python } from './pythons.
 const usage = `Usage: npm run matrix -- [options] [PYTHON...]
 
 Runs the tests on each PYTHON (a path, a command or an environment's folder), or on every
-supported Python on the PATH, in pyenv and in uv. The *.once.test.ts files run on the first only.
+supported Python on the PATH, in pyenv and in uv. The *.once.test.ts files run on the first only,
+and on each that is given a Node of its own.
 
   --list          print the Pythons and stop
   --filter TEXT   run only the test files whose path contains TEXT (may be repeated)
+  --node PATH     run the first PYTHON on this Node; repeat it for the second, and so on
   --skip-once     leave out the *.once.test.ts files altogether
   --jobs N        test N Pythons at a time (default: one per core)`;
 
-interface Result {
+interface Run {
   python: Python;
+  /** Node's executable. */
+  node: string;
+  /** Such as `3.12.1 on Node 24.1.0`. */
+  name: string;
+  /** Whether it includes the *.once.test.ts files. */
+  isWhole: boolean;
+}
+
+interface Result {
+  name: string;
   ok: boolean;
   passed: number;
   failed: number;
@@ -40,6 +52,7 @@ function parseCommandLine() {
         help: { type: 'boolean', short: 'h' },
         list: { type: 'boolean' },
         filter: { type: 'string', multiple: true, default: [] },
+        node: { type: 'string', multiple: true, default: [] },
         'skip-once': { type: 'boolean' },
         jobs: { type: 'string', default: String(availableParallelism()) },
       },
@@ -58,29 +71,44 @@ function choose(given: string[]): Python[] {
   });
 }
 
+function planRun(python: Python, index: number): Run {
+  const node = resolve(options.node[index] ?? process.execPath);
+  const { status, stdout } = spawnSync(node, ['-p', 'process.versions.node'], { encoding: 'utf8' });
+  if (status !== 0) refuse(`Could not run ${node} as Node.`);
+  const isWhole = !options['skip-once'] && index < Math.max(1, options.node.length);
+  return { python, node, name: `${label(python)} on Node ${stdout.trim()}`, isWhole };
+}
+
 /** Prints a run's output when it ends, so that runs side by side do not mingle. */
-async function runTests(python: Python, args: string[]): Promise<Result> {
+async function runTests({ python, node, name, isWhole }: Run): Promise<Result> {
+  const args = [...(isWhole ? [] : ['--exclude=**/*.once.test.ts']), ...options.filter];
   const folder = mkdtempSync(join(tmpdir(), 'cpython-ffi-matrix-'));
   const report = join(folder, 'report.json');
   const started = Date.now();
   const child = spawn(
-    process.execPath,
+    node,
     [join(root, 'node_modules', 'vitest', 'vitest.mjs'), 'run', '--maxWorkers=1', ...args],
     {
       cwd: root,
-      env: { ...process.env, CPYTHON_FFI_PYTHON: python.executable, CPYTHON_FFI_REPORT: report },
+      env: {
+        ...process.env,
+        // npm and the commands that it runs take the first Node on the PATH.
+        PATH: `${dirname(node)}${delimiter}${process.env.PATH}`,
+        CPYTHON_FFI_PYTHON: python.executable,
+        CPYTHON_FFI_REPORT: report,
+      },
       stdio: ['ignore', 'pipe', 'pipe'],
     },
   );
   const output: Buffer[] = [];
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (part) => output.push(part));
   const [status] = await once(child, 'close');
-  console.log(`\n===== Python ${label(python)} =====\n${Buffer.concat(output)}`);
+  console.log(`\n===== Python ${name} =====\n${Buffer.concat(output)}`);
 
   const counts = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')) : {};
   rmSync(folder, { recursive: true });
   return {
-    python,
+    name,
     ok: status === 0,
     passed: counts.numPassedTests ?? 0,
     failed: counts.numFailedTests ?? 0,
@@ -104,24 +132,22 @@ const jobs = Number(options.jobs);
 if (!Number.isInteger(jobs) || jobs < 1) refuse('--jobs takes a whole number, 1 or more.');
 const pythons = choose(positionals);
 if (pythons.length === 0) refuse(`Found no supported Python.\n\n${usage}`);
-for (const python of pythons) console.log(`${label(python).padEnd(14)} ${python.executable}`);
+if (options.node.length > pythons.length) refuse('There are more Nodes than Pythons.');
+const runs = pythons.map(planRun);
+for (const { name, python } of runs) console.log(`${name.padEnd(30)} ${python.executable}`);
 if (options.list) process.exit(0);
 
 const results: Result[] = [];
-const queue = pythons.entries();
+const queue = runs.entries();
 await Promise.all(
-  pythons.slice(0, jobs).map(async () => {
-    for (const [index, python] of queue) {
-      const exclusion = index > 0 || options['skip-once'] ? ['--exclude=**/*.once.test.ts'] : [];
-      results[index] = await runTests(python, [...exclusion, ...options.filter]);
-    }
+  runs.slice(0, jobs).map(async () => {
+    for (const [index, run] of queue) results[index] = await runTests(run);
   }),
 );
 
 for (const result of results) {
   const verdict = result.ok ? 'ok    ' : 'FAILED';
-  const name = label(result.python).padEnd(14);
-  console.log(`${verdict} ${name} ${tally([result])} in ${result.seconds} s`);
+  console.log(`${verdict} ${result.name.padEnd(30)} ${tally([result])} in ${result.seconds} s`);
 }
 console.log(`\nmatrix: ${tally(results)}`);
 process.exitCode = results.every((result) => result.ok) ? 0 : 1;

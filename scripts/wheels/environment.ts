@@ -11,8 +11,11 @@ const UV_VERSION = '0.13.15';
 /** The version of Python that the list is pinned for. */
 const MINOR = 12;
 
-/** The wheels take over a gigabyte, so all checkouts share them. */
-const sharedCache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'cpython-ffi');
+/** Holds large downloads, which all checkouts share. */
+export const sharedCache = join(
+  process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'),
+  'cpython-ffi',
+);
 
 function basePython(): Python {
   for (const python of installedPythons()) {

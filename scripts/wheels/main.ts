@@ -15,7 +15,13 @@ if (args.includes('--install')) {
   const vitest = join(root, 'node_modules', 'vitest', 'vitest.mjs');
   const { status } = spawnSync(process.execPath, [vitest, 'run', '--mode=wheels', ...args], {
     cwd: root,
-    env: { ...process.env, CPYTHON_FFI_PYTHON: folder },
+    // uv installs no bytecode, and compiling these libraries at each import takes most of the time.
+    env: {
+      ...process.env,
+      CPYTHON_FFI_PYTHON: folder,
+      PYTHONDONTWRITEBYTECODE: undefined,
+      PYTHONPYCACHEPREFIX: join(folder, 'bytecode'),
+    },
     stdio: 'inherit',
   });
   process.exitCode = status ?? 1;

@@ -38,11 +38,11 @@ export const mainJob = {
   'main.cjs': `const top = require('cpython-ffi');\nconst C = require('cpython-ffi/capi');${body}`,
 };
 
-export function expectMainJobDone(outcome: Outcome): void {
+export function expectMainJobDone(outcome: Outcome, version = python.version): void {
   expect(JSON.parse(outputOf(outcome))).toEqual({
     type: ['text/html', null],
     sum: 6,
-    version: python.version,
+    version,
     callback: 42,
     error: [true, 'Traceback (most recent call last):'],
     list: '[None]',
