@@ -3,10 +3,12 @@ import { Py_TYPE, PyObject_IsInstance } from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { hooks } from '../state/hooks.ts';
 import { thread } from '../state/thread.ts';
+import { callLent } from '../types/calls/operations.ts';
 import { check } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
 import { internal, Reference } from '../types/ownership/reference.ts';
-import { qualifiedBaseNames } from './python-helpers.ts';
+import { takeText } from '../types/values/values.ts';
+import { helper, qualifiedBaseNames } from './python-helpers.ts';
 
 /** A layer's own conversions. Each gives `undefined` for what it does not know. */
 export interface Extension {
@@ -43,7 +45,10 @@ export interface Converter<Value = unknown> {
   readonly class?: abstract new (...args: never[]) => Value;
   /** Gives what to convert in the instance's place: a wrapper, or any value that converts. */
   toPython?(value: Value): unknown;
-  /** Instances of this class go through `fromPython`: a wrapper, or a name such as `decimal.Decimal`. */
+  /**
+   * Instances of this class go through `fromPython`: a wrapper, or a name such as `decimal.Decimal`.
+   * The name's module is imported, and a name that means no class is refused.
+   */
   readonly pythonClass?: PyObject | string;
   fromPython?(object: PyObject): Value;
 }
@@ -52,6 +57,26 @@ export interface Converter<Value = unknown> {
 export let converters: readonly Converter[] = [];
 
 const building = new Set<Converter>();
+
+const ownNames = new WeakMap<Converter, string>();
+
+/** What the class that a converter names calls itself: `pandas.Timestamp` has a longer name. */
+function ownNameFor(converter: Converter): string {
+  let ownName = ownNames.get(converter);
+  if (ownName !== undefined) return ownName;
+  const name = converter.pythonClass as string;
+  ownName = takeText(callLent(helper('own_name_of_class'), name));
+  if (ownName === '') throw unknownClass(name);
+  ownNames.set(converter, ownName);
+  return ownName;
+}
+
+function unknownClass(name: string): Error {
+  return new TypeError(
+    `A converter's pythonClass, ${JSON.stringify(name)}, names no class that Python has or can ` +
+      'import. Give its module and name, as in "decimal.Decimal", or its wrapper.',
+  );
+}
 
 /** Adds a converter, ahead of those added before, and returns the function that removes it. */
 export function registerConverter<Value>(converter: Converter<Value>): () => void {
@@ -82,6 +107,11 @@ export function registerConverter<Value>(converter: Converter<Value>): () => voi
     ...(outward && { class: own, toPython }),
     ...(inward && { pythonClass, fromPython: (object) => converter.fromPython!(object) }),
   };
+  if (typeof entry.pythonClass === 'string') {
+    if (!/^[^.]+(\.[^.]+)+$/.test(entry.pythonClass)) throw unknownClass(entry.pythonClass);
+    // Registering must not start Python, whose options may be given later. Then the check waits.
+    if (thread.session.alive) ownNameFor(entry);
+  }
   converters = [entry, ...converters];
   return () => {
     converters = converters.filter((other) => other !== entry);
@@ -99,7 +129,8 @@ export function converterFromPython(pointer: PyObjectPointer): Converter | undef
     const { pythonClass } = converter;
     if (building.has(converter)) return false;
     if (typeof pythonClass === 'string') {
-      return (names ??= qualifiedBaseNames(Py_TYPE(pointer)!)).includes(pythonClass);
+      names ??= qualifiedBaseNames(Py_TYPE(pointer)!);
+      return names.includes(pythonClass) || names.includes(ownNameFor(converter));
     }
     if (pythonClass?.session !== thread.session) return false;
     return check(PyObject_IsInstance(pointer, pythonClass.pointer)) === 1;

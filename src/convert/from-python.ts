@@ -3,6 +3,8 @@ import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { fromAddress, toAddress } from '../loader/memory.ts';
 import { hooks } from '../state/hooks.ts';
+import { callLent, getAttribute, Lent } from '../types/calls/operations.ts';
+import { nameOfTypeOf } from '../types/classes/type-fields.ts';
 import { borrow, check, required, throwIfError } from '../types/errors/results.ts';
 import { type HeapLayout, heapLayout } from '../types/heap/layout.ts';
 import type { PyObject } from '../types/object.ts';
@@ -16,8 +18,8 @@ import { converterFromPython, converters } from './extensions.ts';
 import { HeapReader, readExactScalar } from './heap-reader.ts';
 import { exactKindOf, type Kind, kindOf } from './kinds.ts';
 import { MOST_ENTRIES, MOST_ITEMS } from './limits.ts';
-import { helper } from './python-helpers.ts';
-import { setOwn } from './records.ts';
+import { addField, setOwn } from './records.ts';
+import { describeSubclass, type Subclass, subclassHelper } from './subclasses.ts';
 
 /** Converts one borrowed object, as part of `conversion`. */
 export type Reader<Value = unknown> = (object: PyObjectPointer, conversion: FromPython) => Value;
@@ -37,6 +39,7 @@ export class FromPython {
   readonly #wrappers: PyObject[] = [];
   readonly #seen = new Map<number, unknown>();
   #results: Map<Reader, Map<PyObjectPointer, unknown>> | undefined;
+  #subclasses: Map<PyObjectPointer, Subclass> | undefined;
 
   /** `findOwn` is asked first about each object that is not exactly of a built-in type. */
   constructor(
@@ -77,6 +80,12 @@ export class FromPython {
     const wrapper = borrow(object);
     this.#wrappers.push(wrapper);
     return wrapper;
+  }
+
+  /** The error for an object of the wrong type. */
+  mismatch(object: PyObjectPointer, expected: string): Error {
+    const found = object === C.Py_None ? 'None' : `a Python ${nameOfTypeOf(object)}`;
+    return this.path.error(found, expected);
   }
 
   any(object: PyObjectPointer): unknown {
@@ -124,12 +133,14 @@ export class FromPython {
     switch (kind) {
       case 'list':
       case 'tuple':
-        return this.fillArray(this.#remember(object, []), this.items(object, kind), () => readAny);
+        return this.nameFields(
+          object,
+          this.fillArray(this.#remember(object, []), this.items(object, kind), () => readAny),
+        );
       case 'set':
         return this.#fillSet(this.#remember(object, new Set()), this.items(object, kind));
-      case 'dict':
-      case 'ordered dict': {
-        const entries = this.entries(object, kind);
+      case 'dict': {
+        const entries = this.entries(object);
         return entries.every(([key]) => kindOf(key) === 'str')
           ? this.fillRecord(this.#remember(object, {}), entries, () => readAny)
           : this.fillMap(this.#remember(object, new Map()), entries, readAny, readAny);
@@ -160,35 +171,77 @@ export class FromPython {
     return found;
   }
 
+  /** Takes over a new reference, and lends it until the conversion ends. */
+  hold(pointer: PyObjectPointer | null): PyObjectPointer {
+    const object = required(pointer);
+    this.#held.push(object);
+    return object;
+  }
+
   /** Takes over a new reference to a list, and lends its items until the conversion ends. */
-  #hold(list: PyObjectPointer | null): PyObjectPointer[] {
-    const items = withNew(list, (source) => required(C.PyList_AsTuple(source)));
-    this.#held.push(items);
-    return tupleItems(items);
+  #holdItems(list: PyObjectPointer | null): PyObjectPointer[] {
+    return tupleItems(withNew(list, (source) => this.hold(C.PyList_AsTuple(source))));
   }
 
-  /** The items of a list, tuple or set, as its base type has them. */
-  items(object: PyObjectPointer, kind: 'list' | 'tuple' | 'set'): PyObjectPointer[] {
-    this.path.checkDepth();
-    if (kind === 'set') {
-      this.path.checkSize(Number(C.PySet_Size(object)), MOST_ENTRIES);
-      if (exactKindOf(object) === 'set') return this.#hold(C.PySequence_List(object));
-      return withNew(C.PySet_New(object), (copy) => this.#hold(C.PySequence_List(copy)));
+  /** What a container's class changes, or `undefined` if it is exactly a built-in one. */
+  #subclassOf(object: PyObjectPointer): Subclass | undefined {
+    if (exactKindOf(object) !== undefined) return undefined;
+    const type = C.Py_TYPE(object)! as bigint as PyObjectPointer;
+    let subclass = (this.#subclasses ??= new Map()).get(type);
+    if (subclass === undefined) {
+      subclass = describeSubclass(this.#keep(toAddress(type)));
+      this.#subclasses.set(type, subclass);
     }
-    const length = Number(C.Py_SIZE(object));
-    this.path.checkSize(length, MOST_ITEMS);
-    return kind === 'tuple' ? tupleItems(object) : this.#hold(C.PyList_GetSlice(object, 0, length));
+    return subclass;
   }
 
-  entries(object: PyObjectPointer, kind: 'dict' | 'ordered dict'): Entry[] {
+  /** The items or pairs that a function of subclasses.py finds in an object. */
+  #read(way: PyObjectPointer, object: PyObjectPointer, limit: number): PyObjectPointer[] {
+    // An override may never end, so it is stopped one item past the limit.
+    return withNew(callLent(way, new Lent(object), limit + 1), (items) => {
+      this.path.checkSize(Number(C.Py_SIZE(items)), limit);
+      return tupleItems(this.hold(C.PyList_AsTuple(items)));
+    });
+  }
+
+  /** The items of a list, tuple or set, or of any other object that has a length and iterates. */
+  items(object: PyObjectPointer, kind: 'list' | 'tuple' | 'set' | 'other'): PyObjectPointer[] {
     this.path.checkDepth();
-    this.path.checkSize(Number(C.PyDict_Size(object)), MOST_ENTRIES);
-    // An OrderedDict keeps its order apart from the dict underneath.
-    const pairs =
-      kind === 'dict'
-        ? C.PyDict_Items(object)
-        : C.PyObject_CallOneArg(helper('ordered_items'), object);
-    return this.#hold(pairs).map((pair) => tupleItems(pair) as unknown as Entry);
+    const limit = kind === 'set' ? MOST_ENTRIES : MOST_ITEMS;
+    const way = kind === 'other' ? subclassHelper('by_iterating') : this.#subclassOf(object)?.way;
+    if (kind === 'other') this.path.checkSize(Number(check(C.PyObject_Size(object))), limit);
+    if (way) return this.#read(way, object, limit);
+    const length = Number(kind === 'set' ? C.PySet_Size(object) : C.Py_SIZE(object));
+    this.path.checkSize(length, limit);
+    if (kind === 'tuple') return tupleItems(object);
+    return this.#holdItems(
+      kind === 'set' ? C.PySequence_List(object) : C.PyList_GetSlice(object, 0, length),
+    );
+  }
+
+  /** The entries of a dict, or of any other mapping. */
+  entries(object: PyObjectPointer): Entry[] {
+    this.path.checkDepth();
+    const isDict = kindOf(object) === 'dict';
+    if (isDict) this.path.checkSize(Number(C.PyDict_Size(object)), MOST_ENTRIES);
+    const way = isDict ? this.#subclassOf(object)?.way : subclassHelper('by_items');
+    const pairs = way
+      ? this.#read(way, object, MOST_ENTRIES)
+      : this.#holdItems(C.PyDict_Items(object));
+    return pairs.map((pair) => tupleItems(pair) as unknown as Entry);
+  }
+
+  /** Gives the array that was made from a named tuple its fields. Any other is left as it is. */
+  nameFields(object: PyObjectPointer, array: unknown[]): unknown[] {
+    const subclass = this.#subclassOf(object);
+    if (subclass === undefined) return array;
+    if (subclass.names.length === array.length) {
+      subclass.names.forEach((name, index) => addField(array, name, array[index]));
+    }
+    for (const name of subclass.further) {
+      addField(array, name, this.child(this.hold(getAttribute(object, name)), name, readAny));
+    }
+    return array;
   }
 
   fillArray(

@@ -15,7 +15,6 @@ export type Kind =
   | 'list'
   | 'tuple'
   | 'dict'
-  | 'ordered dict'
   | 'set'
   | 'numpy bool'
   | 'numpy int'
@@ -34,7 +33,6 @@ const KINDS: ReadonlyMap<string, Kind> = new Map([
   ['list', 'list'],
   ['tuple', 'tuple'],
   ['dict', 'dict'],
-  ['collections.OrderedDict', 'ordered dict'],
   ['set', 'set'],
   ['frozenset', 'set'],
   ['numpy.bool', 'numpy bool'],

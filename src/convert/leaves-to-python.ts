@@ -5,12 +5,12 @@ import { builtin } from '../loader/host.ts';
 import { writeBytes } from '../loader/memory.ts';
 import { callObject } from '../types/calls/calling.ts';
 import { intrinsic, STRUCT_FORMATS, TYPED_ARRAY } from '../types/concrete/binary-data.ts';
+import { instants } from '../types/concrete/datetime.ts';
 import { required } from '../types/errors/results.ts';
 import { newName } from '../types/values/names.ts';
 import { newBytes } from '../types/values/text.ts';
 import { newReference, withNew, withValue } from '../types/values/values.ts';
 import type { Path } from './conversion-error.ts';
-import { helper } from './python-helpers.ts';
 
 const FIRST_DATE = -62_135_596_800_000;
 const LAST_DATE = 253_402_300_799_999;
@@ -31,7 +31,7 @@ function bytesOf(
 function newDatetime(date: Date, path: Path): PyObjectPointer {
   const time = Date.prototype.getTime.call(date);
   if (time >= FIRST_DATE && time <= LAST_DATE) {
-    return callObject(helper('datetime_from_milliseconds'), [time], undefined, newReference);
+    return callObject(instants('from_milliseconds'), [time], undefined, newReference);
   }
   const found = Number.isNaN(time) ? 'an invalid Date' : `the Date ${new Date(time).toISOString()}`;
   throw path.error(found, 'a Date in the years 1 to 9999');

@@ -1,18 +1,23 @@
 /** `Simple.as`. */
+import { PyObject_GetOptionalAttr } from '../capi/backports/index.ts';
 import * as C from '../capi/index.ts';
-import type { PyObjectPointer } from '../capi/pointers.ts';
+import type { Output, PyObjectPointer } from '../capi/pointers.ts';
+import type { TypedArray, TypedArrayClass } from '../protocols/typed-arrays.ts';
 import { isPlainObject } from '../types/calls/calling.ts';
+import { checkFunction, checkString } from '../types/calls/operations.ts';
 import type { WrapperClass } from '../types/classes/registry.ts';
-import { nameOfTypeOf } from '../types/classes/type-fields.ts';
+import { check } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { readInteger } from '../types/values/integer.ts';
+import { newName } from '../types/values/names.ts';
+import { readText } from '../types/values/text.ts';
 import { describeValue, withNew } from '../types/values/values.ts';
 import { stepToKey } from './conversion-error.ts';
 import { type Entry, type FromPython, readAny, type Reader, readScalar } from './from-python.ts';
-import { type Kind, kindOf } from './kinds.ts';
-import { helper } from './python-helpers.ts';
+import { exactKindOf, type Kind, kindOf } from './kinds.ts';
+import { passes } from './python-helpers.ts';
 import { setOwn } from './records.ts';
 import { readerOf, type Returns, type Shape, shape } from './returns.ts';
+import { dateReader, enumReader, partReader, typedArrayReader } from './value-shapes.ts';
 
 declare const tag: unique symbol;
 
@@ -24,15 +29,10 @@ export type Returned<Of> = Of extends Returns<infer Value> ? Value : never;
 
 type EachReturned<Shapes> = { -readonly [Key in keyof Shapes]: Returned<Shapes[Key]> };
 
-function mismatch(object: PyObjectPointer, conversion: FromPython, expected: string): Error {
-  const found = object === C.Py_None ? 'None' : `a Python ${nameOfTypeOf(object)}`;
-  return conversion.path.error(found, expected);
-}
-
 function scalar<Value>(expected: string, ...kinds: Kind[]): Reader<Value> {
   return (object, conversion) => {
     const kind = kindOf(object);
-    if (!kinds.includes(kind)) throw mismatch(object, conversion, expected);
+    if (!kinds.includes(kind)) throw conversion.mismatch(object, expected);
     return readScalar(object, kind) as Value;
   };
 }
@@ -46,33 +46,40 @@ const readNumber: Reader<number> = (object, conversion) => {
   throw conversion.path.error('an int beyond the safe range', 'a number; ask for a bigint');
 };
 
-function dateReader(exact: boolean): Reader<Date> {
-  return (object, conversion) =>
-    withNew(C.PyObject_CallOneArg(helper('nanoseconds_since_epoch'), object), (result) => {
-      if (result === C.Py_False) throw mismatch(object, conversion, 'a datetime, for a Date');
-      if (result === C.Py_True) {
-        throw conversion.path.error('a naive datetime', 'a datetime with a time zone');
-      }
-      const nanoseconds = BigInt(readInteger(result));
-      const rest = ((nanoseconds % 1_000_000n) + 1_000_000n) % 1_000_000n;
-      if (!exact || rest === 0n) return new Date(Number((nanoseconds - rest) / 1_000_000n));
-      throw conversion.path.error(
-        'a datetime with microseconds that a Date cannot hold',
-        'whole milliseconds; Simple.as.truncatedDate drops the rest',
-      );
-    });
+function text(pick: string, expected: string): Shape<string> {
+  return shape(partReader(pick, expected, readText));
 }
 
-function itemsOf(object: PyObjectPointer, conversion: FromPython): PyObjectPointer[] {
+function dateIn(zone: string, exact: boolean): Shape<Date> {
+  return shape(dateReader(exact, checkString(zone, 'A time zone')));
+}
+
+function readArray(
+  object: PyObjectPointer,
+  conversion: FromPython,
+  readerAt: (index: number) => Reader,
+  length?: number,
+): unknown[] {
   const kind = kindOf(object);
-  if (kind === 'list' || kind === 'tuple') return conversion.items(object, kind);
-  throw mismatch(object, conversion, 'a list or tuple, for an array');
+  if (kind !== 'list' && kind !== 'tuple' && !(kind === 'other' && passes('has_axes', object))) {
+    throw conversion.mismatch(object, 'a list or tuple, for an array');
+  }
+  const items = conversion.items(object, kind);
+  if (length !== undefined && items.length !== length) {
+    throw conversion.path.error(`a length of ${items.length}`, `a length of ${length}`);
+  }
+  const array = conversion.fillArray([], items, readerAt);
+  return kind === 'tuple' ? conversion.nameFields(object, array) : array;
+}
+
+function isMapping(object: PyObjectPointer): boolean {
+  const kind = kindOf(object);
+  return kind === 'dict' || (kind === 'other' && passes('is_mapping', object));
 }
 
 function entriesOf(object: PyObjectPointer, conversion: FromPython): Entry[] {
-  const kind = kindOf(object);
-  if (kind === 'dict' || kind === 'ordered dict') return conversion.entries(object, kind);
-  throw mismatch(object, conversion, 'a dict');
+  if (isMapping(object)) return conversion.entries(object);
+  throw conversion.mismatch(object, 'a dict');
 }
 
 function readRecord(
@@ -84,7 +91,31 @@ function readRecord(
   const position = entries.findIndex(([key]) => kindOf(key) !== 'str');
   if (position < 0) return conversion.fillRecord({}, entries, readerFor);
   conversion.path.steps.push(stepToKey(position));
-  throw mismatch(entries[position][0], conversion, 'a string key');
+  throw conversion.mismatch(entries[position][0], 'a string key');
+}
+
+/** Those of the attributes that the object has. */
+function readAttributes(
+  object: PyObjectPointer,
+  conversion: FromPython,
+  readers: ReadonlyMap<string, Reader>,
+): Record<string, unknown> {
+  if (exactKindOf(object) !== undefined || !['other', 'tuple'].includes(kindOf(object))) {
+    throw conversion.mismatch(object, 'a dict, or an object with attributes');
+  }
+  conversion.path.checkDepth();
+  const record = {};
+  for (const [name, read] of readers) {
+    const found: Output<PyObjectPointer> = [null];
+    withNew(newName(name), (key) => check(PyObject_GetOptionalAttr(object, key, found)));
+    if (found[0]) setOwn(record, name, conversion.child(conversion.hold(found[0]), name, read));
+  }
+  return record;
+}
+
+/** `None`, or what pandas and numpy put in the place of a missing value. */
+function isMissing(object: PyObjectPointer): boolean {
+  return object === C.Py_None || (kindOf(object) === 'other' && passes('is_missing', object));
 }
 
 /** A container met twice under one shape converts once, so sharing cannot multiply the work. */
@@ -107,7 +138,7 @@ function handleOf(wrapper?: unknown): Shape<PyObject> {
   return shape((object, conversion) => {
     const made = conversion.wrap(object);
     if (made instanceof wrapper) return made;
-    throw mismatch(object, conversion, `a ${wrapper.name}`);
+    throw conversion.mismatch(object, `a ${wrapper.name}`);
   });
 }
 
@@ -127,30 +158,56 @@ export const as = Object.freeze({
   date: shape(dateReader(true)) as Shape<Date>,
   /** A `datetime` that has a time zone, rounded down to the millisecond. */
   truncatedDate: shape(dateReader(false)) as Shape<Date>,
+  /** The text of a `Decimal`, with all its digits. */
+  decimal: text('decimal_text', 'a Decimal'),
+  /** The text of a `UUID`, with hyphens. */
+  uuid: text('uuid_text', 'a UUID'),
+  /** The text of a `Path`, or of any other `os.PathLike`. */
+  path: text('path_text', 'a Path'),
   /** Anything: the result is released without being converted. */
   void: shape(() => undefined) as Shape<void>,
   /** Anything: it stays in Python, and a wrapper comes back. */
   handle: shape((object, conversion) => conversion.wrap(object), handleOf) as HandleShape,
 
-  /** A `list` or `tuple` whose items all have one shape. */
+  /** `date`, where a naive `datetime` is read in a zone: `'Europe/Paris'`, `'UTC'` or `'+05:30'`. */
+  dateIn(zone: string): Shape<Date> {
+    return dateIn(zone, true);
+  },
+
+  /** `truncatedDate`, where a naive `datetime` is read in a zone. */
+  truncatedDateIn(zone: string): Shape<Date> {
+    return dateIn(zone, false);
+  },
+
+  /** The name of a member of an `Enum`. If names are given, it must be one of them. */
+  enum<const Name extends string = string>(...names: Name[]): Shape<Name> {
+    for (const name of names) checkString(name, "A member's name");
+    return shape(enumReader(names) as Reader<Name>);
+  },
+
+  /** The value of a member of an `Enum`. */
+  enumValue<Value>(value: Returns<Value>): Shape<Value> {
+    return shape(partReader('enum_value', 'a member of an Enum', readerOf(value)));
+  },
+
+  /** A copy of a numpy array, or other buffer, of one dimension. Its items must suit the class. */
+  typedArray<Data extends TypedArray = TypedArray>(kind?: TypedArrayClass<Data>): Shape<Data> {
+    if (kind !== undefined) checkFunction(kind, "A typed array's class");
+    return container(typedArrayReader(kind) as Reader<Data>);
+  },
+
+  /** A `list`, `tuple` or numpy array whose items all have one shape. */
   array<Item>(item: Returns<Item>): Shape<Item[]> {
     const read = readerOf(item);
-    return container(
-      (object, conversion) =>
-        conversion.fillArray([], itemsOf(object, conversion), () => read) as Item[],
-    );
+    return container((object, conversion) => readArray(object, conversion, () => read) as Item[]);
   },
 
   /** A `list` or `tuple` of exactly these items: `tuple(a, b)` or `tuple([a, b])`. */
   tuple: ((...shapes: Returns[] | [Returns[]]) => {
     const readers = shapes.flat().map((each) => readerOf(each));
-    return container((object, conversion) => {
-      const items = itemsOf(object, conversion);
-      if (items.length !== readers.length) {
-        throw conversion.path.error(`a length of ${items.length}`, `a length of ${readers.length}`);
-      }
-      return conversion.fillArray([], items, (index) => readers[index]);
-    });
+    return container((object, conversion) =>
+      readArray(object, conversion, (index) => readers[index], readers.length),
+    );
   }) as unknown as {
     <const Shapes extends readonly Returns[]>(...items: Shapes): Shape<EachReturned<Shapes>>;
     <const Shapes extends readonly Returns[]>(items: Shapes): Shape<EachReturned<Shapes>>;
@@ -164,7 +221,10 @@ export const as = Object.freeze({
     );
   },
 
-  /** A `dict` with these keys. Further keys are kept, and converted by default. */
+  /**
+   * A `dict` with these keys, whose further keys are kept and converted by default. Or these
+   * attributes of a named tuple, a dataclass or any other instance.
+   */
   object<Fields extends Readonly<Record<string, Returns>>>(
     fields: Fields,
   ): Shape<EachReturned<Fields>> {
@@ -175,12 +235,15 @@ export const as = Object.freeze({
     }
     const readers = new Map(Object.entries(fields).map(([name, each]) => [name, readerOf(each)]));
     return container((object, conversion) => {
-      const record = readRecord(object, conversion, (name) => readers.get(name) ?? readAny);
+      const hasKeys = isMapping(object);
+      const record = hasKeys
+        ? readRecord(object, conversion, (name) => readers.get(name) ?? readAny)
+        : readAttributes(object, conversion, readers);
       for (const [name, read] of readers) {
         if (Object.hasOwn(record, name)) continue;
         if (!optionalReaders.has(read)) {
           conversion.path.steps.push(name);
-          throw conversion.path.error('no such key', 'a value');
+          throw conversion.path.error(hasKeys ? 'no such key' : 'no such attribute', 'a value');
         }
         setOwn(record, name, null);
       }
@@ -197,11 +260,11 @@ export const as = Object.freeze({
     );
   },
 
-  /** `None`, or a key that an `object` lacks, as `null`; otherwise the shape. */
+  /** `None`, pandas's `NA` and `NaT`, or a field that an `object` lacks, as `null`; otherwise the shape. */
   optional<Value>(value: Returns<Value>): Shape<Value | null> {
     const readValue = readerOf(value);
     const read: Reader<Value | null> = (object, conversion) =>
-      object === C.Py_None ? null : readValue(object, conversion);
+      isMissing(object) ? null : readValue(object, conversion);
     optionalReaders.add(read);
     return shape(read);
   },

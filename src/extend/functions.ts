@@ -65,7 +65,7 @@ export function withArguments<Result>(
     if (kwargs !== null) {
       values.push(
         conversion.run(kwargs, () =>
-          conversion.fillRecord({}, conversion.entries(kwargs, 'dict'), () => lend),
+          conversion.fillRecord({}, conversion.entries(kwargs), () => lend),
         ),
       );
     }

@@ -9,9 +9,9 @@ class Colour(enum.IntEnum): RED = 7
 class Text(str):
     def __str__(self): return 'no'
 class Real(float): pass
-class Liar(list):
-    def __iter__(self): return iter([0])
-class LyingSet(set):
+class Backwards(list):
+    def __iter__(self): return reversed(self)
+class Zeros(set):
     def __iter__(self): return iter([0])
 class Thing:
     def __init__(self): self.a, self.b = 1, 2
@@ -60,8 +60,8 @@ describe.each([
       ['Colour.RED', 7],
       ["{Text('k'): Text('yes')}", { k: 'yes' }],
       ['Real(0.5)', 0.5],
-      ['Liar([1, 2])', [1, 2]],
-      ['LyingSet([1])', new Set([1])],
+      ['Backwards([1, 2])', [2, 1]],
+      ['Zeros([1])', new Set([0])],
       ['Point(1, 2)', [1, 2]],
       ["collections.Counter('aa')", { a: 2 }],
       ['vars(Thing())', { a: 1, b: 2 }],

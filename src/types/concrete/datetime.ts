@@ -23,7 +23,8 @@ import { safePoint } from '../ownership/safe-point.ts';
 import { newReference, withNew } from '../values/values.ts';
 import source from './instants.py';
 
-const instants = helperModule('instants', source);
+/** The globals of instants.py. */
+export const instants = helperModule('instants', source);
 
 /** The parts of a date. */
 export interface DateFields {
@@ -70,6 +71,39 @@ function construct<Wrapper extends PyObject>(type: string, fields: object): Wrap
   );
 }
 
+/** What a `time` and a `datetime` both have. */
+abstract class Clock extends PyObject {
+  /** `self.hour`. */
+  get hour(): number {
+    return numberAttribute(this, 'hour');
+  }
+
+  /** `self.minute`. */
+  get minute(): number {
+    return numberAttribute(this, 'minute');
+  }
+
+  /** `self.second`. */
+  get second(): number {
+    return numberAttribute(this, 'second');
+  }
+
+  /** `self.microsecond`. */
+  get microsecond(): number {
+    return numberAttribute(this, 'microsecond');
+  }
+
+  /** `self.fold`. */
+  get fold(): number {
+    return numberAttribute(this, 'fold');
+  }
+
+  /** `self.tzinfo`, or `null` if it is naive. */
+  getTzInfo(): PyTzInfo | null {
+    return optionalAttribute(this, 'tzinfo');
+  }
+}
+
 /** A `datetime.date`. */
 export class PyDate extends PyObject {
   /** `date(year, month, day)`. */
@@ -98,8 +132,17 @@ export class PyDate extends PyObject {
   }
 }
 
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type
+   -- A class has one base, so `PyDateTime` copies the members of `Clock`, and this declares them. */
+export interface PyDateTime extends Clock {}
+
 /** A `datetime.datetime`. As in Python, it is also a date. */
 export class PyDateTime extends PyDate {
+  static {
+    const { constructor: _, ...members } = Object.getOwnPropertyDescriptors(Clock.prototype);
+    Object.defineProperties(this.prototype, members);
+  }
+
   /** `datetime(...)` of the fields, or the instant of a `Date`, in UTC. */
   static override from(source: (DateFields & TimeFields) | Date): PyDateTime {
     if (!builtin('node:util').types.isDate(source)) return construct('datetime', source);
@@ -107,36 +150,6 @@ export class PyDateTime extends PyDate {
     if (Number.isNaN(milliseconds)) throw new RangeError('An invalid Date has no datetime.');
     safePoint();
     return own(callLent(instants('from_milliseconds'), milliseconds));
-  }
-
-  /** `self.hour`. */
-  get hour(): number {
-    return numberAttribute(this, 'hour');
-  }
-
-  /** `self.minute`. */
-  get minute(): number {
-    return numberAttribute(this, 'minute');
-  }
-
-  /** `self.second`. */
-  get second(): number {
-    return numberAttribute(this, 'second');
-  }
-
-  /** `self.microsecond`. */
-  get microsecond(): number {
-    return numberAttribute(this, 'microsecond');
-  }
-
-  /** `self.fold`. */
-  get fold(): number {
-    return numberAttribute(this, 'fold');
-  }
-
-  /** `self.tzinfo`, or `null` if it is naive. */
-  getTzInfo(): PyTzInfo | null {
-    return optionalAttribute(this, 'tzinfo');
   }
 
   /** `self.utcoffset()`, or `null` if it is naive. */
@@ -151,41 +164,13 @@ export class PyDateTime extends PyDate {
   }
 }
 
+/* eslint-enable */
+
 /** A `datetime.time`. */
-export class PyTime extends PyObject {
+export class PyTime extends Clock {
   /** `time(...)` of the fields. */
   static from(fields: TimeFields = {}): PyTime {
     return construct('time', fields);
-  }
-
-  /** `self.hour`. */
-  get hour(): number {
-    return numberAttribute(this, 'hour');
-  }
-
-  /** `self.minute`. */
-  get minute(): number {
-    return numberAttribute(this, 'minute');
-  }
-
-  /** `self.second`. */
-  get second(): number {
-    return numberAttribute(this, 'second');
-  }
-
-  /** `self.microsecond`. */
-  get microsecond(): number {
-    return numberAttribute(this, 'microsecond');
-  }
-
-  /** `self.fold`. */
-  get fold(): number {
-    return numberAttribute(this, 'fold');
-  }
-
-  /** `self.tzinfo`, or `null` if it is naive. */
-  getTzInfo(): PyTzInfo | null {
-    return optionalAttribute(this, 'tzinfo');
   }
 
   /** `self.isoformat()`. */
