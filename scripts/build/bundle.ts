@@ -1,56 +1,33 @@
 /**
- * Bundles the entry points into ES modules that share their common code. Compiling is most of what
- * an import costs, so an entry point should bring in only the layers that it needs.
+ * Has tsup bundle each part as CommonJS, with a source map. A CommonJS file runs once, whether it is
+ * reached by `import` or by `require`, so there is one interpreter and one set of classes.
  */
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { build as tsup } from 'tsup';
-import { cache, entries, textExtensions, writeText } from './layout.ts';
+import { restoreClassNames } from './class-names.ts';
+import { importsAcrossParts } from './imports.ts';
+import { dist, root, textExtensions } from './layout.ts';
+import type { Division } from './parts.ts';
 
-/** The names under which each entry point also exports what its thin files need. */
-export const HOOKS = ['$onLateValues'];
-
-/**
- * Every entry point starts with the whole of the raw and the object layers. That keeps the
- * bundler from cutting inside either.
- */
-function entrySource(path: string): string {
-  return `export { onLateValues as $onLateValues } from '../../src/capi/late-values.ts';
-import '../../src/entries/capi.ts';
-import '../../src/entries/index.ts';
-export * from '../../${path}';
-`;
-}
-
-/** The text of each module by file name. An entry point's is `NAME.js`, and the command's `cli.js`. */
-export async function bundle(): Promise<Map<string, string>> {
-  const sources = entries.map(({ name }) => [name, `src/entries/${name}.ts`]);
-  sources.push(['cli', 'src/cli/main.ts']);
-  const entry: Record<string, string> = {};
-  for (const [name, path] of sources) {
-    entry[name] = join(cache, 'entries', `${name}.ts`).replaceAll('\\', '/');
-    writeText(entry[name], entrySource(path));
-  }
-  const outDir = join(cache, 'bundle');
-  rmSync(outDir, { recursive: true, force: true });
+export async function bundle(division: Division): Promise<void> {
   await tsup({
     config: false,
-    entry,
-    outDir,
-    format: 'esm',
-    splitting: true,
-    outExtension: () => ({ js: '.js' }),
+    entry: [import.meta.filename.replaceAll('\\', '/')],
+    outDir: dist,
+    format: 'cjs',
+    outExtension: () => ({ js: '.cjs' }),
     platform: 'node',
     target: 'node20',
-    external: ['koffi'],
+    sourcemap: true,
     removeNodeProtocol: false,
     silent: true,
     loader: Object.fromEntries(textExtensions.map((ending) => [ending, 'text' as const])),
-    define: { 'import.meta.url': 'hostLocation' },
-    // Whatever package.json says of side effects, layers register with each other as they load.
-    esbuildOptions: (options) => void (options.ignoreAnnotations = true),
+    esbuildPlugins: [importsAcrossParts(division)],
+    esbuildOptions(options) {
+      options.absWorkingDir = root;
+      options.entryPoints = Object.fromEntries(
+        division.parts.map(({ name }) => [name, `part:${name}`]),
+      );
+    },
+    plugins: [{ name: 'class-names', renderChunk: (code) => ({ code: restoreClassNames(code) }) }],
   });
-  return new Map(
-    readdirSync(outDir).map((file) => [file, readFileSync(join(outDir, file), 'utf8')]),
-  );
 }

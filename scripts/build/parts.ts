@@ -1,120 +1,107 @@
-/** Reads the bundler's modules: what each imports, what it exports, and where that is defined. */
-import { readFileSync } from 'node:fs';
+/**
+ * Divides the source into parts, each of which becomes one bundle. Compiling is most of what an
+ * import costs, so an entry point should load only the code that it needs.
+ */
 import { join } from 'node:path';
-import { filesUnder, root } from './layout.ts';
+import { entries, root } from './layout.ts';
+import { readSources, type Sources, type Value } from './sources.ts';
 
-/** One file of the core. */
+export const source = (path: string): string => join(root, 'src', path);
+
+/** The variables of these files change only just before `announceLateValues`, which renews copies. */
+const LATE_FILES = [
+  'capi/generated/constants.ts',
+  'capi/generated/data.ts',
+  'capi/macros/datetime-api.ts',
+].map(source);
+
+/** The first part holds this in place of src/wiring.ts, which would bring in every layer. */
+export const DEFERRED_WIRING = source('capi/deferred-wiring.ts');
+export const WIRING = source('wiring.ts');
+export const COMMAND = source('cli/main.ts');
+
+/** One of the values that a part hands out. */
+export interface Shared {
+  /** Its place in the array that the part's `values()` gives. */
+  readonly index: number;
+  /** A constant is copied once, a late value again when it changes, and any other variable never. */
+  readonly kind: 'constant' | 'late' | 'variable';
+  /** A file of the part that exports it, and the name that it has there. */
+  readonly file: string;
+  readonly name: string;
+}
+
 export interface Part {
   /** The stem of its file in `dist`. */
   readonly name: string;
-  /** Its statements, without imports of other parts and without exports. */
-  readonly code: string;
-  /** The parts to run before it. */
-  readonly needs: Part[];
-  /** By local name. */
-  readonly imports: Map<string, Binding>;
-  /** By exported name. Some are defined in other parts. */
-  readonly exports: Map<string, Binding>;
-  /** The variables that it hands out, in order. */
-  readonly provides: string[];
+  /** The files that it starts from. */
+  readonly roots: string[];
+  readonly shared: Map<Value, Shared>;
+  /** What its roots, and those of its files that later parts import, export. */
+  readonly exports: Map<string, Map<string, Shared>>;
 }
 
-/** A variable, in the part that defines it. */
-export interface Binding {
-  readonly part: Part;
-  readonly local: string;
-  readonly index: number;
-  /** It is assigned again after its module has run. */
-  readonly changes: boolean;
+export interface Division {
+  readonly parts: Part[];
+  /** The part that holds each source file. */
+  readonly owners: Map<string, Part>;
 }
 
-const IMPORT = /^import (?:\{([^}]*)\} from )?"\.\/([\w-]+\.js)";\n/gm;
-const EXPORT = /^export \{([^}]*)\};\n/m;
-
-/** Reads `a, b as c` as `[a, a], [b, c]`. */
-export function specifiers(list = ''): [string, string][] {
-  return [...list.matchAll(/([\w$]+)(?: as ([\w$]+))?/g)].map(([, from, to = from]) => [from, to]);
+function emptyParts(): Part[] {
+  const rootsByName = new Map([
+    ['core', [source('entries/capi.ts'), source('capi/late-values.ts'), DEFERRED_WIRING]],
+    ['core-objects', [source('entries/index.ts'), source('entries/simple.ts')]],
+  ]);
+  const placed = [...rootsByName.values()].flat();
+  for (const entry of [...entries, { name: 'cli', source: COMMAND }]) {
+    if (!placed.includes(entry.source)) rootsByName.set(`core-${entry.name}`, [entry.source]);
+  }
+  return [...rootsByName].map(([name, roots]) => ({
+    name,
+    roots,
+    shared: new Map(),
+    exports: new Map(),
+  }));
 }
 
-/** The bundler appends a number to a name that two modules use. */
-const stem = (name: string): string => name.replace(/\d+$/, '');
-
-function changingNames(): Set<string> {
-  const sources = filesUnder(join(root, 'src')).map((path) => readFileSync(path, 'utf8'));
-  return new Set(
-    sources
-      .join('\n')
-      .match(/(?<=^export let )\w+/gm)
-      ?.map(stem),
-  );
+function kindOf({ canChange, file }: Value): Shared['kind'] {
+  if (!canChange) return 'constant';
+  return LATE_FILES.includes(file) ? 'late' : 'variable';
 }
 
-/** A shared module is named after the entry points that use it. */
-function nameOf(file: string, modules: ReadonlyMap<string, string>): string {
-  if (!file.startsWith('chunk-')) return `core-${file.replace('.js', '')}`;
-  const users = [...modules]
-    .filter(([other, text]) => !other.startsWith('chunk-') && text.includes(`"./${file}";`))
-    .map(([other]) => other.replace('.js', ''));
-  if (users.includes('capi')) return 'core';
-  return users.includes('index') ? 'core-objects' : `core-${users.join('-')}-shared`;
+function share(part: Part, file: string, sources: Sources): void {
+  if (part.exports.has(file)) return;
+  const exported = new Map<string, Shared>();
+  for (const [name, value] of sources.exportsOf(file)) {
+    if (!part.shared.has(value))
+      part.shared.set(value, { index: part.shared.size, kind: kindOf(value), file, name });
+    exported.set(name, part.shared.get(value)!);
+  }
+  part.exports.set(file, exported);
 }
 
-/** The parts by the bundler's file name. */
-export function readParts(modules: ReadonlyMap<string, string>): Map<string, Part> {
-  const changing = changingNames();
-  const parts = new Map<string, Part>();
+/** A file belongs to the first part that reaches it. */
+export function divide(): Division {
+  const sources = readSources();
+  const parts = emptyParts();
+  const owners = new Map<string, Part>();
 
-  function read(file: string): Part {
-    if (parts.has(file)) return parts.get(file)!;
-    const text = modules.get(file)!;
-    const name = nameOf(file, modules);
-    if ([...parts.values()].some((other) => other.name === name)) {
-      throw new Error(`The bundler cut ${name} in two. See entrySource in bundle.ts.`);
+  function reach(part: Part, file: string): void {
+    const owner = owners.get(file);
+    if (owner === undefined) {
+      if (file === WIRING && part === parts[0]) return;
+      owners.set(file, part);
+      for (const imported of sources.importsOf(file)) reach(part, imported);
+    } else if (owner !== part) {
+      share(owner, file, sources);
     }
-    const code = text.replace(IMPORT, '').replace(EXPORT, '');
-    const part: Part = {
-      name,
-      code,
-      needs: [],
-      imports: new Map(),
-      exports: new Map(),
-      provides: [],
-    };
-    parts.set(file, part);
-    for (const [, list, from] of text.matchAll(IMPORT)) {
-      part.needs.push(read(from));
-      for (const [exported, local] of specifiers(list)) {
-        part.imports.set(local, read(from).exports.get(exported)!);
-      }
-    }
-    for (const [local, exported] of specifiers(EXPORT.exec(text)?.[1])) {
-      const own = (): Binding => {
-        const index = part.provides.push(local) - 1;
-        return { part, local, index, changes: changing.has(stem(local)) };
-      };
-      part.exports.set(exported, part.imports.get(local) ?? own());
-    }
-    return part;
   }
 
-  for (const file of modules.keys()) read(file);
-  return parts;
-}
-
-/** Whether a part does anything but pass names on. */
-export function hasCode(part: Part): boolean {
-  return /^(?!\/\/)\S/m.test(part.code);
-}
-
-/** The parts that must have run for `part` to be of use, itself included, in order. */
-export function partsToRun(part: Part): Part[] {
-  return [...new Set([...part.needs.flatMap(partsToRun), part])].filter(hasCode);
-}
-
-/** The variable through which generated code reaches a part. */
-export const handleOf = (part: Part): string => `$${part.name.replaceAll('-', '_')}`;
-
-/** The variables of a part that change, in the order in which its `snapshot` gives their values. */
-export function changingIn(part: Part): Binding[] {
-  return [...part.exports.values()].filter((binding) => binding.part === part && binding.changes);
+  for (const part of parts) {
+    for (const file of part.roots) {
+      reach(part, file);
+      share(part, file, sources);
+    }
+  }
+  return { parts, owners };
 }

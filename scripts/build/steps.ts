@@ -1,6 +1,7 @@
 /** The two halves of the build. Each does nothing while its inputs are unchanged. */
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { dist } from './layout.ts';
+import { dist, filesUnder } from './layout.ts';
 import { whenStale } from './stale.ts';
 
 // The compilers are imported on demand: loading them takes longer than finding nothing to do.
@@ -8,12 +9,12 @@ import { whenStale } from './stale.ts';
 export function buildJavaScript(): Promise<void> {
   return whenStale(join(dist, 'core.cjs'), async () => {
     const { bundle } = await import('./bundle.ts');
-    const { writeCore } = await import('./core.ts');
     const { writeEntryFiles } = await import('./entry-files.ts');
-    const { readParts } = await import('./parts.ts');
-    const parts = readParts(await bundle());
-    writeCore(parts.values());
-    writeEntryFiles(parts);
+    const { divide } = await import('./parts.ts');
+    const division = divide();
+    for (const path of filesUnder(dist)) if (/\.[cm]js(\.map)?$/.test(path)) rmSync(path);
+    await bundle(division);
+    writeEntryFiles(division);
   });
 }
 

@@ -1,6 +1,6 @@
 /** The `cpython-ffi` command. */
 import { printable } from '../debug/objects.ts';
-import { requireModule } from '../loader/host.ts';
+import { requireFrom, runningFile } from '../loader/host.ts';
 import '../wiring.ts';
 import { doctor } from './doctor.ts';
 import { explain } from './explain.ts';
@@ -20,7 +20,7 @@ function dispatch([name, ...args]: string[]): number | undefined {
   if (name === 'help' && args.length > 0) return dispatch([args[0], '--help']);
   if (name === 'help' || isHelp(name)) console.log(HELP);
   else if (name === '--version' || name === '-v') {
-    console.log((requireModule('../package.json') as { version: string }).version);
+    console.log((requireFrom(runningFile())('../package.json') as { version: string }).version);
   } else {
     const [near] = suggest(name, [...commands.keys()]);
     const what = name.startsWith('-') ? 'option' : 'command';

@@ -1,7 +1,7 @@
 /** Reads from the stack who made a call: the user, or the library on the user's behalf. */
 import type { Slot } from '../capi/dispatch.ts';
 import { slotOf } from '../capi/table.ts';
-import { builtin } from '../loader/host.ts';
+import { builtin, captureFrames } from '../loader/host.ts';
 import type { SourceSite } from './events.ts';
 
 export interface Caller {
@@ -20,20 +20,6 @@ let usualDepth = 4;
 
 /** What compilers put between a block that has `using` and the `dispose` that ends it. */
 const DISPOSAL_HELPER = /^_*(callDispose|disposeResources)\d*$/;
-
-function captureFrames(limit: number, beneath: Slot = captureFrames): Frame[] {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder = { stack: [] as Frame[] };
-  Error.prepareStackTrace = (_, frames) => frames;
-  Error.stackTraceLimit = limit;
-  try {
-    Error.captureStackTrace(holder, beneath);
-    return holder.stack;
-  } finally {
-    Error.prepareStackTrace = prepareStackTrace;
-    Error.stackTraceLimit = stackTraceLimit;
-  }
-}
 
 /** The built package's files share the start of their names, and its sources share a folder. */
 let ownPrefix: string | undefined;

@@ -1,20 +1,4 @@
-import { createRequire } from 'node:module';
-
-let hostRequire: NodeJS.Require | undefined;
-
-function resolver(): NodeJS.Require {
-  return (hostRequire ??= createRequire(import.meta.url));
-}
-
-/** Loads a module at the point of use, so that importing the package does not pay for it. */
-export function requireModule(id: string): unknown {
-  return resolver()(id);
-}
-
-/** The file that `requireModule` would load. */
-export function resolveModule(id: string): string {
-  return resolver().resolve(id);
-}
+/** Node's own modules, and where this package is running from, in ways that survive bundling. */
 
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
@@ -34,10 +18,46 @@ interface Builtins {
   'node:worker_threads': typeof import('node:worker_threads');
 }
 
-// Jest's `require` throws once its test file has ended, and exit hooks run later than that.
+// A lookup here is quicker than Node's own.
 const builtins: Partial<Builtins> = {};
 
-/** One of Node's own modules, loaded at the point of use. */
+/** One of Node's own modules, loaded at the point of use, so that importing does not pay for it. */
 export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
-  return (builtins[id] ??= requireModule(id) as Builtins[Id]);
+  return (builtins[id] ??= process.getBuiltinModule(id) as Builtins[Id]);
+}
+
+type Frame = NodeJS.CallSite;
+
+/** The frames of the stack, from the caller of `beneath` outwards. */
+export function captureFrames(
+  limit: number,
+  beneath: (...args: never[]) => unknown = captureFrames,
+): Frame[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder = { stack: [] as Frame[] };
+  Error.prepareStackTrace = (_, frames) => frames;
+  Error.stackTraceLimit = limit;
+  try {
+    Error.captureStackTrace(holder, beneath);
+    return holder.stack;
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace;
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+/** The file that holds this code: one of the package's, or a user's bundle. */
+export function runningFile(): string {
+  const exists = (path: string): boolean =>
+    builtin('node:path').isAbsolute(path) && builtin('node:fs').existsSync(path);
+  // An ES module has no `__filename`, and some bundlers put a made-up path in its place.
+  if (typeof __filename === 'string' && exists(__filename)) return __filename;
+  const name = captureFrames(1)[0]?.getFileName() ?? '';
+  const path = name.startsWith('file:') ? builtin('node:url').fileURLToPath(name) : name;
+  return exists(path) ? path : (process.argv[1] ?? process.execPath);
+}
+
+/** A `require` for the file `from`, which a user's bundler leaves alone. */
+export function requireFrom(from: string): NodeJS.Require {
+  return builtin('node:module').createRequire(from);
 }

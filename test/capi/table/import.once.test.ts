@@ -8,7 +8,7 @@ const prelude = `
 
 const run = (source: string): unknown => runNodeJson(prelude + source, { commonjs: true });
 
-test('an entry point compiles the core, but neither the tracer, the checked level nor the table', () => {
+test('an entry point compiles only the layers that it needs', () => {
   expect(
     run(`
       require('cpython-ffi/capi');
@@ -16,7 +16,7 @@ test('an entry point compiles the core, but neither the tracer, the checked leve
       require('cpython-ffi');
       require('cpython-ffi/simple');
       console.log(JSON.stringify([raw, parts()]));`),
-  ).toEqual([['core'], ['core']]);
+  ).toEqual([['core'], ['core', 'core-objects']]);
 });
 
 test('the built raw entry point has the names of its source', () => {
