@@ -20,3 +20,8 @@ export let onTransfer: TransferListener | undefined;
 export function watchTransfers(listener: TransferListener | undefined): void {
   onTransfer = listener;
 }
+
+/** For hot paths above `src/capi`, which in the built package read `onTransfer` through a getter. */
+export function isWatchingTransfers(): boolean {
+  return onTransfer !== undefined;
+}

@@ -3,7 +3,7 @@ import * as C from '../../capi/index.ts';
 import { decref, typeOf } from '../../capi/macros/header.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { offsetOf } from '../../capi/structs/layout.ts';
-import { onTransfer } from '../../capi/transfers.ts';
+import { isWatchingTransfers, onTransfer } from '../../capi/transfers.ts';
 import { fromPython } from '../../convert/from-python.ts';
 import { toPython } from '../../convert/to-python.ts';
 import { koffi } from '../../loader/koffi.ts';
@@ -166,7 +166,7 @@ function enterShortWay(): number {
   const isQuick =
     scalars !== null &&
     !(isMainThread() && othersMayWantGil()) &&
-    onTransfer === undefined &&
+    !isWatchingTransfers() &&
     thread.callbackDepth < SHALLOW - 1;
   const status = isQuick && last && slots.holds(last.anchor) && answerQuickly(slots, scalars, last);
   return status || answer(slots, null, true);
