@@ -13,9 +13,10 @@ root=$cache/root
 source "$here/set-up.sh"
 
 # Runs a Linux command in the root, where the cache is /wine. It has its own mounts, processes and
-# network, so Wine reaches no other host, and nothing that Wine starts outlives the command.
+# network, so Wine reaches no other host, and nothing that Wine starts outlives the command or this
+# script. It replaces the shell that calls it.
 enter() {
-  unshare --mount --net --pid --fork --kill-child bash -euc '
+  exec setpriv --pdeathsig KILL unshare --mount --net --pid --fork --kill-child bash -euc '
     cache=$1 root=$1/root && shift
     mkdir -p "$root"/{proc,dev,tmp,wine}
     mount -t proc proc "$root/proc"
@@ -48,6 +49,5 @@ set_up
 : >"$cache/output"
 enter wine64 "$@" >>"$cache/output" 2>&1 &
 job=$!
-trap 'kill -KILL "$job"' INT TERM
 tail --follow --lines=+1 --sleep-interval=0.1 --pid="$job" "$cache/output"
 wait "$job"

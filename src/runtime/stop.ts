@@ -1,10 +1,11 @@
 /** Ending Python: on request, and when the process or a Worker exits. */
 import { native } from '../capi/binder.ts';
+import { sizeOf } from '../capi/structs/layout.ts';
 import { library } from '../loader/library.ts';
 import { readInt32 } from '../loader/memory.ts';
 import { keepProcessLock, withProcessLock } from '../loader/process-lock.ts';
-import { hasGlibc, pause, system } from '../loader/system.ts';
-import { isMainThread, perThread, realProcess } from '../loader/thread.ts';
+import { pause, system } from '../loader/system.ts';
+import { isExiting, isMainThread, perThread, realProcess } from '../loader/thread.ts';
 import {
   type Attachment,
   forgetAttachment,
@@ -15,7 +16,7 @@ import {
 import { forgetConfiguration } from './configuration.ts';
 import { isInCallback, sharedState } from './copies.ts';
 import ending from './ending.py';
-import { ExitCalls } from './exit-calls.ts';
+import { canSpawnCalls, ExitCalls } from './exit-calls.ts';
 import { releaseGil } from './gil.ts';
 import { WORKERS } from './process-helper.ts';
 
@@ -102,11 +103,16 @@ const GIL_PATIENCE_MS = 1000;
  * listeners. A wait for the GIL cannot be abandoned, so a spare thread tries first.
  */
 function gilComesFree(): boolean {
-  if (!hasGlibc()) return true;
+  if (!canSpawnCalls()) return true;
   sharedState().holder?.releaseGil();
-  const reached = system('calloc')(1, 8)!;
+  // The last call is there only to write to this.
+  const reached = system('calloc')(1, sizeOf('PyPreConfig'))!;
   new ExitCalls()
-    .prepend(['PyGILState_Ensure'], ['PyGILState_Release', PyGILState_UNLOCKED], ['time', reached])
+    .prepend(
+      ['PyGILState_Ensure'],
+      ['PyGILState_Release', PyGILState_UNLOCKED],
+      ['PyPreConfig_InitPythonConfig', reached],
+    )
     .spawn();
   for (let waited = 0; waited < GIL_PATIENCE_MS && readInt32(reached) === 0; waited++) pause(1);
   return readInt32(reached) !== 0;
@@ -181,6 +187,8 @@ export function watchExit(): void {
       reallyExit.call(this, status);
     };
   }
+  // An `exit` listener was the first to use Python. Node still runs microtasks after the last one.
+  if (isExiting()) queueMicrotask(onExit);
   // For hosts that do not go through `emit`, and packages that put the original back.
   realProcess().on('exit', () => emitting || onExit());
 }

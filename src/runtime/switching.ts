@@ -10,28 +10,35 @@ import { ExitCalls, type ExitCall } from './exit-calls.ts';
 import { acquireGil, followThreadState, leftThreadState, releaseGil } from './gil.ts';
 import { operation } from './operation.ts';
 
-/** Whether `beforeDeparture` does anything on this thread. */
-export function hasExitCalls(): boolean {
-  return !isMainThread() && hasGlibc();
-}
-
 /**
  * Before 3.12, `PyGILState_Ensure` hangs while a sub-interpreter's state is current. So for that long
  * a Worker leaves an exit call here that swaps it out.
  */
 let escape: ExitCalls | undefined;
 
+function escapeCalls(): ExitCalls {
+  // With glibc the departure runs them. Without, they are Node's newest hooks, which it runs first.
+  return (escape ??= hasGlibc() ? new ExitCalls() : new ExitCalls().atThreadExit());
+}
+
 /**
  * Has a Worker take `calls` in the current interpreter as it leaves Python, even if it is terminated.
  * Calls cannot be withdrawn: the result takes them now instead, in that same interpreter.
  */
 export function beforeDeparture(...calls: ExitCall[]): () => void {
-  if (!hasExitCalls()) return () => {};
+  if (isMainThread()) return () => {};
   const { departure, state: mainState } = sharedState().attachment!;
   const { state } = thread.session;
+  if (!hasGlibc()) {
+    // Node's hooks can swap to a state only once, so they stay in the main interpreter.
+    const own = state === mainState ? [...calls] : [];
+    if (library().minor >= 12) own.unshift(['PyThreadState_Swap', mainState]);
+    if (own.length > 0) departure.prepend(['PyGILState_Ensure'], ...own);
+    return () => {};
+  }
   const own = new ExitCalls().prepend(['PyThreadState_Swap', state], ...calls);
   departure.prepend(
-    ['__cxa_finalize', (escape ??= new ExitCalls()).group],
+    ['__cxa_finalize', escapeCalls().group],
     ['PyGILState_Ensure'],
     ['__cxa_finalize', own.group],
     ['PyThreadState_Swap', mainState],
@@ -43,16 +50,16 @@ export function beforeDeparture(...calls: ExitCall[]): () => void {
 export function swappingBack<Result>(work: () => Result): Result {
   acquireGil();
   const home = native('PyThreadState_Get')();
-  const arms = thread.swapDepth++ === 0 && hasExitCalls();
+  const arms = thread.swapDepth++ === 0 && !isMainThread();
   if (arms) {
-    (escape ??= new ExitCalls()).prepend(['PyThreadState_Swap', sharedState().attachment!.state]);
+    escapeCalls().prepend(['PyThreadState_Swap', sharedState().attachment!.state]);
   }
   try {
     return work();
   } finally {
     thread.swapDepth--;
     if (!thread.holdsGil) native('PyEval_RestoreThread')(home);
-    if (arms) escape!.run();
+    if (arms) escapeCalls().run();
     native('PyThreadState_Swap')(home);
     followThreadState();
   }

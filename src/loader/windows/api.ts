@@ -17,7 +17,7 @@ interface Functions {
     attributes: null,
     stack: 0,
     start: bigint,
-    argument: null,
+    argument: Address,
     flags: number,
     id: null,
   ): Address;

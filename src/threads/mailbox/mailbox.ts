@@ -4,9 +4,10 @@ import { native } from '../../capi/binder.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { readInt32, writeInt32 } from '../../loader/memory.ts';
+import { isMainThread } from '../../loader/thread.ts';
 import { watchGil } from '../../runtime/gil.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
-import { beforeDeparture, inSession, hasExitCalls } from '../../runtime/switching.ts';
+import { beforeDeparture, inSession } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
@@ -85,7 +86,7 @@ export const mailbox = perInterpreter((): Mailbox => {
   session.onEnd(() => {
     stopWatching();
     wakePipe.close();
-    if (isMain && !hasExitCalls()) closeFromOutside(close);
+    if (isMain && isMainThread()) closeFromOutside(close);
   });
   opened.set(session, { wakePipe, farewell });
   publishPatience();
