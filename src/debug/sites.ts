@@ -133,7 +133,9 @@ function originalSite(frame: Frame, site: SourceSite): SourceSite {
 }
 
 function toPath(file: string): string {
-  return file.startsWith('file:') ? builtin('node:url').fileURLToPath(file) : file;
+  if (file.startsWith('file:')) return builtin('node:url').fileURLToPath(file);
+  // Vitest writes the paths of Windows with forward slashes.
+  return /^[a-z]:\//i.test(file) ? builtin('node:path').normalize(file) : file;
 }
 
 /** A path from the working folder, for files beneath it. */
