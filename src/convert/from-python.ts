@@ -37,7 +37,9 @@ export class FromPython {
   readonly path: Path;
   readonly #held: PyObjectPointer[] = [];
   readonly #wrappers: PyObject[] = [];
-  readonly #seen = new Map<number, unknown>();
+  #seen = new Map<number, unknown>();
+  /** Reads what has no JavaScript form, in place of `wrap`. */
+  #readOther: Reader | undefined;
   #results: Map<Reader, Map<PyObjectPointer, unknown>> | undefined;
   #subclasses: Map<PyObjectPointer, Subclass> | undefined;
 
@@ -74,6 +76,36 @@ export class FromPython {
     if (results === undefined) this.#results.set(read, (results = new Map()));
     if (!results.has(object)) results.set(object, read(object, this));
     return results.get(object) as Value;
+  }
+
+  /** `read(object)`. If that fails, the conversion is left fit to try another reader. */
+  attempt<Value>(object: PyObjectPointer, read: Reader<Value>): Value {
+    const { steps } = this.path;
+    const [depth, wrappers, seen] = [steps.length, this.#wrappers.length, this.#seen.size];
+    try {
+      return read(object, this);
+    } catch (error) {
+      this.path.steps = steps;
+      steps.length = depth;
+      // What was remembered meanwhile may be half filled, or hold a wrapper that is released here.
+      if (this.#seen.size > seen || this.#wrappers.length > wrappers) {
+        this.#seen.clear();
+        this.#results?.clear();
+      }
+      for (const wrapper of this.#wrappers.splice(wrappers)) wrapper.dispose();
+      throw error;
+    }
+  }
+
+  /** The default conversion, with `readOther` for each object that has no JavaScript form. */
+  anyWith(object: PyObjectPointer, readOther: Reader | undefined, read = readAny): unknown {
+    const outer = [this.#seen, this.#readOther] as const;
+    [this.#seen, this.#readOther] = [new Map(), readOther];
+    try {
+      return read(object, this);
+    } finally {
+      [this.#seen, this.#readOther] = outer;
+    }
   }
 
   wrap(object: PyObjectPointer): PyObject {
@@ -138,7 +170,7 @@ export class FromPython {
           this.fillArray(this.#remember(object, []), this.items(object, kind), () => readAny),
         );
       case 'set':
-        return this.#fillSet(this.#remember(object, new Set()), this.items(object, kind));
+        return this.fillSet(this.#remember(object, new Set()), this.items(object, kind), readAny);
       case 'dict': {
         const entries = this.entries(object);
         return entries.every(([key]) => kindOf(key) === 'str')
@@ -148,8 +180,11 @@ export class FromPython {
       case 'bytes':
       case 'bytearray':
         return this.#remember(object, readScalar(object, kind));
-      case 'other':
-        return this.#remember(object, this.wrap(object));
+      case 'other': {
+        const read = this.#readOther;
+        const value = read ? this.anyWith(object, undefined, read) : this.wrap(object);
+        return this.#remember(object, value);
+      }
       default:
         return readScalar(object, kind);
     }
@@ -283,8 +318,8 @@ export class FromPython {
     return map;
   }
 
-  #fillSet(set: Set<unknown>, members: readonly PyObjectPointer[]): Set<unknown> {
-    members.forEach((member, position) => set.add(this.#key(member, position, readAny, set)));
+  fillSet(set: Set<unknown>, members: readonly PyObjectPointer[], read: Reader): Set<unknown> {
+    members.forEach((member, position) => set.add(this.#key(member, position, read, set)));
     return set;
   }
 
@@ -352,19 +387,4 @@ export function fromPython(object: PyObjectPointer, root = 'value'): unknown {
   const layout = heapLayout();
   const scalar = layout === null ? undefined : readExactScalar(layout, object);
   return scalar === undefined ? new FromPython(root).run(object, readAny) : scalar;
-}
-
-/** A call's arguments as JavaScript values. Keyword arguments, if any, are one object at the end. */
-export function convertArguments(
-  args: PyObjectPointer,
-  kwargs: PyObjectPointer | null,
-  findOwn?: (object: PyObjectPointer) => unknown,
-): unknown[] {
-  // One conversion, so that what the arguments share stays shared.
-  return new FromPython('args', findOwn).run(args, (_, conversion) => {
-    const values = conversion.fillArray([], conversion.items(args, 'tuple'), () => readAny);
-    conversion.path.root = 'kwargs';
-    if (kwargs !== null) values.push(conversion.any(kwargs));
-    return values;
-  });
 }

@@ -69,6 +69,20 @@ export function exactKindOf(object: PyObjectPointer): Kind | undefined {
   return exactKinds().get(C.Py_TYPE(object)!);
 }
 
+/** Whether the objects of a kind become JavaScript primitives. */
+export function isPrimitiveKind(kind: Kind): boolean {
+  return PRIMITIVE_KINDS.has(kind) || kind.startsWith('numpy ');
+}
+
+const PRIMITIVE_KINDS: ReadonlySet<Kind> = new Set(['none', 'bool', 'int', 'float', 'str']);
+
+/** Whether an object is no more than a primitive. An instance of a subclass, such as an `IntEnum`, is more. */
+export function isPrimitive(object: PyObjectPointer): boolean {
+  const exact = exactKindOf(object);
+  if (exact !== undefined) return PRIMITIVE_KINDS.has(exact);
+  return staticBaseNames(object).includes('numpy.generic') && isPrimitiveKind(kindOf(object));
+}
+
 export function kindOf(object: PyObjectPointer): Kind {
   const exact = exactKindOf(object);
   if (exact !== undefined) return exact;

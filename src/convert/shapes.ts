@@ -11,6 +11,7 @@ import type { PyObject } from '../types/object.ts';
 import { newName } from '../types/values/names.ts';
 import { readText } from '../types/values/text.ts';
 import { describeValue, withNew } from '../types/values/values.ts';
+import { composedShapes } from './composed-shapes.ts';
 import { stepToKey } from './conversion-error.ts';
 import { type Entry, type FromPython, readAny, type Reader, readScalar } from './from-python.ts';
 import { exactKindOf, type Kind, kindOf } from './kinds.ts';
@@ -144,6 +145,7 @@ function handleOf(wrapper?: unknown): Shape<PyObject> {
 
 /** Shapes for `returns`. Each checks the Python result and gives its TypeScript type. */
 export const as = Object.freeze({
+  ...composedShapes,
   /** A `float`, or an `int` in the safe range. */
   number: shape(readNumber) as Shape<number>,
   /** An `int` of any size. */

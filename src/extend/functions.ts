@@ -1,7 +1,8 @@
 /** JavaScript functions as the functions and methods of modules and types. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { convertArguments, FromPython } from '../convert/from-python.ts';
+import { convertArguments } from '../convert/callback-parameters.ts';
+import { FromPython } from '../convert/from-python.ts';
 import { outsideOperation } from '../runtime/operation.ts';
 import { newRawCallable, type RawFunction } from '../threads/callbacks/raw-callable.ts';
 import { isPlainObject } from '../types/calls/calling.ts';

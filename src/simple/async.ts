@@ -8,12 +8,13 @@ import { iterate } from '../threads/async/iteration.ts';
 import { runAwaitable, runJob } from '../threads/async/jobs.ts';
 import { checkArguments } from '../types/calls/calling.ts';
 import type { PyObject } from '../types/object.ts';
-import { checkUsable, Reference } from '../types/ownership/reference.ts';
+import { checkUsable } from '../types/ownership/reference.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
-import { describeValue, withNew } from '../types/values/values.ts';
+import type { StandIn } from '../types/ownership/stand-in.ts';
+import { withNew } from '../types/values/values.ts';
 import { type ResultOptions, returnsOf } from './calls.ts';
 import { type DefOptions, disposing, loadExport, type PythonFunction } from './define.ts';
-import { newTarget, type Target } from './resolve.ts';
+import { newTarget, type Target, wrapperFor } from './resolve.ts';
 
 /** How an asynchronous result comes back, and how to give up on it. */
 export interface AsyncResultOptions<Result> extends ResultOptions<Result> {
@@ -88,22 +89,17 @@ export function defAsync<Args extends readonly unknown[] = unknown[], Result = u
   return Object.assign(disposing(withSignal(undefined), callee), { withSignal });
 }
 
-function checkWrapper(caller: string, object: PyObject): void {
-  if (object instanceof Reference) return checkUsable(object);
-  throw new TypeError(`Simple.${caller} takes a wrapper, but got ${describeValue(object)}.`);
-}
-
 /** Runs a coroutine, or waits for a future or another awaitable, and converts its result. */
 export async function toPromise<Result = unknown>(
-  awaitable: PyObject,
+  awaitable: PyObject | StandIn,
   options?: AsyncResultOptions<Result>,
 ): Promise<Result> {
   const returns = returnsOf(options, 'signal');
-  checkWrapper('toPromise', awaitable);
+  const wrapper = wrapperFor('toPromise', awaitable);
   checkSignal(options?.signal);
   return await operation(() => {
     safePoint();
-    return runAwaitable(awaitable.pointer, options?.signal, (result) =>
+    return runAwaitable(wrapper.pointer, options?.signal, (result) =>
       convertResult(result, returns),
     );
   });
@@ -114,10 +110,10 @@ export async function toPromise<Result = unknown>(
  * `returns` describes one item. Leaving the loop early closes a generator.
  */
 export function iterateAsync<Item = unknown>(
-  iterable: PyObject,
+  iterable: PyObject | StandIn,
   options?: AsyncResultOptions<Item>,
 ): AsyncGenerator<Item, void, undefined> {
   const returns = returnsOf(options, 'signal');
-  checkWrapper('iterateAsync', iterable);
-  return iterate(iterable, options?.signal, (item) => convertResult(item, returns, 'item'));
+  const wrapper = wrapperFor('iterateAsync', iterable);
+  return iterate(wrapper, options?.signal, (item) => convertResult(item, returns, 'item'));
 }

@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { type AnyKeywords, tryConverting } from '../convert/arguments.ts';
+import { isPrimitive as isPrimitiveObject } from '../convert/kinds.ts';
 import { convertResult, isShape, readerOf, type Returns } from '../convert/returns.ts';
 import { toPython } from '../convert/to-python.ts';
 import { beginOperation, endOperation, operation } from '../runtime/operation.ts';
@@ -9,11 +10,11 @@ import { checkArguments, isPlainObject } from '../types/calls/calling.ts';
 import { takeError } from '../types/errors/error.ts';
 import { check, own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
-import { checkUsable, Reference } from '../types/ownership/reference.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
+import type { StandIn } from '../types/ownership/stand-in.ts';
 import { newName } from '../types/values/names.ts';
-import { describeValue, newReference, withNew } from '../types/values/values.ts';
-import { checkName, newOwner, newTarget, type Target } from './resolve.ts';
+import { newReference, withNew } from '../types/values/values.ts';
+import { checkName, newOwner, newTarget, type Target, wrapperFor } from './resolve.ts';
 
 /** How a result comes back. */
 export interface ResultOptions<Result> {
@@ -122,13 +123,22 @@ export function toPy(value: unknown): PyObject {
 }
 
 /** An object's JavaScript form. The wrapper stays the caller's. */
-export function fromPy<Result = unknown>(object: PyObject, returns?: Returns<Result>): Result {
-  if (!(object instanceof Reference)) {
-    throw new TypeError(`Simple.fromPy takes a wrapper, but got ${describeValue(object)}.`);
-  }
-  checkUsable(object);
+export function fromPy<Result = unknown>(
+  object: PyObject | StandIn,
+  returns?: Returns<Result>,
+): Result {
+  const wrapper = wrapperFor('fromPy', object);
   return operation(() => {
     safePoint();
-    return takeResult(newReference(object), returns, 'value');
+    return takeResult(newReference(wrapper), returns, 'value');
   });
+}
+
+/**
+ * Whether `fromPy` gives a primitive and loses nothing: for exactly `None`, a `bool`, `int`, `float`
+ * or `str`, and numpy's scalars of those kinds. It runs no Python code.
+ */
+export function isPrimitive(object: PyObject | StandIn): boolean {
+  const wrapper = wrapperFor('isPrimitive', object);
+  return operation(() => isPrimitiveObject(wrapper.pointer));
 }

@@ -4,13 +4,24 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { PythonError } from '../types/errors/error.ts';
 import { required } from '../types/errors/results.ts';
 import { getAttribute, type PyObject } from '../types/object.ts';
-import { Reference } from '../types/ownership/reference.ts';
+import { checkUsable } from '../types/ownership/reference.ts';
+import { type StandIn, wrapperIn } from '../types/ownership/stand-in.ts';
 import { newName } from '../types/values/names.ts';
 import { describeValue, newReference, withNew } from '../types/values/values.ts';
 import { globalOf, noteImported, stillImported } from './imported.ts';
 
-/** A module's name, which may be dotted, or a wrapper. */
-export type Target = string | PyObject;
+/** A module's name, which may be dotted, or a wrapper or its stand-in. */
+export type Target = string | PyObject | StandIn;
+
+/** The usable wrapper that a function of `Simple` was given. */
+export function wrapperFor(caller: string, object: PyObject | StandIn): PyObject {
+  const wrapper = wrapperIn(object);
+  if (wrapper === undefined) {
+    throw new TypeError(`Simple.${caller} takes a wrapper, but got ${describeValue(object)}.`);
+  }
+  checkUsable(wrapper);
+  return wrapper;
+}
 
 /** A new reference to a module. */
 export function newModule(name: string): PyObjectPointer {
@@ -45,7 +56,8 @@ function newNamed(name: string): PyObjectPointer {
 /** A new reference to the object that a target stands for. */
 export function newOwner(target: Target): PyObjectPointer {
   if (typeof target === 'string') return newNamed(target);
-  if (target instanceof Reference) return newReference(target);
+  const wrapper = wrapperIn(target);
+  if (wrapper !== undefined) return newReference(wrapper);
   throw new TypeError(`Expected a module's name or a wrapper, but got ${describeValue(target)}.`);
 }
 

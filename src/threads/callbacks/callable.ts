@@ -2,8 +2,8 @@
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { callbackReaders, convertArguments } from '../../convert/callback-parameters.ts';
 import type { Extension } from '../../convert/extensions.ts';
-import { convertArguments } from '../../convert/from-python.ts';
 import { outsideOperation } from '../../runtime/operation.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { required } from '../../types/errors/results.ts';
@@ -34,14 +34,15 @@ function newCallable(fn: AnyFunction): PyObjectPointer {
   const known = newCallableOf(byFunction.get(fn));
   if (known !== undefined) return known;
   const pair: Pair = { fn, weak: null };
+  const readers = callbackReaders.get(fn);
   const callable = newRawCallable(
     (args, kwargs) => {
-      const values = convertArguments(args, kwargs);
+      const values = convertArguments(args, kwargs, undefined, readers);
       return newResult(outsideOperation(() => fn(...values)));
     },
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
-      converted: fn,
+      ...(readers === undefined && { converted: fn }),
       onRelease() {
         if (pair.weak === null) return;
         // The function may have a newer callable by now, and the address a newer owner.

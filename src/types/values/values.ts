@@ -6,6 +6,7 @@ import { builtin } from '../../loader/host.ts';
 import { required } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
 import { Reference } from '../ownership/reference.ts';
+import { wrapperIn } from '../ownership/stand-in.ts';
 import { newInteger } from './integer.ts';
 import { newText, readText } from './text.ts';
 
@@ -49,7 +50,8 @@ export function newScalar(value: unknown): PyObjectPointer | undefined {
   if (value === null) return newShared(C.Py_None);
   if (typeof value === 'boolean') return newShared(value ? C.Py_True : C.Py_False);
   if (typeof value === 'bigint') return required(newInteger(value));
-  return value instanceof Reference ? newShared(value.pointer) : undefined;
+  const wrapper = wrapperIn(value);
+  return wrapper && newShared(wrapper.pointer);
 }
 
 /** A new reference to the value's object. Python must be running. */
