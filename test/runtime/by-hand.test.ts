@@ -1,6 +1,7 @@
 /** Raw calls that move the GIL or the thread state, or that must find them after an idle tick. */
-import { Python } from 'cpython-ffi';
+import 'cpython-ffi';
 import { expect, test } from 'vitest';
+import { ensurePython } from '../../src/runtime/gil.ts';
 import { stackFromCall, stackFromContext } from '../../src/runtime/interpreter-setup.ts';
 import { python } from '../support/index.ts';
 import { reportOf } from '../threads/support.ts';
@@ -131,7 +132,7 @@ test('a start can be made in two halves', () => {
 });
 
 test('the two ways to find the stack agree', () => {
-  Python.evaluate('0').dispose();
+  ensurePython();
   const found = stackFromCall();
   expect(found).toBeGreaterThan(0n);
   expect(Math.abs(Number(found - (stackFromContext() ?? stackFromCall())))).toBeLessThan(2 ** 16);
