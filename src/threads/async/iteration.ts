@@ -21,7 +21,7 @@ function step<Result>(
   if (!steps.session.alive) checkUsable(steps);
   return inSession(steps.session, () =>
     withNew(getAttribute(steps.pointer, method), (bound) =>
-      runJob(bound, { ...plan, start: callHelper }),
+      runJob(bound, { ...plan, maker: 'next_step', start: callHelper }),
     ),
   );
 }

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import sys
 import threading
 import time
 from collections import deque
+from contextvars import ContextVar, copy_context
 from types import FunctionType, GeneratorType, MethodType
 
 TYPE_CHECKING = False
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 post: Callable[..., None]
 on_close: list[Callable[[], object]]
 settle: Callable[[int, bool, object], None]
+resume: Callable[[int, Callable[[], object]], object]
+origin: ContextVar[Origin]
 run_on_loop: Callable[[Job, object], None]
 stop_loop: Callable[[], list[threading.Thread]]
 
@@ -27,11 +31,34 @@ class AbortError(BaseException):
     """Raised in a running call when its AbortSignal fires."""
 
 
+class Origin:
+    """The way back to the asynchronous context in which JavaScript started a job."""
+
+    number = 0
+
+    def __call__(self, work: Callable[[], object]) -> object:
+        return resume(self.number, work)
+
+
+class Strand:
+    """What one call has to itself, and the steps of one iteration share."""
+
+    # The thread of an iteration, from its first step on.
+    worker: Worker | None = None
+
+    def __init__(self) -> None:
+        self.context = copy_context()
+        self.origin = Origin()
+        self.context.run(origin.set, self.origin)
+
+
 class Job:
     """One call. JavaScript calls the job with the arguments, which starts it."""
 
-    def __init__(self, number: int, function: Any) -> None:
-        self.number = number
+    def __init__(self, number: int, function: Any, strand: Strand | None = None) -> None:
+        self.strand = strand or Strand()
+        self.number = self.strand.origin.number = number
+        self.is_step = strand is not None
         self.function = function
         self.aborted = False
         self.outcome: tuple[bool, object] | None = None
@@ -65,9 +92,8 @@ class Job:
     def finish(self, succeeded: bool, value: object) -> None:
         self.call = None
         self.cancel = self.stuck_thread = int
-        if not succeeded and isinstance(value, BaseException) and value.__traceback__:
-            # The outermost frame is this package's own.
-            value.__traceback__ = value.__traceback__.tb_next
+        if not succeeded and isinstance(value, BaseException):
+            drop_own_frame(value)
         self.outcome = (succeeded, value)
 
     def report(self) -> None:
@@ -79,6 +105,11 @@ class Job:
         if self.outcome is not None:
             settle(self.number, *self.outcome)
             self.outcome = None
+
+
+def drop_own_frame(error: BaseException) -> None:
+    """The outermost frame is this package's own."""
+    error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next
 
 
 def is_coroutine_function(function: object) -> bool:
@@ -99,6 +130,20 @@ def checkpoint() -> None:
         pass
 
 
+def make_caller() -> Callable[..., object]:
+    """A function of `__main__`, so that what inspects its caller finds none of this file's names."""
+    source = "lambda function, args, kwargs: function(*args, **kwargs)"
+    code = compile(source, "<cpython-ffi script>", "eval", dont_inherit=True).co_consts[0]
+    main = sys.modules.get("__main__", sys)
+    return FunctionType(
+        code.replace(co_name="<module>", co_varnames=(".0", ".1", ".2")),
+        vars(getattr(main, "__wrapped__", main)),
+    )
+
+
+call_from_script = make_caller()
+
+
 def run(job: Job) -> None:
     function, args, kwargs = job.call
     try:
@@ -106,7 +151,7 @@ def run(job: Job) -> None:
             job.thread = threading.get_ident()
             if job.aborted:
                 raise AbortError
-            result = function(*args, **kwargs)
+            result = job.strand.context.run(call_from_script, function, args, kwargs)
         finally:
             job.thread = 0
             checkpoint()
@@ -117,30 +162,103 @@ def run(job: Job) -> None:
             job.finish(True, result)
     except BaseException as error:
         function = args = kwargs = None
+        # There are two: this function's, and that of `call_from_script`.
+        drop_own_frame(error)
         job.finish(False, error)
 
 
+class Worker:
+    """A thread of the pool. It is a daemon, so that it does not delay the end of the process."""
+
+    def __init__(self, job: Job) -> None:
+        self.job: Job | None = job
+        self.iterations = 0
+        self.alarm = threading.Lock()
+        self.alarm.acquire()
+        self.thread = threading.Thread(target=self.work, name="cpython-ffi call", daemon=True)
+
+    def work(self) -> None:
+        while self.job or pool.wait_for_job(self):
+            if self.job.is_step and self.job.strand.worker is None:
+                pool.bind(self.job.strand, self)
+            run(self.job)
+            self.job.report()
+            self.job = None
+
+
 class Pool:
-    """Its threads are daemons, so that none delays the end of the process."""
+    """Hands each job to a thread. Only jobs for which no thread is free wait in the queue."""
 
     def __init__(self) -> None:
         self.limit = min(32, (os.cpu_count() or 1) + 4)
         self.lock = threading.RLock()
         self.queue: deque[Job] = deque()
-        self.threads: set[threading.Thread] = set()
-        # The thread that worked last is woken first.
-        self.idle: dict[threading.Thread, threading.Lock] = {}
+        self.workers: set[Worker] = set()
+        # The one that worked last is at the end, and is woken first.
+        self.idle: list[Worker] = []
 
     def submit(self, job: Job) -> None:
         with self.lock:
-            self.queue.append(job)
-            try:
-                self.recruit()
-            except RuntimeError:
-                # The system has no more threads to give. Those that exist will get to it.
-                if not self.threads:
-                    self.queue.remove(job)
-                    raise
+            if not self.place(job):
+                self.queue.append(job)
+
+    def place(self, job: Job) -> bool:
+        if job.strand.worker is not None:
+            return job.strand.worker in self.idle and self.wake(job.strand.worker, job)
+        for worker in reversed(self.idle):
+            if not worker.iterations:
+                return self.wake(worker, job)
+        # The thread of an iteration comes last, since a long call there holds up its next step.
+        return self.recruit(job) or (bool(self.idle) and self.wake(self.idle[0], job))
+
+    def wake(self, worker: Worker, job: Job | None) -> bool:
+        self.idle.remove(worker)
+        worker.job = job
+        worker.alarm.release()
+        return True
+
+    def recruit(self, job: Job) -> bool:
+        if len(self.workers) >= self.limit:
+            return False
+        worker = Worker(job)
+        try:
+            worker.thread.start()
+        except RuntimeError:
+            # The system has no more threads to give. Those that exist will get to it.
+            if self.workers:
+                return False
+            raise
+        self.workers.add(worker)
+        return True
+
+    def wait_for_job(self, me: Worker) -> bool:
+        """False when the thread is to end."""
+        while me.job is None:
+            with self.lock:
+                if len(self.workers) > self.limit and not (me.iterations and self.limit):
+                    self.workers.remove(me)
+                    return False
+                for job in self.queue:
+                    if job.strand.worker in (None, me):
+                        self.queue.remove(job)
+                        me.job = job
+                        return True
+                # Waiting must not keep another thread's job alive.
+                job = None
+                self.idle.append(me)
+            me.alarm.acquire()
+        return True
+
+    def bind(self, strand: Strand, worker: Worker) -> None:
+        with self.lock:
+            strand.worker = worker
+            worker.iterations += 1
+
+    def unbind(self, worker: Worker) -> None:
+        with self.lock:
+            worker.iterations -= 1
+            if len(self.workers) > self.limit and worker in self.idle:
+                self.wake(worker, None)
 
     def withdraw(self, job: Job) -> bool:
         with self.lock:
@@ -149,44 +267,18 @@ class Pool:
                 self.queue.remove(job)
             return queued
 
-    def recruit(self) -> None:
-        if self.idle:
-            self.idle.popitem()[1].release()
-        elif len(self.threads) < self.limit:
-            thread = threading.Thread(target=self.work, name="cpython-ffi call", daemon=True)
-            thread.start()
-            self.threads.add(thread)
-
     def resize(self, limit: int) -> None:
         with self.lock:
             self.limit = limit
-            for _ in range(len(self.idle) + min(len(self.queue), limit)):
-                self.recruit()
-
-    def take(self, me: threading.Thread, alarm: threading.Lock) -> Job | None:
-        while True:
-            with self.lock:
-                if len(self.threads) > self.limit:
-                    self.threads.remove(me)
-                    return None
-                if self.queue:
-                    return self.queue.popleft()
-                self.idle[me] = alarm
-            alarm.acquire()
-
-    def work(self) -> None:
-        me, alarm = threading.current_thread(), threading.Lock()
-        alarm.acquire()
-        while job := self.take(me, alarm):
-            run(job)
-            job.report()
+            self.queue = deque(job for job in self.queue if not self.place(job))
+            for worker in self.idle.copy() if len(self.workers) > limit else ():
+                self.wake(worker, None)
 
     def stop(self) -> list[threading.Thread]:
         with self.lock:
-            threads = list(self.threads)
             self.queue.clear()
             self.resize(0)
-        return threads
+            return [worker.thread for worker in self.workers]
 
 
 pool = Pool()
@@ -196,6 +288,9 @@ process = os.getpid()
 
 def stop(patience: float = 0.0) -> None:
     """Lets the threads go, and waits that long for those that are busy."""
+    global call_from_script
+    # Python frees the globals of `__main__` as it ends, unless something still holds them.
+    call_from_script = None
     # A forked child has none of them, and their locks may be held.
     if os.getpid() != process:
         return
@@ -209,21 +304,45 @@ def set_up() -> None:
     on_close.append(stop)
 
 
+def next_step(number: int, method: MethodType) -> Job:
+    """The job for a method of `Steps`, or of `AsyncSteps` in loop.py."""
+    steps: Any = method.__self__
+    steps.strand = steps.strand or Strand()
+    return Job(number, method, steps.strand)
+
+
 class Steps:
     """A plain iterable, advanced on the pool. Each step gives one item in a tuple, or none."""
+
+    strand: Strand | None = None
 
     def __init__(self, iterable: Any) -> None:
         self.iterable = iterable
         self.iterator: Any = None
+        self.is_suspended = False
 
     def next(self) -> tuple[object, ...]:
+        self.is_suspended = False
         if self.iterator is None:
             self.iterator = iter(self.iterable)
         try:
-            return (next(self.iterator),)
+            step = (next(self.iterator),)
         except StopIteration:
             return ()
+        self.is_suspended = True
+        return step
 
     def close(self) -> None:
+        self.is_suspended = False
         if type(self.iterator) is GeneratorType:
             self.iterator.close()
+
+    def __del__(self) -> None:
+        if not (self.strand and self.strand.worker and pool.limit and os.getpid() == process):
+            return
+        if self.is_suspended:
+            # Freeing a generator runs its `finally` blocks, which belong in its thread and context.
+            parcel = [self.iterable, self.iterator]
+            del self.iterable, self.iterator
+            Job(0, parcel.clear, self.strand)()
+        pool.unbind(self.strand.worker)

@@ -1,8 +1,10 @@
 /** Work that runs on Python's threads, as promises. jobs.py and loop.py are the other side. */
+import type { AsyncResource } from 'node:async_hooks';
 import { Py_NewRef } from '../../capi/backports/index.ts';
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { builtin } from '../../loader/host.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { inSession } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
@@ -14,7 +16,7 @@ import { getAttribute, type PyObject } from '../../types/object.ts';
 import { internal } from '../../types/ownership/reference.ts';
 import { readInteger } from '../../types/values/integer.ts';
 import { withNew } from '../../types/values/values.ts';
-import { newRawCallable } from '../callbacks/raw-callable.ts';
+import { newRawCallable, originVariable } from '../callbacks/raw-callable.ts';
 import { callHelper, callHelperMethod } from '../helper-calls.ts';
 import { assign, connectHelper, mailbox } from '../mailbox/mailbox.ts';
 import { settings } from '../settings.ts';
@@ -40,6 +42,8 @@ interface Outcome {
 interface Pending {
   readonly job: PyObject;
   readonly resolve: (outcome: Outcome) => void;
+  /** The caller's asynchronous context, in which the job's callbacks run. */
+  readonly context: AsyncResource;
   aborted: boolean;
 }
 
@@ -60,6 +64,13 @@ const pendingJobs = perInterpreter(() => {
     return Py_NewRef(C.Py_None);
   };
   assign(globals, 'settle', newRawCallable(settle, { name: 'settle' }));
+  const resume = (args: PyObjectPointer): PyObjectPointer | null => {
+    const context = pending.get(Number(readInteger(C.PyTuple_GET_ITEM(args, 0)!)))?.context;
+    const work = (): PyObjectPointer | null => C.PyObject_CallNoArgs(C.PyTuple_GET_ITEM(args, 1)!);
+    return context === undefined ? work() : context.runInAsyncScope(work);
+  };
+  assign(globals, 'resume', newRawCallable(resume, { name: 'resume' }));
+  assign(globals, 'origin', Py_NewRef(originVariable()));
   pendingBySession.set(thread.session, pending);
   resizePool();
   thread.session.onEnd(() => pending.forEach(({ resolve }) => resolve({})));
@@ -117,6 +128,8 @@ function abortOn(signal: AbortSignal, pending: Pending): () => void {
 
 export interface JobPlan<Result> {
   readonly signal: AbortSignal | undefined;
+  /** The function of jobs.py that makes the job. The default is `Job`. */
+  readonly maker?: 'next_step';
   /** Sets the job going, and returns a new reference that means nothing. */
   start(job: PyObjectPointer): PyObjectPointer;
   /** Makes the promise's value from the borrowed result. */
@@ -131,10 +144,15 @@ export async function runJob<Result>(
   const [session, all, number] = [thread.session, pendingJobs(), ++jobCount];
   if (!pendingBySession.has(session)) throw new Error('The Python interpreter is ending.');
   const { wakePipe } = mailbox();
-  const job = asHousekeeping(() => own(callHelper(jobsHelper('Job'), number, subject)));
+  const job = asHousekeeping(() =>
+    own(callHelper(jobsHelper(plan.maker ?? 'Job'), number, subject)),
+  );
   let resolve!: Pending['resolve'];
   const settled = new Promise<Outcome>((fulfil) => (resolve = fulfil));
-  const pending = { job, resolve, aborted: false };
+  const { AsyncResource } = builtin('node:async_hooks');
+  const pending = { job, resolve, context: new AsyncResource('PythonCall'), aborted: false };
+  // By the time that the call fails, its caller's frames are gone.
+  const site = new Error();
   let stopListening: (() => void) | undefined;
   let outcome: Outcome = {};
   all.set(number, pending);
@@ -151,7 +169,7 @@ export async function runJob<Result>(
     const isElsewhere = session !== thread.session;
     return inSession(session, () => {
       if (succeeded) return plan.read(value.pointer);
-      const error = errorFor(value.pointer);
+      const error = errorFor(value.pointer, site);
       // Its traceback cannot be read from another interpreter.
       if (isElsewhere && error instanceof PythonError) error.settle();
       throw error;

@@ -99,7 +99,8 @@ def soon(work: Callable[[], object]) -> None:
 
 
 def begin(job: Any, awaitable: object) -> None:
-    spawn(finish(job, awaitable)).add_done_callback(lambda _: job.report())
+    task = job.strand.context.run(spawn, finish(job, awaitable))
+    task.add_done_callback(lambda _: job.report())
 
 
 async def finish(job: Any, awaitable: Any) -> None:
@@ -154,6 +155,8 @@ class AsyncSteps:
     One task does all the iterating, as with `async for`: timeouts, task groups and context
     variables inside a generator depend on that.
     """
+
+    strand: object = None
 
     def __init__(self, iterable: Any) -> None:
         self.iterable = iterable

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from _thread import RLock
+from contextvars import ContextVar, copy_context
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +25,9 @@ tick: memoryview
 port: Any
 NO_ANSWER = "JavaScript could not run: its stack is full, or its thread is ending."
 
+# Under an asynchronous call: runs some work in the context in which JavaScript made that call.
+origin: ContextVar[Callable[[Callable[[], object]], object]] = ContextVar("cpython_ffi.origin")
+
 # Asking this lock is the cheapest test of the current thread that Python has.
 ownership: Any = RLock()
 ownership.acquire()
@@ -35,10 +39,15 @@ def disown() -> None:
     ownership = RLock()
 
 
+def refuse_pickling(_: object) -> Any:
+    raise TypeError("A JavaScript function or object cannot be pickled: it stays in this process.")
+
+
 class Anchor:
     """Holds a JavaScript value's handle, and has an idle event loop let go of the value."""
 
     __slots__ = ("handle",)
+    __reduce__ = refuse_pickling
 
     def __init__(self, handle: int) -> None:
         self.handle = handle
@@ -54,7 +63,8 @@ class Anchor:
 def set_up() -> None:
     global port
     # JavaScript finds the two slots at the end of the object, in alphabetical order.
-    port = type("Port", (Port,), {"__slots__": ("anchor", "args")})()
+    members = {"__slots__": ("anchor", "args"), "__reduce__": refuse_pickling}
+    port = type("Port", (Port,), members)()
     # A debug build aborts if the short way gets no answer, so there it is always in use.
     port.args = () if hasattr(sys, "gettotalrefcount") else None
     on_close.append(disown)
@@ -72,8 +82,13 @@ def enter(anchor: Anchor, args: tuple[object, ...], kwargs: dict[str, object]) -
 
 
 def entering(anchor: Anchor, args: Any, kwargs: Any) -> Callable[[], object]:
-    """Made here, since a closure inside `enter` would slow every call."""
-    return lambda: enter(anchor, args, kwargs)
+    """The call as another thread hands it over, with the context that it was made in."""
+    context, resume = copy_context(), origin.get(None)
+
+    def work() -> object:
+        return context.run(enter, anchor, args, kwargs)
+
+    return work if resume is None else lambda: resume(work)
 
 
 def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:

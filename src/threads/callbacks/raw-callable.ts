@@ -32,6 +32,11 @@ export interface RawCallableOptions {
 
 const helper = helperModule('functions', source);
 
+/** The context variable through which a function learns of the asynchronous call above it. */
+export function originVariable(): PyObjectPointer {
+  return helper('origin');
+}
+
 const anchorType = perInterpreter(() => {
   assign(required(C.PyFunction_GetGlobals(helper('set_up'))), 'Port', newPortType());
   connectHelper(helper, 'on_close', 'post', 'relay', 'tick');
