@@ -27,7 +27,9 @@ import { gilFunctions } from './runtime/gil-by-hand.ts';
 import { lifecycleFunctions } from './runtime/lifecycle-by-hand.ts';
 import { makeOperations } from './runtime/operation.ts';
 import { watchOtherThreads } from './runtime/other-threads.ts';
+import { releaseFrames } from './runtime/script-frame.ts';
 import { join, start } from './runtime/start.ts';
+import { followWorkingFolder } from './runtime/working-folder.ts';
 import { type Hooks, hooks } from './state/hooks.ts';
 import { thread } from './state/thread.ts';
 import { stopJobs } from './threads/async/jobs.ts';
@@ -41,8 +43,11 @@ import { Iteration } from './types/calls/iteration.ts';
 import { wrapperClasses } from './types/classes/table.ts';
 import { defineClasses } from './types/classes/type-objects.ts';
 import { PythonError, raiseInPython } from './types/errors/error.ts';
-import { settleRecentErrors, weakenRecentErrors } from './types/errors/recent-errors.ts';
-import { forgetErrorsInFlight } from './types/errors/thrown.ts';
+import {
+  forgetErrorsInFlight,
+  settleRecentErrors,
+  weakenRecentErrors,
+} from './types/errors/recent-errors.ts';
 import { watchSurvivors } from './types/ownership/reference.ts';
 import { releaseWaiting } from './types/ownership/safe-point.ts';
 import { releaseWrappersAtShutdown } from './types/ownership/shutdown.ts';
@@ -66,6 +71,7 @@ Object.assign(hooks, {
     reserveFirstSpares,
     registerPortCallbacks,
     announceLateValues,
+    followWorkingFolder,
   ],
   implementations: [...macros, variadics, gilFunctions, lifecycleFunctions],
   start,
@@ -97,5 +103,6 @@ Object.assign(hooks, {
     // An error reads its traceback through a wrapper, so it does that before wrappers are released.
     settleRecentErrors,
     releaseWrappersAtShutdown,
+    releaseFrames,
   ],
 } satisfies Hooks);

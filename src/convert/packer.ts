@@ -6,6 +6,7 @@
 import { isWellFormed } from '../capi/arguments.ts';
 import type { Bytes } from '../loader/memory-views.ts';
 import { isInt } from '../types/values/values.ts';
+import { isAudited } from './audit.ts';
 import type { Step } from './conversion-error.ts';
 import { isClaimed } from './extensions.ts';
 import { MOST_ITEMS, MOST_LEVELS } from './limits.ts';
@@ -78,12 +79,13 @@ export class Packer {
     this.#deepest = Math.min(MOST_LEVELS, steps.length + MOST_PACKED_LEVELS);
   }
 
-  /** Runs `load` on the stream, or returns `undefined` if the root itself is one for the general path. */
+  /** Runs `load` on the stream, or returns `undefined` if this is one for the general path. */
   pack<Result>(
     root: object,
     load: (bytes: Uint8Array, size: number) => Result,
   ): Result | undefined {
     try {
+      if (isAudited()) return undefined;
       this.#tagged(LIST, 0);
       if (!this.#container(root)) return undefined;
       const numbers = this.#numbers;

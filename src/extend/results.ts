@@ -4,6 +4,7 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { converterToPython } from '../convert/extensions.ts';
 import { tuple } from '../convert/markers.ts';
 import { toPython } from '../convert/to-python.ts';
+import { isPromise } from '../loader/realms.ts';
 import { inSession } from '../runtime/switching.ts';
 import { thread } from '../state/thread.ts';
 import { newRawCallable } from '../threads/callbacks/raw-callable.ts';
@@ -22,7 +23,7 @@ type Loose = Partial<Iterable<unknown> & AsyncIterable<unknown> & { next: unknow
 /** Whether a function that returned this has yet to run, as async functions and generators have. */
 export function isUnfinished(result: unknown): boolean {
   if (typeof result !== 'object' || result === null || result instanceof PyObject) return false;
-  if (result instanceof Promise) return true;
+  if (isPromise(result)) return true;
   return 'next' in result && (Symbol.iterator in result || Symbol.asyncIterator in result);
 }
 
@@ -118,7 +119,7 @@ export function newReturned(
   if (typeof result !== 'object' || result === null) return toPython(result, path);
   if (wantsIterator) return newIteration(result, '__next__', owner, path);
   if (name === '__aiter__') return newIteration(result, '__anext__', owner, path);
-  if (result instanceof Promise) {
+  if (isPromise(result)) {
     const promise = toPython(result, path);
     if (name !== '__await__') return promise;
     return withNew(promise, () => callLent(builder('wait_for'), new Lent(promise)));

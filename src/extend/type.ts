@@ -2,6 +2,7 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { toPython } from '../convert/to-python.ts';
+import { isPromise } from '../loader/realms.ts';
 import { operation } from '../runtime/operation.ts';
 import { thread } from '../state/thread.ts';
 import type { RawFunction } from '../threads/callbacks/raw-callable.ts';
@@ -196,7 +197,7 @@ function initializer(
 }
 
 function checkState(state: unknown, what: string): object {
-  if (state instanceof Promise) {
+  if (isPromise(state)) {
     throw new TypeError(
       `${what} is a promise, and Python cannot await a constructor. Use an async static method that gives the state to wrap().`,
     );

@@ -28,6 +28,7 @@ interface Functions {
   strdup(text: string): Address;
   calloc(count: number, size: number): Address;
   free(memory: Address): void;
+  malloc_trim(spare: number): number;
   pthread_create(thread: Memory, attributes: null, start: bigint, argument: Address): number;
   pthread_detach(thread: bigint): number;
   pthread_key_create(key: Memory, destructor: bigint): number;
@@ -59,6 +60,7 @@ const DECLARATIONS: Record<keyof Functions, [result: string, parameters: string]
   strdup: ['void *', 'str'],
   calloc: ['void *', 'size_t, size_t'],
   free: ['void', 'void *'],
+  malloc_trim: ['int', 'size_t'],
   pthread_create: ['int', 'void *, void *, void *, void *'],
   pthread_detach: ['int', 'uint64_t'],
   pthread_key_create: ['int', 'void *, void *'],

@@ -9,6 +9,7 @@ import { hooks, runSteps } from '../state/hooks.ts';
 import { noSession, Session } from '../state/session.ts';
 import { thread } from '../state/thread.ts';
 import { ticks } from './copies.ts';
+import { showFrameIfDue } from './script-frame.ts';
 
 // Kept from the start, since fake timers replace it.
 const nextTick = process.nextTick.bind(process);
@@ -100,7 +101,9 @@ export function canTakeGil(): boolean {
 
 /** Starts Python with the defaults if it is not running, and holds the GIL. */
 export function ensurePython(): void {
-  if (!thread.reliesOnGil && !acquireGil()) hooks.start();
+  if (thread.reliesOnGil) return;
+  if (!acquireGil()) hooks.start();
+  showFrameIfDue();
 }
 
 /** Start-up calls this once the thread holds the GIL of a running interpreter. */
@@ -176,5 +179,7 @@ export function prepareCall(info: FunctionInfo): void {
   if (info.needs === 'library') return;
   if (info.needs === 'gil-once-running') return void acquireGil();
   requireInterpreter(info.name);
-  if (info.needs === 'gil' && !takesGilItself.test(info.name)) acquireGil();
+  if (info.needs !== 'gil' || takesGilItself.test(info.name)) return;
+  acquireGil();
+  showFrameIfDue();
 }

@@ -6,22 +6,34 @@
  *
  * Raw code may hold borrowed pointers from one call to the next. Once it has used the GIL, operations
  * leave that held for the rest of the tick.
+ *
+ * An operation also gives Python a calling frame, which raw calls lack: see script-frame.ts.
  */
+import { isMainThread } from '../loader/thread.ts';
 import { thread } from '../state/thread.ts';
 import { acquireGil, releaseGil } from './gil.ts';
 import { othersMayWantGil } from './other-threads.ts';
-import { isMainThread } from '../loader/thread.ts';
+import { currentLevel, showFrameIfDue } from './script-frame.ts';
 
 /** Gives what `endOperation` must be given, in a `finally` block. It does not take the GIL. */
 export function beginOperation(): boolean {
+  const level = currentLevel();
+  if (level.operations === 0 && thread.holdsGil) level.show();
+  level.operations++;
   if (thread.reliesOnGil) return false;
   thread.reliesOnGil = thread.holdsGil;
   return true;
 }
 
 export function endOperation(isOutermost: boolean): void {
+  const level = currentLevel();
+  if (--level.operations === 0) level.hide();
+  if (isOutermost) offerGil();
+}
+
+function offerGil(): void {
   // Before 3.12 a terminated Worker can leave a sub-interpreter only if it holds the GIL.
-  if (!isOutermost || !thread.holdsGil || thread.pins > 0 || thread.swapDepth > 0) return;
+  if (!thread.holdsGil || thread.pins > 0 || thread.swapDepth > 0) return;
   if (othersMayWantGil()) releaseGil();
   else thread.reliesOnGil = false;
 }
@@ -41,13 +53,18 @@ export function operation<Result>(work: () => Result): Result {
  * meanwhile, as they may during any call of a Python function.
  */
 export function outsideOperation<Result>(work: () => Result): Result {
+  const level = currentLevel();
+  const { operations } = level;
+  level.operations = 0;
+  level.hide();
   // A terminated Worker runs no `finally` block, and would return to Python without the GIL.
-  if (thread.callbackDepth > 0 && !isMainThread()) return work();
-  endOperation(true);
+  if (thread.callbackDepth === 0 || isMainThread()) offerGil();
   try {
     return work();
   } finally {
+    level.operations = operations;
     if (thread.session.alive) acquireGil();
+    showFrameIfDue();
   }
 }
 

@@ -54,7 +54,10 @@ export function globalOf(moduleName: string, name: string): PyObjectPointer | un
   const dictKey = keyAt(window, offset + layout.moduleDict);
   const dictOffset = offsetAt(window, offset + layout.moduleDict);
   const isThere = (dictKey | dictOffset) !== 0 && global?.find(layout, dictKey, dictOffset);
-  return isThere ? global!.value : undefined;
+  if (!isThere) return undefined;
+  const { valueKey, valueOffset } = global!;
+  const isLazy = typeAt(layout, windowAt(valueKey), valueOffset) === layout.lazyImportType;
+  return isLazy ? undefined : global!.value;
 }
 
 function addGlobal({ globals }: Imported, name: string): Lookup | undefined {

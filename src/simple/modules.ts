@@ -1,21 +1,33 @@
 /** Importing and reloading. */
-import type { PyObjectPointer } from '../capi/pointers.ts';
+import { Py_NewRef } from '../capi/backports/index.ts';
+import { PyFunction_GetGlobals } from '../capi/index.ts';
 import { builtin } from '../loader/host.ts';
 import { operation } from '../runtime/operation.ts';
+import { perInterpreter } from '../runtime/per-interpreter.ts';
+import { assign } from '../threads/mailbox/mailbox.ts';
 import { callObject } from '../types/calls/calling.ts';
 import { helperModule } from '../types/calls/helper-module.ts';
 import { own } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
+import { pickling } from '../types/scripts/scripts.ts';
 import { describeValue, newReference, type PyValue } from '../types/values/values.ts';
 import { newModule, newOwner, type Target } from './resolve.ts';
 import source from './sources.py';
 
-const sources: (global: string) => PyObjectPointer = helperModule('sources', source);
+const helper = helperModule('sources', source);
+
+const sources = perInterpreter(() => {
+  const globals = PyFunction_GetGlobals(helper('import_file'))!;
+  for (const name of ['SNIPPETS', 'adapt_imported', 'all_children', 'notes_on', 'prepare']) {
+    assign(globals, name, Py_NewRef(pickling(name)));
+  }
+  return helper;
+});
 
 /** Calls a global of sources.py. */
 export function callSources(name: string, ...args: PyValue[]): PyObject {
-  return own(callObject(sources(name), args, undefined, newReference));
+  return own(callObject(sources()(name), args, undefined, newReference));
 }
 
 /** `import name`: the module itself, also for a dotted name. */

@@ -4,9 +4,22 @@ from __future__ import annotations
 
 import sys
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+# JavaScript sets these, from pickling.py. That file reads the `loader_state` of the specs made here.
+SNIPPETS: str
+adapt_imported: Callable[[], None]
+all_children: Callable[[], list[object]]
+notes_on: Callable[[object], dict[str, Any]]
+prepare: Callable[[], frozenset[int]]
+
 Module = type(sys)
 # importlib's own classes, without the cost of importing it.
 ModuleSpec = sys.modules["_frozen_importlib"].ModuleSpec
+PathFinder = sys.modules["_frozen_importlib_external"].PathFinder
 SourceFileLoader = sys.modules["_frozen_importlib_external"].SourceFileLoader
 
 
@@ -24,10 +37,11 @@ class Snippet:
     """Keeps a snippet's module in `sys.modules`, for pickle and dataclasses, while it is held."""
 
     def __init__(self, source: str, title: str) -> None:
-        self.name = unused_name("snippet", f"{id(self):x}")
+        self.name = f"{SNIPPETS}.{id(self):x}"
         self.module = Module(self.name)
         loader = SnippetLoader(source)
-        vars(self.module).update(__loader__=loader, __spec__=ModuleSpec(self.name, loader))
+        spec = ModuleSpec(self.name, loader, loader_state={"elders": prepare()})
+        vars(self.module).update(__loader__=loader, __spec__=spec)
         # linecache asks no loader about a name that both starts and ends with an angle bracket.
         self.filename = self.module.__file__ = f"<{title}>.py"
         self.namespace = vars(self.module)
@@ -49,13 +63,6 @@ class Snippet:
     def __del__(self) -> None:
         self.modules.pop(self.name, None)
         self.forget_lines()
-
-
-def unused_name(stem: str, suffix: object) -> str:
-    name = f"{stem}_{suffix}"
-    while name in sys.modules:
-        name += "_"
-    return name
 
 
 def check_encoding(source: bytes, path: str) -> None:
@@ -88,6 +95,23 @@ def run_from_source(module: Module) -> None:  # type: ignore[valid-type]
     exec(code, vars(module))
 
 
+def is_importable(name: str, path: str) -> bool:
+    """Whether a new process with this `sys.path` would find that file under that name."""
+    import os
+
+    found = PathFinder.find_spec(name)
+    return bool(found and found.origin and os.path.realpath(found.origin) == path)
+
+
+def note_hidden_files() -> None:
+    """A file's name may be made up, or another's folder may have come before its own."""
+    for name, module in sys.modules.copy().items():
+        notes = notes_on(module)
+        if "path" in notes and not is_importable(name, notes["path"]):
+            notes["by_value"] = True
+    adapt_imported()
+
+
 def import_file(path: str) -> object:
     import importlib.util
     import os
@@ -97,9 +121,10 @@ def import_file(path: str) -> object:
     stem = os.path.splitext(filename)[0].replace(".", "_")
     with open(path, "rb"):
         pass
+    importlib.invalidate_caches()
+    was_importable = is_importable(stem, path)
     if folder not in sys.path:
         sys.path.insert(0, folder)
-    importlib.invalidate_caches()
     name, attempt = stem, 1
     while name in sys.modules:
         known = getattr(sys.modules[name], "__file__", None)
@@ -108,8 +133,15 @@ def import_file(path: str) -> object:
         attempt += 1
         name = f"{stem}_{attempt}"
     spec = importlib.util.spec_from_file_location(name, path, loader=SourceFileLoader(name, path))
+    elders = prepare()
+    if was_importable and name == stem:
+        elders = frozenset()
+    # joblib keeps its workers, whose `sys.path` is that of the time when they started.
+    by_value = not was_importable and bool(all_children())
+    spec.loader_state = {"path": path, "elders": elders, "by_value": by_value}  # type: ignore[union-attr]
     module = sys.modules[name] = importlib.util.module_from_spec(spec)  # type: ignore[arg-type]
     try:
+        note_hidden_files()
         run_from_source(module)
     except BaseException:
         sys.modules.pop(name, None)

@@ -18,6 +18,7 @@ import type { PyUnicode } from './concrete/unicode.ts';
 import { borrow, own } from './errors/results.ts';
 import { PyObject } from './object.ts';
 import { safePoint } from './ownership/safe-point.ts';
+import { asMainModule } from './scripts/scripts.ts';
 import { knownOptions } from './values/options.ts';
 import { type PyValue, withNew } from './values/values.ts';
 
@@ -49,11 +50,12 @@ export function evaluate(expression: string, options: RunOptions = {}): PyObject
   return run(checkString(expression, 'The source').replace(/^[ \t]+/, ''), 'eval', options);
 }
 
-/** `exec(source)`. Gives the globals, which hold what the source defined. */
+/** `exec(source)`, as `__main__`. Gives the globals, which hold what the source defined. */
 export function execute(source: string, options: RunOptions = {}): PyDict<PyUnicode> {
   const { globals = {}, locals, filename } = knownOptions(options, 'globals', 'locals', 'filename');
   const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
-  filled(dict, () => run(source, 'exec', { globals: dict, locals, filename }).dispose());
+  const script = (): void => run(source, 'exec', { globals: dict, locals, filename }).dispose();
+  filled(dict, () => operation(() => asMainModule(dict, script)));
   return dict as PyDict<PyUnicode>;
 }
 
@@ -135,7 +137,8 @@ export function warn(message: string, options: WarnOptions = {}): void {
     checkInteger(stackLevel, 'stackLevel');
     const { frame, skipped } = findCaller();
     frame?.dispose();
-    const level = stackLevel + skipped;
+    // With no Python code beneath, the last frame that was skipped stands for the script.
+    const level = stackLevel + (frame === null ? Math.max(skipped - 1, 0) : skipped);
     withNew(newExceptionClass(category), (type) =>
       C.Py_DECREF(callNew(newImported('warnings', 'warn'), message, new Lent(type), level)),
     );

@@ -1,6 +1,7 @@
 /** C memory and C strings that JavaScript allocates. */
 import { koffi } from '../../loader/koffi.ts';
 import { readBytes as copyOut, writeBytes as copyIn } from '../../loader/memory.ts';
+import { isBytes } from '../../loader/realms.ts';
 import type { Integer, Pointer } from '../pointers.ts';
 import { cLibrary } from './c-library.ts';
 import { sizeOf } from './layout.ts';
@@ -57,7 +58,7 @@ export function wideUnits(text: string): Uint16Array | Uint32Array {
 export function allocString(text: string | Uint8Array): Pointer<'char'> {
   const place = 'The argument of allocString';
   const bytes = typeof text === 'string' ? Buffer.from(checkedText(text, place)) : text;
-  if (!(bytes instanceof Uint8Array)) throw mismatch(place, 'a string or a Uint8Array', text);
+  if (!isBytes(bytes)) throw mismatch(place, 'a string or a Uint8Array', text);
   return allocate(bytes.length + 1, (memory) => copyIn(memory, bytes)) as Pointer<'char'>;
 }
 
@@ -91,7 +92,7 @@ export function readBytes(memory: Pointer, length?: Integer): Buffer {
 
 /** Copies bytes into C memory, which must have room for them. */
 export function writeBytes(memory: Pointer, bytes: Uint8Array): void {
-  if (!(bytes instanceof Uint8Array)) throw mismatch('The bytes to write', 'a Uint8Array', bytes);
+  if (!isBytes(bytes)) throw mismatch('The bytes to write', 'a Uint8Array', bytes);
   copyIn(checkedAddress(memory, 'The memory to write'), bytes);
 }
 

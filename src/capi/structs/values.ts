@@ -8,6 +8,7 @@ import {
   writeInt32,
   writePointer,
 } from '../../loader/memory.ts';
+import { isBytes } from '../../loader/realms.ts';
 import { staticFunctionPointer } from '../callbacks/function-pointers.ts';
 import type { Slot } from '../dispatch.ts';
 import { keptText } from '../kept-text.ts';
@@ -84,8 +85,7 @@ function pointerFor(type: string, value: unknown, place: string): bigint | null 
 
 function writeElements(member: Member, address: bigint, values: unknown, place: string): void {
   const length = member.length!;
-  if (!Array.isArray(values) && !(values instanceof Uint8Array))
-    throw mismatch(place, 'an array', values);
+  if (!Array.isArray(values) && !isBytes(values)) throw mismatch(place, 'an array', values);
   // A declared length of 0 or 1 is C's way to say that the allocation decides.
   if (length > 1 && values.length > length) {
     throw new RangeError(`${place} holds ${length} elements, not ${values.length}.`);

@@ -1,5 +1,6 @@
 /** One variadic call while it is put together: koffi's arguments, and what must be freed after. */
 import { writeSize } from '../../loader/memory.ts';
+import { isBytes } from '../../loader/realms.ts';
 import { registerCallback } from '../callbacks/entry.ts';
 import { functionType } from '../callbacks/function-types.ts';
 import { freeTrampoline } from '../callbacks/trampolines.ts';
@@ -137,7 +138,7 @@ export class VariadicCall {
       this.pointer(checkedText(value, this.place, sized));
       return sized ? Buffer.byteLength(value) : Infinity;
     }
-    if (value instanceof Uint8Array && !wide) {
+    if (isBytes(value) && !wide) {
       const end = value.indexOf(0);
       if (!sized && end >= 0 && value.subarray(end).some(Boolean)) {
         throw new TypeError(`${this.place} has a NUL byte, where C would end the string.`);

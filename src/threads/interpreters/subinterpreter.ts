@@ -9,6 +9,7 @@ import ending from '../../runtime/ending.py';
 import { ensurePython, interpreterEnded, releaseGil } from '../../runtime/gil.ts';
 import { outsideOperation } from '../../runtime/operation.ts';
 import { ProcessHelper } from '../../runtime/process-helper.ts';
+import { releaseFrames } from '../../runtime/script-frame.ts';
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
@@ -170,6 +171,7 @@ export class SubInterpreter {
     const interpreter = C.PyInterpreterState_Get();
     safePoint();
     stopJobs();
+    releaseFrames();
     this.#helper.call('note', 'ending', ending);
     this.#helper.call('finish');
     closeMailbox();

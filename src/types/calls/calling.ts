@@ -92,7 +92,7 @@ export function tryCall(
     return vectorcall(callee, args, kwargs, convert);
   } catch (error) {
     // koffi throws from here when a callback had no room to start.
-    if (error instanceof RangeError) overflow.mayHaveLeftError = true;
+    if ((error as Error | null)?.name === 'RangeError') overflow.mayHaveLeftError = true;
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 /** Python's `with` statement, around a JavaScript function. */
 import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
+import { isPromise } from '../../loader/realms.ts';
 import { operation, outsideOperation } from '../../runtime/operation.ts';
 import { raiseInPython } from '../errors/error.ts';
 import { borrow } from '../errors/results.ts';
@@ -49,7 +50,7 @@ export function runWith(manager: PyObject, body: (value: PyObject) => unknown): 
   } catch (error) {
     return fail(error);
   }
-  return result instanceof Promise
+  return isPromise(result)
     ? result.then(
         (value) => operation(() => succeed(value)),
         (error: unknown) => operation(() => fail(error)),

@@ -26,7 +26,7 @@ export interface CompileOptions {
 
 /** The variables that code runs with. */
 export interface Namespaces {
-  /** A `PyDict` is used in place, and anything else fills a new dict. The default is an empty one. */
+  /** A `PyDict` is used in place, and anything else fills a new dict. It gets `__name__` if it has none. */
   readonly globals?: DictSource;
   /** Any Python mapping, used in place. The default is `globals`. */
   readonly locals?: PyObject;
@@ -73,6 +73,8 @@ export class PyCode extends PyObject {
     checkUsable(this);
     const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);
     try {
+      // Without a name of its own, the code would find that of `builtins`.
+      if (!dict.contains('__name__')) dict.set('__name__', '__main__');
       // `PyEval_EvalCode` crashes on code that needs a closure, which `eval` refuses.
       return own(callNew(newImported('builtins', 'eval'), this, dict, locals));
     } finally {

@@ -11,8 +11,8 @@ import { bridge } from '../ownership/handles.ts';
 import { heldForUser, Reference } from '../ownership/reference.ts';
 import { readText } from '../values/text.ts';
 import { overflow } from './overflow.ts';
-import { remember } from './recent-errors.ts';
-import { expectBack, raiseValue, thrownAs } from './thrown.ts';
+import { errorsInFlight, errorsMade } from './recent-errors.ts';
+import { raiseValue, thrownAs } from './thrown.ts';
 
 /** What an error says beyond its type and message. It is worked out when first asked for. */
 interface Details {
@@ -27,6 +27,9 @@ interface Details {
 }
 
 const MOST_SETTLED = 32;
+
+const hidden = { configurable: true, enumerable: false };
+let stackProperty: PropertyDescriptor;
 
 /** A Python exception. By the time it is thrown, the error indicator is clear. */
 export class PythonError extends Error {
@@ -51,12 +54,13 @@ export class PythonError extends Error {
     Reflect.set(Error, 'stackTraceLimit', undefined);
     super(message);
     Reflect.set(Error, 'stackTraceLimit', limit);
-    delete (this as Error).stack;
+    // Node takes a rejection for an error only if the property is its own.
+    Object.defineProperty(this, 'stack', stackProperty);
     this.#site = site ?? new Error();
     this.typeName = nameOfTypeOf(pointer);
     C.Py_INCREF(pointer);
     this.#exception = heldForUser(adopt(pointer));
-    remember(this);
+    errorsMade.add(this);
   }
 
   /**
@@ -66,6 +70,11 @@ export class PythonError extends Error {
   get exception(): PyObject {
     if (!Object.hasOwn(this.#exception, 'dispose')) {
       Object.defineProperty(this.#exception, 'dispose', { value: () => this.dispose() });
+      // An error that leaves a Worker is cloned with all that it leads to, or else lost.
+      for (const key of [...Object.keys(this.#exception), 'watch']) {
+        const value: unknown = Reflect.get(this.#exception, key);
+        Object.defineProperty(this.#exception, key, { ...hidden, value, writable: true });
+      }
     }
     return this.#exception;
   }
@@ -75,6 +84,11 @@ export class PythonError extends Error {
     return (
       (this.#details.traceback ??= this.#ask('format_traceback', readText)) ?? `${this.#summary}\n`
     );
+  }
+
+  /** @internal Vitest prints this under the message. Of `stack` it prints JavaScript's frames alone. */
+  get codeFrame(): string {
+    return this.traceback.trimEnd();
   }
 
   /** The notes that `add_note` attached. */
@@ -207,7 +221,21 @@ export class PythonError extends Error {
   }
 
   static {
-    const hidden = { configurable: true, enumerable: false };
+    stackProperty = {
+      ...hidden,
+      get(this: PythonError): string | undefined {
+        if (!(#details in this)) return undefined;
+        if (this.#stack !== undefined) return this.#stack;
+        const frames = String(this.#site.stack).split('\n').slice(1);
+        const outside = frames.filter((frame) => !OWN_FRAME.test(frame));
+        const { traceback } = this;
+        const python = traceback === `${this.#summary}\n` ? [] : ['', traceback.trimEnd()];
+        return [this.toString(), ...outside, ...python].join('\n');
+      },
+      set(this: PythonError, stack: string): void {
+        this.#stack = stack;
+      },
+    };
     Object.defineProperties(this.prototype, {
       // The stack has it all. Node's own form would add the causes again, and empty fields.
       [Symbol.for('nodejs.util.inspect.custom')]: {
@@ -225,21 +253,6 @@ export class PythonError extends Error {
         },
         set(this: PythonError, value: unknown): void {
           this.#details.cause = { value };
-        },
-      },
-      stack: {
-        ...hidden,
-        get(this: PythonError): string | undefined {
-          if (!(#details in this)) return undefined;
-          if (this.#stack !== undefined) return this.#stack;
-          const frames = String(this.#site.stack).split('\n').slice(1);
-          const outside = frames.filter((frame) => !OWN_FRAME.test(frame));
-          const { traceback } = this;
-          const python = traceback === `${this.#summary}\n` ? [] : ['', traceback.trimEnd()];
-          return [this.toString(), ...outside, ...python].join('\n');
-        },
-        set(this: PythonError, stack: string): void {
-          this.#stack = stack;
         },
       },
     });
@@ -313,7 +326,7 @@ export function takeError(site?: Error): unknown {
 export function raiseInPython(error: unknown): void {
   try {
     C.PyErr_Clear();
-    if (error instanceof PythonError && error.restore()) expectBack(error);
+    if (error instanceof PythonError && error.restore()) errorsInFlight.add(error);
     else raiseValue(error);
   } catch {
     // JavaScript's stack is full.

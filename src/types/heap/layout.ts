@@ -49,6 +49,8 @@ function describe() {
     tupleType: low(C.PyTuple_Type),
     dictType: low(C.PyDict_Type),
     moduleType: low(C.PyModule_Type),
+    /** From 3.15 a module's dict holds one of these for a lazy import, until its first use. */
+    lazyImportType: minor >= 15 ? low(library().symbol('PyLazyImport_Type') ?? 1n) : 1,
   };
 }
 

@@ -193,14 +193,15 @@ export function releaseLate(): void {
   else observer.releasingLate!(release);
 }
 
-const watches = new Watches<Reference>(() => {
+/** The wrappers that have outlived their tick. */
+export const watches = new Watches<Reference>(() => {
   if (canTakeGil()) operation(releaseLate);
 });
 
 /** Hands the tick's survivors to the garbage collector. */
 export function watchSurvivors(): void {
   for (const owner of nursery) {
-    if (owner.held !== null) owner.watch = watches.add(owner, owner.held, owner.session);
+    if (owner.held !== null) owner.watch = watches.add(owner);
   }
   nursery.length = 0;
 }

@@ -7,15 +7,22 @@ import { builtin } from '../../loader/host.ts';
 import { canTakeGil, ensurePython } from '../../runtime/gil.ts';
 import { thread } from '../../state/thread.ts';
 import { overflow } from '../errors/overflow.ts';
+import { weakenRecentErrors } from '../errors/recent-errors.ts';
 import { releaseHandles } from './handles.ts';
-import { hasLateReleases, nursery, type Reference, releaseLate } from './reference.ts';
+import { javaScriptHeapSize, pressure } from './pressure.ts';
+import { hasLateReleases, nursery, releaseLate, watches } from './reference.ts';
+import { sweep, watch } from './watches.ts';
 
 const FEWEST_TO_COLLECT = 16_384;
 
 /** A full collection takes time in proportion to the heap, so a larger heap gets them less often. */
 const HEAP_BYTES_PER_WRAPPER = 2048;
 
-let nurseryLimit = FEWEST_TO_COLLECT;
+/** Wrappers that come faster than the clock ticks are small, and are looked at this many at a time. */
+const QUICK_STRIDE = 8;
+
+/** The nursery's size when last seen, and those at which it is next looked at and thinned. */
+const sizes = { seen: 0, due: 1, limit: FEWEST_TO_COLLECT };
 
 /** Starts Python if need be, holds the GIL and releases what is waiting. Destructors may run. */
 export function safePoint(): void {
@@ -24,7 +31,8 @@ export function safePoint(): void {
     PyErr_Clear();
     overflow.mayHaveLeftError = false;
   }
-  if (nursery.length > nurseryLimit) thinNursery();
+  if (nursery.length >= sizes.due) tendNursery();
+  else if (nursery.length < sizes.seen) lookAgainAfter(sizes.due - sizes.seen);
   if (hasLateReleases()) releaseLate();
   releaseHandles();
 }
@@ -32,15 +40,33 @@ export function safePoint(): void {
 /** At the end of a tick: releases what is still waiting. It takes the GIL only if there is something. */
 export function releaseWaiting(): void {
   if (!canTakeGil()) return;
+  if (nursery.some((owner) => owner.held !== null)) tendNursery();
   releaseLate();
   releaseHandles();
 }
 
-function thinNursery(): void {
-  dropSpent();
-  if (nursery.length > nurseryLimit / 2) collectForgotten();
-  const heap = builtin('node:v8').getHeapStatistics().used_heap_size;
-  nurseryLimit = Math.max(FEWEST_TO_COLLECT, 2 * nursery.length, heap / HEAP_BYTES_PER_WRAPPER);
+function lookAgainAfter(wrappers: number): void {
+  sizes.seen = nursery.length;
+  sizes.due = sizes.seen + wrappers;
+}
+
+/** Collects forgotten wrappers if there are many, or if the process has grown much. */
+function tendNursery(): void {
+  const isDue = pressure.isDue();
+  if (isDue && pressure.isHigh()) {
+    pressure.relieve(() => {
+      collectForgotten();
+      const hasFound = thread.session.orphans.length > 0;
+      releaseLate();
+      return hasFound;
+    });
+  } else if (nursery.length > sizes.limit) {
+    dropSpent();
+    if (nursery.length > sizes.limit / 2) collectForgotten();
+    const fewest = Math.max(FEWEST_TO_COLLECT, javaScriptHeapSize() / HEAP_BYTES_PER_WRAPPER);
+    sizes.limit = Math.max(fewest, 2 * nursery.length);
+  }
+  lookAgainAfter(isDue ? 1 : QUICK_STRIDE);
 }
 
 function dropSpent(): void {
@@ -49,25 +75,18 @@ function dropSpent(): void {
   nursery.length = kept;
 }
 
-function weaken(): { weak: WeakRef<Reference>; orphans: bigint[]; pointer: bigint }[] {
-  return nursery.splice(0).map((owner) => ({
-    weak: new WeakRef(owner),
-    orphans: owner.session.orphans,
-    pointer: owner.held!,
-  }));
-}
-
 function collectForgotten(): void {
   const collect = (fullCollection ??= findFullCollection());
+  dropSpent();
+  weakenRecentErrors();
   // A C frame beneath this callback may be using the pointer of an unreachable wrapper.
   const lent = nursery.filter((owner) => owner.lentAt < thread.callbackDepth);
-  const candidates = weaken();
+  const young = nursery.map(watch);
+  nursery.length = 0;
   collect();
-  for (const { weak, orphans, pointer } of candidates) {
-    const owner = weak.deref();
-    if (owner === undefined) orphans.push(pointer);
-    else nursery.push(owner);
-  }
+  sweep(young, (owner) => nursery.push(owner));
+  // Of an older wrapper that is gone, nobody can tell whether it was lent.
+  if (thread.callbackDepth === 0) watches.sweep();
   // Using `lent` here is what keeps it alive through the collection.
   lent.length = 0;
 }

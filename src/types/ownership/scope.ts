@@ -1,6 +1,7 @@
 /** `scope`: releases the wrappers that were made while a function ran. */
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtin } from '../../loader/host.ts';
+import { isPromise } from '../../loader/realms.ts';
 import { KEPT, lastSerial, nursery, observeOwnership, Reference } from './reference.ts';
 
 /**
@@ -22,7 +23,7 @@ export function scope<Result>(body: () => Result): Result {
   }
   const made = madeSince(start);
   // Of a plain function that returns a promise, only the synchronous part can be followed.
-  if (result instanceof Promise) return releaseAfter(result, () => made) as Result;
+  if (isPromise(result)) return releaseAfter(result, () => made) as Result;
   release(made, result);
   return result;
 }
@@ -50,12 +51,13 @@ function isContainer(value: unknown): value is object {
 
 /** Everything in `root`, found without running a getter. */
 function reachable(root: object): Set<unknown> {
+  const { isMap, isSet } = builtin('node:util').types;
   const found = new Set<unknown>([root]);
   const add = (value: unknown): unknown => typeof value === 'object' && found.add(value);
   for (const value of found) {
     if (!isContainer(value)) continue;
-    if (value instanceof Map) value.forEach((item, key) => [add(key), add(item)]);
-    else if (value instanceof Set || Array.isArray(value)) value.forEach(add);
+    if (isMap(value)) value.forEach((item, key) => [add(key), add(item)]);
+    else if (isSet(value) || Array.isArray(value)) value.forEach(add);
     else {
       for (const key of Reflect.ownKeys(value)) {
         add(Object.getOwnPropertyDescriptor(value, key)?.value);

@@ -5,6 +5,11 @@
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import type { Session } from '../../state/session.ts';
 
+interface Holder {
+  readonly session: Session;
+  readonly held: PyObjectPointer | null;
+}
+
 /** What must be known of a wrapper once it is gone. */
 export interface Watch<Owner extends object> {
   readonly owner: WeakRef<Owner>;
@@ -13,9 +18,31 @@ export interface Watch<Owner extends object> {
   pointer: PyObjectPointer | null;
 }
 
+/** Starts to watch a wrapper that holds its reference. */
+export function watch<Owner extends Holder>(owner: Owner): Watch<Owner> {
+  return { owner: new WeakRef(owner), session: owner.session, pointer: owner.held };
+}
+
+/**
+ * Makes orphans of the collected wrappers' references, and calls `visit` with each live wrapper.
+ * Gives the watches that are still needed.
+ */
+export function sweep<Owner extends Holder>(
+  watches: readonly Watch<Owner>[],
+  visit?: (owner: Owner) => void,
+): Watch<Owner>[] {
+  return watches.filter(({ owner, session, pointer }) => {
+    if (pointer === null || !session.alive) return false;
+    const live = owner.deref();
+    if (live === undefined) session.orphans.push(pointer);
+    else visit?.(live);
+    return live !== undefined;
+  });
+}
+
 const FEWEST_TO_COMPACT = 4096;
 
-export class Watches<Owner extends object> {
+export class Watches<Owner extends Holder> {
   #list: Watch<Owner>[] = [];
   #compactAt = FEWEST_TO_COMPACT;
   #isArmed = false;
@@ -30,28 +57,23 @@ export class Watches<Owner extends object> {
     });
   }
 
-  add(owner: Owner, pointer: PyObjectPointer, session: Session): Watch<Owner> {
-    const watch = { owner: new WeakRef(owner), session, pointer };
-    if (this.#list.push(watch) > this.#compactAt) this.#keep((each) => each.pointer !== null);
+  add(owner: Owner): Watch<Owner> {
+    const added = watch(owner);
+    if (this.#list.push(added) > this.#compactAt) {
+      this.#keep(this.#list.filter((each) => each.pointer !== null));
+    }
     this.#arm();
-    return watch;
+    return added;
   }
 
-  /** Makes orphans of the collected wrappers' references, and calls `visit` with each live wrapper. */
   sweep(visit?: (owner: Owner) => void): void {
-    this.#keep(({ owner, session, pointer }) => {
-      if (pointer === null || !session.alive) return false;
-      const live = owner.deref();
-      if (live === undefined) session.orphans.push(pointer);
-      else visit?.(live);
-      return live !== undefined;
-    });
+    this.#keep(sweep(this.#list, visit));
     if (this.#list.length > 0) this.#arm();
   }
 
-  #keep(test: (watch: Watch<Owner>) => boolean): void {
-    this.#list = this.#list.filter(test);
-    this.#compactAt = Math.max(FEWEST_TO_COMPACT, 2 * this.#list.length);
+  #keep(list: Watch<Owner>[]): void {
+    this.#list = list;
+    this.#compactAt = Math.max(FEWEST_TO_COMPACT, 2 * list.length);
   }
 
   #arm(): void {

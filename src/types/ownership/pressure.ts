@@ -1,0 +1,77 @@
+/**
+ * Tells when forgotten wrappers may be holding much memory. V8 sees a few bytes for each, whatever
+ * its object's size, and Python cannot say what an object keeps alive. So the measure is how far
+ * the whole process has grown since the last collection.
+ */
+import { PyGC_Collect } from '../../capi/index.ts';
+import { builtin } from '../../loader/host.ts';
+import { hasGlibc, system } from '../../loader/system.ts';
+
+const LEAST_GROWTH = 48 * 2 ** 20;
+
+/** Python's collector may take one part in this many of the time, since its heap may be huge. */
+const CYCLE_TIME_SHARE = 5;
+
+// Kept from the start, since fake timers replace it.
+const now = Date.now;
+
+export function javaScriptHeapSize(): number {
+  return builtin('node:v8').getHeapStatistics().used_heap_size;
+}
+
+function residentSize(): number {
+  try {
+    return process.memoryUsage.rss();
+  } catch {
+    // It cannot be read without /proc, or with no descriptor to spare.
+    return 0;
+  }
+}
+
+/** glibc keeps freed memory for later, where it would pass for memory that is in use. */
+function trimmedSize(): number {
+  if (hasGlibc()) system('malloc_trim')(0);
+  return residentSize();
+}
+
+class Pressure {
+  /** The least that the process has held since the last collection. */
+  #floor = Infinity;
+  #size = 0;
+  #readAt = 0;
+  #cyclesDueAt = 0;
+
+  /** True at most once a millisecond, since measuring takes several system calls. */
+  isDue(): boolean {
+    const before = this.#readAt;
+    return (this.#readAt = now()) !== before;
+  }
+
+  /** Whether the process has grown enough to be worth a collection. */
+  isHigh(): boolean {
+    this.#size = residentSize();
+    this.#floor = Math.min(this.#floor, this.#size || Infinity);
+    const growth = this.#size - this.#floor;
+    // A collection takes time in proportion to JavaScript's heap.
+    return growth > LEAST_GROWTH && growth > javaScriptHeapSize() / 2;
+  }
+
+  /** Runs the collection that `isHigh` asked for, which tells whether it released any reference. */
+  relieve(collect: () => boolean): void {
+    const halfWay = (this.#floor + this.#size) / 2;
+    // Destructors reach safe points too, and must not start another.
+    this.#floor = Infinity;
+    const hasReleased = collect();
+    let size = hasReleased ? trimmedSize() : this.#size;
+    // Objects in cycles are still there. Python's collector goes by their number, not their size.
+    if (hasReleased && size > halfWay && now() >= this.#cyclesDueAt) {
+      const start = now();
+      PyGC_Collect();
+      this.#cyclesDueAt = start + CYCLE_TIME_SHARE * (now() - start);
+      size = trimmedSize();
+    }
+    this.#floor = size || Infinity;
+  }
+}
+
+export const pressure = new Pressure();
