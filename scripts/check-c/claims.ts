@@ -21,6 +21,8 @@ export interface Claim {
 export interface Toolchain {
   readonly compiler: string;
   readonly include: string;
+  /** Headers of its folder `internal` to read as well, as CPython's own modules do. */
+  readonly internal?: readonly string[];
 }
 
 /** The claim that an integer expression, or a condition, has a value. */
@@ -43,9 +45,12 @@ export function sharedLibraryFlags(): string[] {
 }
 
 /** Runs the compiler on `source`, placed after every public header. */
-export function compile({ compiler, include }: Toolchain, flags: string[], source = ''): string {
+export function compile(toolchain: Toolchain, flags: string[], source = ''): string {
+  const { compiler, include, internal = [] } = toolchain;
+  const core = internal.length > 0 ? '#define Py_BUILD_CORE_MODULE\n' : '';
+  const others = internal.map((file) => `#include <internal/${file}>\n`).join('');
   return execFileSync(compiler, ['-w', '-I', include, '-x', 'c', '-', ...flags], {
-    input: `#define PY_SSIZE_T_CLEAN\n${publicIncludes(include)}#include <stddef.h>\n${source}`,
+    input: `${core}#define PY_SSIZE_T_CLEAN\n${publicIncludes(include)}${others}#include <stddef.h>\n${source}`,
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
     stdio: 'pipe',
