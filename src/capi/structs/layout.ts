@@ -1,6 +1,4 @@
-/** Where each field of a struct lies. koffi places them, by the rules of the platform. */
-import type { TypeObject } from 'koffi';
-import { koffi } from '../../loader/koffi.ts';
+/** Where each field of a struct lies. Each starts at the next multiple of its alignment, as in C. */
 import { library } from '../../loader/library.ts';
 import type { Field } from '../c-types.ts';
 import { resolveTypedef, structFields } from '../declarations.ts';
@@ -23,7 +21,6 @@ export interface Layout {
   readonly name: string;
   readonly size: number;
   readonly alignment: number;
-  readonly type: TypeObject;
   /** The members of anonymous structs and unions stand here under their own names, as in C. */
   readonly fields: ReadonlyMap<string, Member>;
 }
@@ -43,45 +40,43 @@ function nestedLayout(owner: string, field: Field): Layout | undefined {
   return scalarOf(field.type) === undefined ? layoutOf(field.type) : undefined;
 }
 
-/** Lays out a list of fields, which need not be one of CPython's. */
+const roundUp = (size: number, alignment: number): number =>
+  Math.ceil(size / alignment) * alignment;
+
+/**
+ * Lays out a list of fields, which need not be one of CPython's. koffi could, but it aborts the
+ * process if a Worker is terminated meanwhile.
+ */
 export function layOut(name: string, declared: readonly Field[], isUnion = false): Layout {
-  const { array, struct, union } = koffi();
-  const storage: Record<string, TypeObject | [number, TypeObject]> = {};
-  let units = 0;
+  const fields = new Map<string, Member>();
+  let [offset, end, alignment] = [0, 0, 1];
   let bitsUsed = Infinity;
 
-  const placed = declared.filter(isPresent).map((field) => {
+  for (const field of declared.filter(isPresent)) {
+    const { type, length, bits } = field;
     const layout = nestedLayout(name, field);
-    const element = layout?.type ?? scalarOf(field.type)!.type;
+    const element = layout ?? scalarOf(type)!.type;
     // Bit fields share an integer while they fit in it.
-    if (field.bits === undefined || bitsUsed + field.bits > element.size * 8) {
-      const type = field.length === undefined ? element : array(element, field.length || 1);
-      storage[`m${units++}`] = (field.align ?? 0) > type.alignment ? [field.align!, type] : type;
+    if (bits === undefined || bitsUsed + bits > element.size * 8) {
+      const own = Math.max(element.alignment, field.align ?? 1);
+      offset = isUnion ? 0 : roundUp(end, own);
+      end = Math.max(end, offset + element.size * (length ?? 1));
+      alignment = Math.max(alignment, own);
       bitsUsed = 0;
     }
-    const shift = field.bits === undefined ? undefined : bitsUsed;
-    bitsUsed += field.bits ?? Infinity;
-    return { field, layout, shift, unit: `m${units - 1}` };
-  });
-
-  const type = (isUnion ? union : struct)(storage);
-  const members = type.members!;
-  const fields = new Map<string, Member>();
-  let size = type.size;
-  for (const { field, layout, shift, unit } of placed) {
-    const { offset } = members[unit];
+    const shift = bits === undefined ? undefined : bitsUsed;
+    bitsUsed += bits ?? Infinity;
     if (field.name !== '') {
-      const { length, bits } = field;
-      fields.set(field.name, { type: field.type, offset, length, bits, shift, layout });
+      fields.set(field.name, { type, offset, length, bits, shift, layout });
     } else {
       for (const [inner, member] of layout?.fields ?? []) {
         fields.set(inner, { ...member, offset: offset + member.offset });
       }
     }
-    // koffi has no flexible arrays, so the element that stood in for one is taken off again.
-    if (field.length === 0) size = Math.ceil(offset / type.alignment) * type.alignment;
   }
-  return { name, size, alignment: type.alignment, type, fields };
+  if (declared.length === 0) throw new TypeError(`${name} must have a field.`);
+  if (end > Number.MAX_SAFE_INTEGER) throw new RangeError(`${name} is too large.`);
+  return { name, size: roundUp(end, alignment), alignment, fields };
 }
 
 /** The layout of one of CPython's structs in the loaded version. */
