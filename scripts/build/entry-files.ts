@@ -32,6 +32,8 @@ function body(
     const copies = late.map(([name, { index }]) => `  ${assign(name)} = $[${index}];`);
     lines.push(`${open('core')}.onLateValues(() => {`, '  $ = $values();', ...copies, '});');
   }
+  if (part.name === 'core')
+    lines.push(`${open('core')}.wireOnLoad(() => ${open('core-objects')});`);
   return `${lines.join('\n')}\n`;
 }
 

@@ -6,7 +6,7 @@
 import type { Plugin } from 'esbuild';
 import { dirname, relative, resolve } from 'node:path';
 import { root } from './layout.ts';
-import { DEFERRED_WIRING, type Division, type Part, type Shared, WIRING } from './parts.ts';
+import { type Division, FOR_ENTRY_FILES, type Part, type Shared, WIRING } from './parts.ts';
 
 const isVariable = ({ kind }: Shared): boolean => kind === 'variable';
 const variable = ({ name, index }: Shared): string => `${name}$${index}`;
@@ -65,13 +65,10 @@ function modulesOf({ parts }: Division): Map<string, string> {
     for (const file of part.exports.keys())
       modules.set(`shared:${specifier(file)}`, fileModule(part, file));
   }
-  const late = "export { onLateValues } from './src/capi/late-values.ts';";
-  modules.set('part:core', `${modules.get('part:core')}\n${late}`);
-  return modules.set(
-    'deferred:wiring',
-    `import { wireOnLoad } from ${specifier(DEFERRED_WIRING)};
-    wireOnLoad(() => require('./core-objects.cjs'));`,
-  );
+  const forEntryFiles = FOR_ENTRY_FILES.map((file) => `export * from ${specifier(file)};`);
+  modules.set('part:core', [modules.get('part:core'), ...forEntryFiles].join('\n'));
+  // The raw entry file runs the wiring later.
+  return modules.set('deferred:wiring', '');
 }
 
 export function importsAcrossParts(division: Division): Plugin {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { entries, root } from './layout.ts';
 import { readSources, type Sources, type Value } from './sources.ts';
 
-export const source = (path: string): string => join(root, 'src', path);
+const source = (path: string): string => join(root, 'src', path);
 
 /** The variables of these files change only just before `announceLateValues`, which renews copies. */
 const LATE_FILES = [
@@ -15,8 +15,10 @@ const LATE_FILES = [
   'capi/macros/datetime-api.ts',
 ].map(source);
 
-/** The first part holds this in place of src/wiring.ts, which would bring in every layer. */
-export const DEFERRED_WIRING = source('capi/deferred-wiring.ts');
+/** The first part exports the functions of these files by name, for the entry files to call. */
+export const FOR_ENTRY_FILES = ['capi/late-values.ts', 'capi/deferred-wiring.ts'].map(source);
+
+/** The first part leaves this out, since it would bring in every layer. */
 export const WIRING = source('wiring.ts');
 export const COMMAND = source('cli/main.ts');
 
@@ -49,7 +51,7 @@ export interface Division {
 
 function emptyParts(): Part[] {
   const rootsByName = new Map([
-    ['core', [source('entries/capi.ts'), source('capi/late-values.ts'), DEFERRED_WIRING]],
+    ['core', [source('entries/capi.ts'), ...FOR_ENTRY_FILES]],
     ['core-objects', [source('entries/index.ts'), source('entries/simple.ts')]],
   ]);
   const placed = [...rootsByName.values()].flat();

@@ -4,8 +4,9 @@
  */
 import { hooks, runSteps } from '../state/hooks.ts';
 
-/** `wire` runs src/wiring.ts, which replaces this step with the real ones. */
+/** `wire` runs src/wiring.ts, which replaces this step with the real ones, unless it has run. */
 export function wireOnLoad(wire: () => void): void {
+  if (Object.hasOwn(hooks, 'libraryLoaded')) return;
   const step = (): void => {
     wire();
     runSteps(hooks.libraryLoaded);
