@@ -110,6 +110,16 @@ class Held {
   }
 }
 
+test('a scope spares the wrapper of a stand-in that it returns', () => {
+  const [held, callable] = scope(() => [
+    new Held(),
+    Object.assign(() => {}, { [standsFor]: PyList.from([2]) }),
+  ]);
+  using first = held[standsFor];
+  using second = callable[standsFor];
+  expect([first.repr(), second.repr()]).toEqual(['[1]', '[2]']);
+});
+
 test('a stand-in serves as a value and as a target', () => {
   const held = new Held();
   using wrapper = held[standsFor];

@@ -3,6 +3,7 @@ import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtin } from '../../loader/host.ts';
 import { isPromise } from '../../loader/realms.ts';
 import { KEPT, lastSerial, nursery, observeOwnership, Reference } from './reference.ts';
+import { wrapperIn } from './stand-in.ts';
 
 /**
  * Runs `body` and releases every wrapper made inside, except those in its result and those marked
@@ -45,17 +46,20 @@ function release(made: readonly Reference[], result: unknown): void {
 }
 
 function isContainer(value: unknown): value is object {
-  if (typeof value !== 'object' || value === null) return false;
+  if (Object(value) !== value) return false;
   return !(value instanceof Reference) && !ArrayBuffer.isView(value);
 }
 
-/** Everything in `root`, found without running a getter. */
+/** Everything in `root`, found without running any getter but a stand-in's. */
 function reachable(root: object): Set<unknown> {
-  const { isMap, isSet } = builtin('node:util').types;
+  const { isMap, isProxy, isSet } = builtin('node:util').types;
   const found = new Set<unknown>([root]);
-  const add = (value: unknown): unknown => typeof value === 'object' && found.add(value);
+  const add = (value: unknown): unknown => Object(value) === value && found.add(value);
   for (const value of found) {
     if (!isContainer(value)) continue;
+    const wrapper = wrapperIn(value);
+    add(wrapper);
+    if (typeof value === 'function' || (wrapper !== undefined && isProxy(value))) continue;
     if (isMap(value)) value.forEach((item, key) => [add(key), add(item)]);
     else if (isSet(value) || Array.isArray(value)) value.forEach(add);
     else {
