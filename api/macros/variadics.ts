@@ -1,7 +1,8 @@
 /** How the variadic functions and their `va_list` twins read in TypeScript. */
 const OBJECT = 'PyObjectPointer';
 const RESULT = `${OBJECT} | null`;
-const KEYWORDS = 'keywords: readonly (string | null)[] | Pointer';
+const TEXT = 'string | Memory';
+const KEYWORDS = `keywords: readonly (${TEXT} | null)[] | Memory`;
 const VECTOR = `args: readonly ${OBJECT}[] | Pointer | null, nargs: Integer`;
 
 /** The signatures of a function and, if it has one, of the twin that takes an array. */
@@ -18,31 +19,31 @@ const building = (names: string, fixed: string, result = RESULT): string[][] =>
 const parsing = (names: string, fixed: string): string[][] =>
   taking('ParseArgument', names, fixed, 'number');
 const formatting = (names: string, before: string, result: string): string[][] =>
-  taking('FormatArgument', names, `${before}format: string`, result);
+  taking('FormatArgument', names, `${before}format: ${TEXT}`, result);
 
 export const typescriptSignatures: Record<string, string> = Object.fromEntries([
-  ...building('Py_BuildValue Py_VaBuildValue', 'format: string'),
+  ...building('Py_BuildValue Py_VaBuildValue', `format: ${TEXT}`),
   ...['PyObject', 'PyEval'].flatMap((prefix) => [
-    ...building(`${prefix}_CallFunction`, `callable: ${OBJECT}, format: string | null`),
-    ...building(`${prefix}_CallMethod`, `obj: ${OBJECT}, name: string, format: string | null`),
+    ...building(`${prefix}_CallFunction`, `callable: ${OBJECT}, format: ${TEXT} | null`),
+    ...building(`${prefix}_CallMethod`, `obj: ${OBJECT}, name: ${TEXT}, format: ${TEXT} | null`),
   ]),
-  ...building('PySys_Audit', 'event: string, format: string | null', 'number'),
+  ...building('PySys_Audit', `event: ${TEXT}, format: ${TEXT} | null`, 'number'),
 
-  ...parsing('PyArg_Parse', `arg: ${RESULT}, format: string`),
-  ...parsing('PyArg_ParseTuple PyArg_VaParse', `args: ${OBJECT}, format: string`),
+  ...parsing('PyArg_Parse', `arg: ${RESULT}, format: ${TEXT}`),
+  ...parsing('PyArg_ParseTuple PyArg_VaParse', `args: ${OBJECT}, format: ${TEXT}`),
   ...parsing(
     'PyArg_ParseTupleAndKeywords PyArg_VaParseTupleAndKeywords',
-    `args: ${OBJECT}, kwargs: ${RESULT}, format: string, ${KEYWORDS}`,
+    `args: ${OBJECT}, kwargs: ${RESULT}, format: ${TEXT}, ${KEYWORDS}`,
   ),
-  ...parsing('PyArg_ParseArray', `${VECTOR}, format: string`),
+  ...parsing('PyArg_ParseArray', `${VECTOR}, format: ${TEXT}`),
   ...parsing(
     'PyArg_ParseArrayAndKeywords',
-    `${VECTOR}, kwnames: ${RESULT}, format: string, ${KEYWORDS}`,
+    `${VECTOR}, kwnames: ${RESULT}, format: ${TEXT}, ${KEYWORDS}`,
   ),
   ...taking(
     `(Output<${OBJECT}> | Pointer)`,
     'PyArg_UnpackTuple',
-    `args: ${OBJECT}, name: string | null, min: Integer, max: Integer`,
+    `args: ${OBJECT}, name: ${TEXT} | null, min: Integer, max: Integer`,
     'number',
   ),
 
@@ -53,11 +54,11 @@ export const typescriptSignatures: Record<string, string> = Object.fromEntries([
   ...formatting('PyUnicode_FromFormat PyUnicode_FromFormatV', '', RESULT),
   ...formatting('PyBytes_FromFormat PyBytes_FromFormatV', '', RESULT),
   ...formatting('PyErr_Format PyErr_FormatV', `exception: ${OBJECT}, `, 'null'),
-  ...taking('FormatArgument', 'PyErr_FormatUnraisable', 'format: string | null', 'void'),
+  ...taking('FormatArgument', 'PyErr_FormatUnraisable', `format: ${TEXT} | null`, 'void'),
   ...formatting('PyErr_WarnFormat', `category: ${RESULT}, stack_level: Integer, `, 'number'),
   ...formatting(
     'PyErr_WarnExplicitFormat',
-    `category: ${RESULT}, filename: string, lineno: number, module: string | null, registry: ${RESULT}, `,
+    `category: ${RESULT}, filename: ${TEXT}, lineno: number, module: ${TEXT} | null, registry: ${RESULT}, `,
     'number',
   ),
   ...formatting('PyErr_ResourceWarning', `source: ${RESULT}, stack_level: Integer, `, 'number'),

@@ -37,6 +37,7 @@ function removeOthers(folder: string, files: Files): void {
 save(declarationFiles());
 const { publicRows } = await import('./generate/rows.ts');
 const { functionFiles } = await import('./generate/functions.ts');
+const { slotFiles } = await import('./generate/slots.ts');
 const { valueFiles } = await import('./generate/values.ts');
 const { nativeFiles } = await import('./generate/natives.ts');
 const { coveragePage } = await import('./generate/coverage.ts');
@@ -44,6 +45,7 @@ const { coveragePage } = await import('./generate/coverage.ts');
 const rows = publicRows();
 const files = new Map([
   ...functionFiles(rows),
+  ...slotFiles(),
   ...valueFiles(),
   ...nativeFiles(rows),
   ['docs/coverage.md', coveragePage(rows)],

@@ -28,6 +28,7 @@ export {
   writeStruct,
   writeValue,
 } from './structs/access.ts';
+export { getErrno, setErrno } from './structs/errno.ts';
 export * from './structs/files.ts';
 export * from './structs/initializers.ts';
 export {
@@ -49,4 +50,5 @@ export type {
   StructName,
   StructValues,
 } from './structs/types.ts';
+export { type StructView, viewStruct } from './structs/view.ts';
 export type { BuildArgument, FormatArgument, ParseArgument } from './variadics/types.ts';

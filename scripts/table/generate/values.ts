@@ -3,6 +3,7 @@ import type { Constant } from '../../../api/snapshot-types.ts';
 import { buildSpecific, computed, timeless } from '../../../api/values.ts';
 import { declaration } from '../../../src/capi/wording.ts';
 import { byName, documented, groupVersions, headers, isPublic, minors } from '../snapshots.ts';
+import { functionSlotIds } from './slots.ts';
 import { comment, type Files, list, manualLink, source, versionsSentence } from './text.ts';
 import { pointerType, typeImports } from './typescript.ts';
 
@@ -53,7 +54,9 @@ function constant(name: string, byVersion: ReadonlyMap<number, Constant>): Value
         ? newestValue
         : `when(${condition(newest)}, ${newestValue})`,
     );
-  return { name, summary, type: typeOf([...byVersion.values()]), value };
+  // The compiler needs a slot's id to know the type of the function beside it.
+  const type = functionSlotIds(name)?.join(' | ') ?? typeOf([...byVersion.values()]);
+  return { name, summary, type, value };
 }
 
 function dataSymbol(name: string, byVersion: ReadonlyMap<number, string>): Value {

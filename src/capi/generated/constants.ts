@@ -2204,21 +2204,21 @@ export const Py_am_await = 77;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/typeobj.html#c.Py_am_send
  */
-export let Py_am_send: number;
+export let Py_am_send: 81;
 
 /**
  * `1` in Python 3.9 to 3.14. `88` in Python 3.15.
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/typeobj.html#c.Py_bf_getbuffer
  */
-export let Py_bf_getbuffer: number;
+export let Py_bf_getbuffer: 1 | 88;
 
 /**
  * `2` in Python 3.9 to 3.14. `89` in Python 3.15.
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/typeobj.html#c.Py_bf_releasebuffer
  */
-export let Py_bf_releasebuffer: number;
+export let Py_bf_releasebuffer: 2 | 89;
 
 /**
  * `258` in Python 3.9 to 3.15.
@@ -2256,7 +2256,7 @@ export let Py_mod_abi: number;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/module.html#c.Py_mod_create
  */
-export let Py_mod_create: number;
+export let Py_mod_create: 1 | 84;
 
 /**
  * `101` in Python 3.15.
@@ -2270,7 +2270,7 @@ export let Py_mod_doc: number;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/module.html#c.Py_mod_exec
  */
-export let Py_mod_exec: number;
+export let Py_mod_exec: 2 | 85;
 
 /**
  * `4` in Python 3.13 to 3.14. `87` in Python 3.15.
@@ -2312,14 +2312,14 @@ export let Py_mod_slots: number;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/module.html#c.Py_mod_state_clear
  */
-export let Py_mod_state_clear: number;
+export let Py_mod_state_clear: 105;
 
 /**
  * `106` in Python 3.15.
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/module.html#c.Py_mod_state_free
  */
-export let Py_mod_state_free: number;
+export let Py_mod_state_free: 106;
 
 /**
  * `102` in Python 3.15.
@@ -2333,7 +2333,7 @@ export let Py_mod_state_size: number;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/module.html#c.Py_mod_state_traverse
  */
-export let Py_mod_state_traverse: number;
+export let Py_mod_state_traverse: 104;
 
 /**
  * `110` in Python 3.15.
@@ -2347,14 +2347,14 @@ export let Py_mod_token: number;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/typeobj.html#c.Py_mp_ass_subscript
  */
-export let Py_mp_ass_subscript: number;
+export let Py_mp_ass_subscript: 3 | 90;
 
 /**
  * `4` in Python 3.9 to 3.14. `91` in Python 3.15.
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/typeobj.html#c.Py_mp_length
  */
-export let Py_mp_length: number;
+export let Py_mp_length: 4 | 91;
 
 /**
  * `5` in Python 3.9 to 3.15.
@@ -2889,7 +2889,7 @@ export const Py_tp_traverse = 71;
  * It is `undefined` until a library that has it is loaded.
  * @see https://docs.python.org/3.15/c-api/typeobj.html#c.Py_tp_vectorcall
  */
-export let Py_tp_vectorcall: number;
+export let Py_tp_vectorcall: 82;
 
 /** `1` in Python 3.9 to 3.15. */
 export const READONLY = 1;

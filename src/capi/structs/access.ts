@@ -1,6 +1,7 @@
 /** Structs and arrays by name: the public face of layout.ts and values.ts. */
 import type { Field } from '../c-types.ts';
 import type { Integer, Pointer } from '../pointers.ts';
+import type { ArrayFrom, StructFrom } from './function-fields.ts';
 import { type Layout, layOut, layoutOf, type Member, memberOf } from './layout.ts';
 import { allocate } from './memory.ts';
 import { checkedAddress, checkedInteger, mismatch, scalarOf } from './scalars.ts';
@@ -138,9 +139,9 @@ export function writeStruct<Type extends Struct>(
 }
 
 /** A new struct, zeroed but for the given fields. It lasts until `freeMemory`, like a `static`. */
-export function allocStruct<Type extends Struct>(
+export function allocStruct<Type extends Struct, Key extends Integer | undefined = never>(
   struct: Type,
-  values: NoInfer<StructInput<Type>> = {},
+  values: StructFrom<Type, Key> = {} as StructFrom<Type, Key>,
 ): PointerTo<Type> {
   const layout = structLayout(struct);
   const fill = (memory: bigint): void => writeMembers(layout, memory, values, labelOf(struct));
@@ -149,13 +150,14 @@ export function allocStruct<Type extends Struct>(
 
 /**
  * A new array of any C type. One more element follows, zeroed, which is the sentinel that method
- * tables, slot lists and keyword lists end with. It lasts until `freeMemory`.
+ * tables, slot lists and keyword lists end with. It lasts until `freeMemory`. A slot's id, or
+ * a method's flags, gives the type of a JavaScript function beside it.
  * @param elements - The elements, or how many zeroed ones to make.
  */
-export function allocArray<Type extends Struct | (string & {})>(
-  type: Type,
-  elements: readonly NoInfer<CInput<Type>>[] | number,
-): PointerTo<Type> {
+export function allocArray<
+  Type extends Struct | (string & {}),
+  Keys extends readonly (Integer | undefined)[] = never,
+>(type: Type, elements: ArrayFrom<Type, Keys> | number): PointerTo<Type> {
   const values: readonly unknown[] = Array.isArray(elements) ? elements : [];
   const length = Array.isArray(elements)
     ? values.length

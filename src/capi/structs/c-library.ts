@@ -1,6 +1,5 @@
 /** The few functions of the C library that raw code cannot do without. */
 import { koffi } from '../../loader/koffi.ts';
-import { readInt32 } from '../../loader/memory.ts';
 import type { Slot } from '../dispatch.ts';
 
 const PROTOTYPES = {
@@ -17,7 +16,7 @@ const PROTOTYPES = {
 type CLibrary = Record<keyof typeof PROTOTYPES, Slot> & {
   openDescriptor: Slot;
   openWide?: Slot;
-  errno(): number;
+  errnoAddress?: Slot;
 };
 let functions: CLibrary | undefined;
 
@@ -30,10 +29,7 @@ export function cLibrary(): CLibrary {
       ...(Object.fromEntries(bound) as CLibrary),
       openDescriptor: handle.func(isWindows ? '_fdopen' : 'fdopen', 'void *', ['int', 'str']),
       openWide: isWindows ? handle.func('_wfopen', 'void *', ['str16', 'str16']) : undefined,
-      // On Windows, koffi has a C runtime of its own, with its own `errno`.
-      errno: isWindows
-        ? () => readInt32(handle.func('void *_errno()')() as bigint)
-        : () => koffi().errno(),
+      errnoAddress: isWindows ? handle.func('_errno', 'void *', []) : undefined,
     };
   }
   return functions;

@@ -2,11 +2,12 @@
 import { koffi } from '../../loader/koffi.ts';
 import type { Pointer } from '../pointers.ts';
 import { cLibrary } from './c-library.ts';
+import { getErrno } from './errno.ts';
 import { checkedText } from './memory.ts';
 import { checkedAddress, checkedInteger, mismatch } from './scalars.ts';
 
 function systemError(what: string): Error {
-  const errno = cLibrary().errno();
+  const errno = getErrno();
   const code = Object.entries(koffi().os.errno).find(([, value]) => value === errno)?.[0];
   return Object.assign(new Error(`${what} failed: ${code ?? errno}`), { code, errno });
 }

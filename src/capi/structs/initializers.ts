@@ -2,6 +2,7 @@
 import { library } from '../../loader/library.ts';
 import type { Integer, Pointer } from '../pointers.ts';
 import { allocStruct } from './access.ts';
+import type { SlotFunction } from './function-fields.ts';
 import type { StructInput } from './types.ts';
 
 const PySlot_STATIC = 2;
@@ -71,8 +72,11 @@ export function PySlot_PTR_STATIC(id: number, value: SlotData): Slot {
   return { ...PySlot_DATA(id, value), sl_flags: PySlot_INTPTR | PySlot_STATIC };
 }
 
-/** A `PySlot` that holds a pointer from `functionPointer`, or a C API function. Python 3.15. */
-export function PySlot_FUNC(id: number, value: Pointer | ((...args: never[]) => unknown)): Slot {
+/** A `PySlot` that holds a function, of the type that its id gives, or a pointer to one. Python 3.15. */
+export function PySlot_FUNC<Id extends number>(
+  id: Id,
+  value: Pointer | NoInfer<SlotFunction<Id>>,
+): Slot {
   return { sl_id: id, sl_ptr: value };
 }
 

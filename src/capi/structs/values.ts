@@ -1,5 +1,6 @@
 /** Moves one value of any C type between JavaScript and memory. */
 import { koffi } from '../../loader/koffi.ts';
+import { library } from '../../loader/library.ts';
 import {
   readDouble,
   readInt32,
@@ -15,6 +16,7 @@ import { keptText } from '../kept-text.ts';
 import type { Pointer } from '../pointers.ts';
 import { exact } from '../results.ts';
 import { onTransfer } from '../transfers.ts';
+import { FUNCTION_FIELDS } from './function-fields.ts';
 import { type Layout, type Member, memberOf, sizeOf } from './layout.ts';
 import { checkedText, readString, readWideString } from './memory.ts';
 import {
@@ -26,14 +28,7 @@ import {
   scalarOf,
 } from './scalars.ts';
 
-/** The type that `ml_meth` really has, by the bits of `ml_flags` that choose a convention. */
-const CONVENTION_BITS = 0x282;
-const CONVENTIONS: Readonly<Record<number, string | undefined>> = {
-  0x002: 'PyCFunctionWithKeywords',
-  0x080: 'PyCFunctionFast',
-  0x082: 'PyCFunctionFastWithKeywords',
-  0x282: 'PyCMethod',
-};
+type Fields = Record<string, unknown>;
 
 export function readMember(member: Member, base: bigint): unknown {
   const address = base + BigInt(member.offset);
@@ -63,8 +58,8 @@ export function readNamed(layout: Layout, base: bigint, name: string): unknown {
   return readMember(isFormat ? { ...member, type: 'const char *' } : member, base);
 }
 
-export function readMembers(layout: Layout, base: bigint): Record<string, unknown> {
-  const values: Record<string, unknown> = {};
+export function readMembers(layout: Layout, base: bigint): Fields {
+  const values: Fields = {};
   for (const name of layout.fields.keys()) values[name] = readNamed(layout, base, name);
   return values;
 }
@@ -97,7 +92,17 @@ function writeElements(member: Member, address: bigint, values: unknown, place: 
   }
 }
 
+/** A constant that the loaded version lacks is `undefined`, which must never pass for 0. */
+function missingValue(place: string, isInteger: boolean): TypeError {
+  const { message } = mismatch(place, isInteger ? 'an integer' : 'given a value', undefined);
+  return new TypeError(
+    `${message} A constant is undefined where the loaded version, Python ${library().version}, ` +
+      'lacks it, and if it was read before load().',
+  );
+}
+
 export function writeMember(member: Member, base: bigint, value: unknown, place: string): void {
+  if (value === undefined) throw missingValue(place, scalarOf(member.type)?.kind === 'integer');
   const address = base + BigInt(member.offset);
   if (member.length !== undefined) return writeElements(member, address, value, place);
   if (member.layout !== undefined) return writeMembers(member.layout, address, value, place);
@@ -118,18 +123,33 @@ export function writeMember(member: Member, base: bigint, value: unknown, place:
   }
 }
 
+/** The member for a JavaScript function, whose type a field beside it may give. */
+function functionMember(
+  layout: Layout,
+  base: bigint,
+  name: string,
+  given: Fields,
+  place: string,
+): Member {
+  const member = memberOf(layout, name);
+  const field = FUNCTION_FIELDS[`${layout.name}.${name}`];
+  if (field === undefined) return member;
+  const key = field.key in given ? given[field.key] : readNamed(layout, base, field.key);
+  if (key === undefined) throw missingValue(`${place}.${field.key}`, true);
+  return { ...member, type: field.typeFor(Number(key)) ?? member.type };
+}
+
 /** Writes the fields that `values` has, and leaves the others. */
 export function writeMembers(layout: Layout, base: bigint, values: unknown, place: string): void {
   if (typeof values !== 'object' || values === null || Array.isArray(values)) {
     throw mismatch(place, `an object with fields of ${layout.name}`, values);
   }
-  const given = values as Record<string, unknown>;
+  const given = values as Fields;
   for (const [name, value] of Object.entries(given)) {
-    let member = memberOf(layout, name);
-    if (name === 'ml_meth' && layout.name === 'PyMethodDef') {
-      const flags = Number(given.ml_flags ?? readNamed(layout, base, 'ml_flags'));
-      member = { ...member, type: CONVENTIONS[flags & CONVENTION_BITS] ?? member.type };
-    }
+    const member =
+      typeof value === 'function'
+        ? functionMember(layout, base, name, given, place)
+        : memberOf(layout, name);
     writeMember(member, base, value, `${place}.${name}`);
   }
 }

@@ -3,7 +3,7 @@ import { readPointer, POINTER_SIZE } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
 import { lengthOf } from '../macros/header.ts';
 import type { Pointer } from '../pointers.ts';
-import { checkedText, readString } from '../structs/memory.ts';
+import { checkedText, readBytes } from '../structs/memory.ts';
 import { checkedAddress, mismatch } from '../structs/scalars.ts';
 import { buildUnits } from './build-format.ts';
 import type { Unit } from './call.ts';
@@ -21,12 +21,28 @@ export type Planner = (fixed: readonly unknown[], values: readonly unknown[], na
 
 const CACHED_FORMATS = 500;
 
+/** The bytes of a buffer of any kind, and otherwise undefined. */
+function bytesIn(value: unknown): Buffer | undefined {
+  if (value instanceof ArrayBuffer) return Buffer.from(value);
+  if (!ArrayBuffer.isView(value)) return undefined;
+  return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+}
+
+/** What C will read of a string, of bytes or at a pointer. C itself is given the original. */
+function textOf(value: unknown, place: string): string {
+  if (typeof value === 'string') return value;
+  const bytes =
+    typeof value === 'bigint' ? readBytes(checkedAddress(value, place) as Pointer) : bytesIn(value);
+  if (bytes === undefined) throw mismatch(place, 'a string, bytes or a pointer', value);
+  return bytes.toString().split('\0', 1)[0];
+}
+
 function cached<Compiled>(compile: (format: string) => Compiled): (format: unknown) => Compiled {
-  const cache = new Map<unknown, Compiled>();
-  return (format) => {
+  const cache = new Map<string, Compiled>();
+  return (given) => {
+    const format = textOf(given, 'The format');
     let compiled = cache.get(format);
     if (compiled === undefined) {
-      if (typeof format !== 'string') throw mismatch('The format', 'a string', format);
       if (cache.size >= CACHED_FORMATS) cache.clear();
       cache.set(format, (compiled = compile(checkedText(format, 'The format'))));
     }
@@ -125,19 +141,25 @@ const parsingOne: Planner = ([, format], _, name) => {
   return { units };
 };
 
+/** The pointers of a `char *[]` in C memory or in a buffer, up to the NULL that ends it. */
+function pointersIn(list: unknown): bigint[] {
+  const bytes = bytesIn(list);
+  const address = bytes ? 0n : checkedAddress(list, 'The list of keywords, unless an array,');
+  const pointers: bigint[] = [];
+  for (let offset = 0; ; offset += POINTER_SIZE) {
+    if (bytes && offset + POINTER_SIZE > bytes.length) {
+      throw new TypeError('A buffer that lists keywords must hold pointers, and end with NULL.');
+    }
+    const pointer = bytes ? bytes.readBigUInt64LE(offset) : readPointer(address, offset);
+    if (!pointer) return pointers;
+    pointers.push(pointer);
+  }
+}
+
 function keywordNames(keywords: unknown): string[] {
-  if (Array.isArray(keywords)) {
-    const names: unknown[] = keywords.at(-1) === null ? keywords.slice(0, -1) : keywords;
-    for (const name of names)
-      if (typeof name !== 'string') throw mismatch('A keyword', 'a string', name);
-    return names as string[];
-  }
-  const list = checkedAddress(keywords, 'The list of keywords, unless an array,');
-  const names: string[] = [];
-  for (let name; (name = readPointer<Pointer>(list, names.length * POINTER_SIZE)) !== null;) {
-    names.push(readString(name));
-  }
-  return names;
+  const names: unknown[] = Array.isArray(keywords) ? keywords : pointersIn(keywords);
+  const listed = names.at(-1) === null ? names.slice(0, -1) : names;
+  return listed.map((name) => textOf(name, 'A keyword'));
 }
 
 /** `isNamed` says whether the caller gave an argument by that keyword. */

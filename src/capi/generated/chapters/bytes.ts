@@ -99,7 +99,7 @@ export function PyBytesWriter_FinishWithSize(
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_Format
  */
-export function PyBytesWriter_Format(writer: Pointer<'PyBytesWriter'>, format: string, ...values: FormatArgument[]): number;
+export function PyBytesWriter_Format(writer: Pointer<'PyBytesWriter'>, format: string | Memory, ...values: FormatArgument[]): number;
 export function PyBytesWriter_Format(...values: unknown[]): unknown {
   return slotAt(53)(...values);
 }
@@ -362,7 +362,7 @@ export function PyBytes_DecodeEscape(
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytes_FromFormat
  */
-export function PyBytes_FromFormat(format: string, ...values: FormatArgument[]): PyObjectPointer | null;
+export function PyBytes_FromFormat(format: string | Memory, ...values: FormatArgument[]): PyObjectPointer | null;
 export function PyBytes_FromFormat(...values: unknown[]): unknown {
   return slotAt(68)(...values);
 }
@@ -378,7 +378,7 @@ export function PyBytes_FromFormat(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytes_FromFormatV
  */
-export function PyBytes_FromFormatV(format: string, values: readonly FormatArgument[]): PyObjectPointer | null;
+export function PyBytes_FromFormatV(format: string | Memory, values: readonly FormatArgument[]): PyObjectPointer | null;
 export function PyBytes_FromFormatV(...values: unknown[]): unknown {
   return slotAt(69)(...values);
 }

@@ -54,7 +54,7 @@ export function PyObject_Call(
  *
  * @see https://docs.python.org/3.15/c-api/call.html#c.PyObject_CallFunction
  */
-export function PyObject_CallFunction(callable: PyObjectPointer, format: string | null, ...values: BuildArgument[]): PyObjectPointer | null;
+export function PyObject_CallFunction(callable: PyObjectPointer, format: string | Memory | null, ...values: BuildArgument[]): PyObjectPointer | null;
 export function PyObject_CallFunction(...values: unknown[]): unknown {
   return slotAt(790)(...values);
 }
@@ -86,7 +86,7 @@ export function PyObject_CallFunctionObjArgs(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/call.html#c.PyObject_CallMethod
  */
-export function PyObject_CallMethod(obj: PyObjectPointer, name: string, format: string | null, ...values: BuildArgument[]): PyObjectPointer | null;
+export function PyObject_CallMethod(obj: PyObjectPointer, name: string | Memory, format: string | Memory | null, ...values: BuildArgument[]): PyObjectPointer | null;
 export function PyObject_CallMethod(...values: unknown[]): unknown {
   return slotAt(792)(...values);
 }

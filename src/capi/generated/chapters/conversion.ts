@@ -77,7 +77,7 @@ export function PyOS_mystrnicmp(
  *
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.PyOS_snprintf
  */
-export function PyOS_snprintf(buffer: Uint8Array | Pointer, size: Integer, format: string, ...values: FormatArgument[]): number;
+export function PyOS_snprintf(buffer: Uint8Array | Pointer, size: Integer, format: string | Memory, ...values: FormatArgument[]): number;
 export function PyOS_snprintf(...values: unknown[]): unknown {
   return slotAt(774)(...values);
 }
@@ -192,7 +192,7 @@ export function PyOS_strtoul(
  *
  * @see https://docs.python.org/3.15/c-api/conversion.html#c.PyOS_vsnprintf
  */
-export function PyOS_vsnprintf(buffer: Uint8Array | Pointer, size: Integer, format: string, values: readonly FormatArgument[]): number;
+export function PyOS_vsnprintf(buffer: Uint8Array | Pointer, size: Integer, format: string | Memory, values: readonly FormatArgument[]): number;
 export function PyOS_vsnprintf(...values: unknown[]): unknown {
   return slotAt(780)(...values);
 }

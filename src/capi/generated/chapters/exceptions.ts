@@ -147,7 +147,7 @@ export function PyErr_Fetch(
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_Format
  */
-export function PyErr_Format(exception: PyObjectPointer, format: string, ...values: FormatArgument[]): null;
+export function PyErr_Format(exception: PyObjectPointer, format: string | Memory, ...values: FormatArgument[]): null;
 export function PyErr_Format(...values: unknown[]): unknown {
   return slotAt(276)(...values);
 }
@@ -163,7 +163,7 @@ export function PyErr_Format(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_FormatUnraisable
  */
-export function PyErr_FormatUnraisable(format: string | null, ...values: FormatArgument[]): void;
+export function PyErr_FormatUnraisable(format: string | Memory | null, ...values: FormatArgument[]): void;
 export function PyErr_FormatUnraisable(...values: unknown[]): unknown {
   return slotAt(277)(...values);
 }
@@ -179,7 +179,7 @@ export function PyErr_FormatUnraisable(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_FormatV
  */
-export function PyErr_FormatV(exception: PyObjectPointer, format: string, values: readonly FormatArgument[]): null;
+export function PyErr_FormatV(exception: PyObjectPointer, format: string | Memory, values: readonly FormatArgument[]): null;
 export function PyErr_FormatV(...values: unknown[]): unknown {
   return slotAt(278)(...values);
 }
@@ -456,7 +456,7 @@ export function PyErr_RangedSyntaxLocationObject(
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_ResourceWarning
  */
-export function PyErr_ResourceWarning(source: PyObjectPointer | null, stack_level: Integer, format: string, ...values: FormatArgument[]): number;
+export function PyErr_ResourceWarning(source: PyObjectPointer | null, stack_level: Integer, format: string | Memory, ...values: FormatArgument[]): number;
 export function PyErr_ResourceWarning(...values: unknown[]): unknown {
   return slotAt(293)(...values);
 }
@@ -992,7 +992,7 @@ export function PyErr_WarnExplicit(
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_WarnExplicitFormat
  */
-export function PyErr_WarnExplicitFormat(category: PyObjectPointer | null, filename: string, lineno: number, module: string | null, registry: PyObjectPointer | null, format: string, ...values: FormatArgument[]): number;
+export function PyErr_WarnExplicitFormat(category: PyObjectPointer | null, filename: string | Memory, lineno: number, module: string | Memory | null, registry: PyObjectPointer | null, format: string | Memory, ...values: FormatArgument[]): number;
 export function PyErr_WarnExplicitFormat(...values: unknown[]): unknown {
   return slotAt(324)(...values);
 }
@@ -1037,7 +1037,7 @@ export function PyErr_WarnExplicitObject(
  *
  * @see https://docs.python.org/3.15/c-api/exceptions.html#c.PyErr_WarnFormat
  */
-export function PyErr_WarnFormat(category: PyObjectPointer | null, stack_level: Integer, format: string, ...values: FormatArgument[]): number;
+export function PyErr_WarnFormat(category: PyObjectPointer | null, stack_level: Integer, format: string | Memory, ...values: FormatArgument[]): number;
 export function PyErr_WarnFormat(...values: unknown[]): unknown {
   return slotAt(326)(...values);
 }

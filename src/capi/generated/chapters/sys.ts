@@ -202,7 +202,7 @@ export function PySys_AddXOption(s: string | bigint): void {
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_Audit
  */
-export function PySys_Audit(event: string, format: string | null, ...values: BuildArgument[]): number;
+export function PySys_Audit(event: string | Memory, format: string | Memory | null, ...values: BuildArgument[]): number;
 export function PySys_Audit(...values: unknown[]): unknown {
   return slotAt(1006)(...values);
 }
@@ -233,7 +233,7 @@ export function PySys_AuditTuple(event: string | Memory, args: PyObjectPointer |
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_FormatStderr
  */
-export function PySys_FormatStderr(format: string, ...values: FormatArgument[]): void;
+export function PySys_FormatStderr(format: string | Memory, ...values: FormatArgument[]): void;
 export function PySys_FormatStderr(...values: unknown[]): unknown {
   return slotAt(1008)(...values);
 }
@@ -249,7 +249,7 @@ export function PySys_FormatStderr(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_FormatStdout
  */
-export function PySys_FormatStdout(format: string, ...values: FormatArgument[]): void;
+export function PySys_FormatStdout(format: string | Memory, ...values: FormatArgument[]): void;
 export function PySys_FormatStdout(...values: unknown[]): unknown {
   return slotAt(1009)(...values);
 }
@@ -406,7 +406,7 @@ export function PySys_SetPath(path: string | bigint): void {
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_WriteStderr
  */
-export function PySys_WriteStderr(format: string, ...values: FormatArgument[]): void;
+export function PySys_WriteStderr(format: string | Memory, ...values: FormatArgument[]): void;
 export function PySys_WriteStderr(...values: unknown[]): unknown {
   return slotAt(1022)(...values);
 }
@@ -422,7 +422,7 @@ export function PySys_WriteStderr(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_WriteStdout
  */
-export function PySys_WriteStdout(format: string, ...values: FormatArgument[]): void;
+export function PySys_WriteStdout(format: string | Memory, ...values: FormatArgument[]): void;
 export function PySys_WriteStdout(...values: unknown[]): unknown {
   return slotAt(1023)(...values);
 }

@@ -283,7 +283,7 @@ export function PyErr_SetFromWindowsErrWithUnicodeFilename(
  *
  * The manual has no entry for it.
  */
-export function PyEval_CallFunction(callable: PyObjectPointer, format: string | null, ...values: BuildArgument[]): PyObjectPointer | null;
+export function PyEval_CallFunction(callable: PyObjectPointer, format: string | Memory | null, ...values: BuildArgument[]): PyObjectPointer | null;
 export function PyEval_CallFunction(...values: unknown[]): unknown {
   return slotAt(330)(...values);
 }
@@ -299,7 +299,7 @@ export function PyEval_CallFunction(...values: unknown[]): unknown {
  *
  * The manual has no entry for it.
  */
-export function PyEval_CallMethod(obj: PyObjectPointer, name: string, format: string | null, ...values: BuildArgument[]): PyObjectPointer | null;
+export function PyEval_CallMethod(obj: PyObjectPointer, name: string | Memory, format: string | Memory | null, ...values: BuildArgument[]): PyObjectPointer | null;
 export function PyEval_CallMethod(...values: unknown[]): unknown {
   return slotAt(331)(...values);
 }

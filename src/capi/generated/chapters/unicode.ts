@@ -91,7 +91,7 @@ export function PyUnicodeWriter_Finish(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_Format
  */
-export function PyUnicodeWriter_Format(writer: Pointer<'PyUnicodeWriter'>, format: string, ...values: FormatArgument[]): number;
+export function PyUnicodeWriter_Format(writer: Pointer<'PyUnicodeWriter'>, format: string | Memory, ...values: FormatArgument[]): number;
 export function PyUnicodeWriter_Format(...values: unknown[]): unknown {
   return slotAt(1172)(...values);
 }
@@ -1649,7 +1649,7 @@ export function PyUnicode_FromEncodedObject(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_FromFormat
  */
-export function PyUnicode_FromFormat(format: string, ...values: FormatArgument[]): PyObjectPointer | null;
+export function PyUnicode_FromFormat(format: string | Memory, ...values: FormatArgument[]): PyObjectPointer | null;
 export function PyUnicode_FromFormat(...values: unknown[]): unknown {
   return slotAt(1268)(...values);
 }
@@ -1665,7 +1665,7 @@ export function PyUnicode_FromFormat(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicode_FromFormatV
  */
-export function PyUnicode_FromFormatV(format: string, values: readonly FormatArgument[]): PyObjectPointer | null;
+export function PyUnicode_FromFormatV(format: string | Memory, values: readonly FormatArgument[]): PyObjectPointer | null;
 export function PyUnicode_FromFormatV(...values: unknown[]): unknown {
   return slotAt(1269)(...values);
 }
