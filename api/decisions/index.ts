@@ -15,6 +15,7 @@
  */
 import type { ErrorRule } from '../../src/capi/table-types.ts';
 import { abstractObjects } from './abstract-objects.ts';
+import { cleanup } from './cleanup.ts';
 import { containers } from './containers.ts';
 import { exceptions } from './exceptions.ts';
 import { execution } from './execution.ts';
@@ -29,6 +30,7 @@ export type { Decision, ParameterDecision, Signature } from './types.ts';
 
 const stated = readNotation(
   abstractObjects,
+  cleanup,
   containers,
   exceptions,
   execution,

@@ -1,5 +1,9 @@
 /** References that cross between JavaScript and C other than as a raw call's argument or result. */
 
+import type { FunctionType } from './callbacks/function-types.ts';
+import type { Slot } from './dispatch.ts';
+import type { Layout } from './structs/layout.ts';
+
 export type Transfer =
   /** C lends the object to a callback, as an argument. */
   | 'lent'
@@ -9,16 +13,33 @@ export type Transfer =
   | 'received'
   /** Written into a struct's field, which may own it from now on. */
   | 'written'
+  /** In a struct's field that is about to be written. The pointer may be stale. */
+  | 'overwritten'
   /** Read from a struct's field, whose reference the reader may go on to release. */
   | 'read';
 
-export type TransferListener = (transfer: Transfer, pointer: bigint) => void;
+/** `address` is that of the field, where there is one. */
+export type TransferListener = (transfer: Transfer, pointer: bigint, address?: bigint) => void;
+
+/** What else the tracer must know of, to judge those transfers. */
+export interface RawObserver {
+  /** Runs a function that the user has made into a pointer, and gives its result. */
+  runCallback(type: FunctionType, callback: Slot, args: unknown[]): unknown;
+  /** A field for an object is about to be read or written, or its address to be taken. */
+  usingField(layout: Layout, base: bigint, name: string): void;
+}
+
+export let rawObserver: RawObserver | undefined;
 
 /** For objects only, and never NULL. It throws if a callback returns a reference that it does not own. */
 export let onTransfer: TransferListener | undefined;
 
-export function watchTransfers(listener: TransferListener | undefined): void {
+export function watchTransfers(
+  listener: TransferListener | undefined,
+  observer?: RawObserver,
+): void {
   onTransfer = listener;
+  rawObserver = observer;
 }
 
 /** For hot paths above `src/capi`, which in the built package read `onTransfer` through a getter. */

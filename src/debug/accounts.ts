@@ -4,16 +4,40 @@ import { thread } from '../state/thread.ts';
 import type { EventKind } from './events.ts';
 import { countOf, mayBeAlive, typeOf } from './objects.ts';
 import { currentRecordings } from './recording.ts';
-import { Account, type Act, type Entry, type Holding, type Recording } from './records.ts';
+import {
+  Account,
+  type Act,
+  type CallbackFrame,
+  type Entry,
+  type Field,
+  type Holding,
+  type Recording,
+} from './records.ts';
 
 /** Beyond this many, the oldest objects that nobody here owns are forgotten. */
 const MOST_REMEMBERED = 100_000;
 
+/** What the tracer knows of one interpreter. */
 class Book {
   readonly accounts = new Map<bigint, Account>();
   /** Objects to which the user may own a reference that the tracer did not see acquired. */
   readonly uncertain = new Set<bigint>();
   limit = MOST_REMEMBERED;
+
+  /** The user's callbacks that are running, innermost last. */
+  readonly callbacks: CallbackFrame[] = [];
+  /** The fields that are followed, by their own addresses and by their objects. */
+  readonly fields = new Map<bigint, Field>();
+  readonly fieldsByOwner = new Map<bigint, Field[]>();
+  /** The module or instance to which each result of `PyModule_GetState` and its like belongs. */
+  readonly stateOwners = new Map<bigint, bigint>();
+  /**
+   * Objects that were just stored by someone who may be about to take the reference for the field.
+   * Until then, a reference from outside the callback may stand in for it.
+   */
+  readonly earlyWrites = new Map<bigint, { field?: Field; standIn?: Holding }>();
+  /** Each field that a traversal misses is reported once for its type. */
+  readonly missedFields = new Set<string>();
 }
 
 let books = new WeakMap<Session, Book>();

@@ -8,7 +8,7 @@ import { counted, objectText } from './wording.ts';
 
 const MOST_IMMORTAL_NOTES = 5;
 
-/** The references still held. An object's count can show that some went a way that was not seen. */
+/** The references still held. If an object's count is lower, the rest were released out of sight. */
 function outstanding(recording: Recording): Holding[] {
   const room = new Map<Account, number>();
   return [...recording.holdings].filter(({ account, entries }) => {
@@ -62,7 +62,18 @@ export function fillLedger(recording: Recording): void {
   const eventOf = (entry: Entry, step: number): LedgerEvent => {
     const { kind, via, refcount, owners, site, note } = entry;
     const object = objectOf(entry);
-    return { step, kind, function: entry.function, via, object, refcount, owners, site, note };
+    const event = {
+      step,
+      kind,
+      function: entry.function,
+      via,
+      object,
+      refcount,
+      owners,
+      site,
+      note,
+    };
+    return entry.code === undefined ? event : { ...event, code: entry.code };
   };
   const { dropped } = recording;
   const events = new Map(entries.map((entry, at) => [entry, eventOf(entry, dropped + at + 1)]));
@@ -71,7 +82,7 @@ export function fillLedger(recording: Recording): void {
   Object.assign(recording.ledger, {
     events: [...events.values()],
     leaks: acquisitions.filter(({ account }) => !account!.immortal).map(find) as Leak[],
-    faults: recording.faults.map(find),
+    faults: recording.faults.filter(({ state }) => state === 'shown').map(find),
     notes: notesOn(
       recording,
       acquisitions.filter(({ account }) => account!.immortal),

@@ -83,7 +83,14 @@ export function beforeLastRelease(address: bigint): ((act: Act) => void) | undef
   for (const account of doomed) account.shape = shapeOf(account.refresh().address);
   return (act) => {
     const dead = provenDead(doomed.filter((each) => !each.freed && (hasFinalizer || each.exposed)));
+    // What a destructor forgot to release lives on, and so does all that it holds.
+    const spared = new Set<bigint | null>();
+    for (const [object, holder] of dying) {
+      const isKept = accounts.get(object)?.raw.length && accounts.get(object)!.wasForgotten;
+      if (isKept || spared.has(holder)) spared.add(object);
+    }
     for (const account of doomed) {
+      if (account.freed || spared.has(account.address)) continue;
       const holder = accounts.get(dying.get(account.address) ?? 0n)?.typeName ?? 'object';
       const isRoot = account.address === address;
       const verb = isRoot ? 'was freed by' : `was freed with the ${holder} that held it, by`;

@@ -1,11 +1,21 @@
 /** What a call does to references, put together from its row of the table. */
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { readPointer } from '../loader/memory.ts';
-import { accountOf, book, closeAccount, isReadable, markUncertain, record } from './accounts.ts';
+import {
+  accountOf,
+  book,
+  closeAccount,
+  isReadable,
+  markUncertain,
+  newHolding,
+  record,
+  unlist,
+} from './accounts.ts';
 import { beforeLastRelease, checkSurvival, holds, noteDependant, placeIn } from './deaths.ts';
+import { giveToField, holdingIn } from './fields.ts';
 import { referentsOf, itemsOf } from './graph.ts';
-import { countOf, mayBeAlive, sizeOf } from './objects.ts';
-import type { Account, Call } from './records.ts';
+import { countOf, isImmortal, mayBeAlive, sizeOf } from './objects.ts';
+import type { Account, Call, Holding } from './records.ts';
 import {
   acquire,
   borrow,
@@ -53,6 +63,8 @@ const CLEANS_UP = /^PyUnicode_FS(Converter|Decoder)$/;
 const FREES = /^PyObject_(Free|FREE|Del|DEL|GC_Del)$/;
 /** They overwrite a slot and leave its reference to the caller. */
 const OVERWRITES = /^Py(List|Tuple|StructSequence)_SET_ITEM$|^PyCell_SET$/;
+/** Their result is memory that belongs to their first argument, and may have fields. */
+const GIVES_STATE = /^Py(Module_GetState|Object_GetTypeData)(_DuringGC)?$/;
 /** The manual calls their result borrowed, but it is the object's first reference. */
 const INITIALISES = /^PyObject_(Init|InitVar|INIT|INIT_VAR)$/;
 
@@ -64,6 +76,7 @@ export function effectsOf(info: FunctionInfo): Effect[] {
   if (FREES.test(name)) return [free];
   // A module's init function hands this result back to C, which does not count it.
   if (name === 'PyModuleDef_Init') return [() => (result) => markUncertain(result as bigint)];
+  if (GIVES_STATE.test(name)) return [stateResult];
   if (REPLACES.test(name)) return [replace];
   if (CLEANS_UP.test(name)) return [converting];
   if (OVERWRITES.test(name)) return [overwrite];
@@ -79,6 +92,12 @@ export function effectsOf(info: FunctionInfo): Effect[] {
   if (name === 'Py_SET_REFCNT') effects.push(({ objects }) => void markUncertain(objects[0]));
   return effects;
 }
+
+const stateResult: Effect =
+  ({ args: [owner] }) =>
+  (state) => {
+    if (state !== null) book().stateOwners.set(state as bigint, owner as bigint);
+  };
 
 const converting: Effect = (invocation) => {
   const [object, place] = invocation.args;
@@ -101,10 +120,14 @@ const tryIncrement: Effect =
   };
 
 /** A release cannot fail, and its entry must come before those of the destructors that it runs. */
-function decrement(findCall: () => Call, object: bigint | undefined): Finisher | undefined {
+function decrement(
+  findCall: () => Call,
+  object: bigint | undefined,
+  field?: bigint,
+): Finisher | undefined {
   if (object === undefined || (!book().accounts.has(object) && !mayBeAlive(object))) return;
   const call = findCall();
-  const parting = prepareParting(call, object, 'releases');
+  const parting = prepareParting(call, object, 'releases', field);
   release(call, parting);
   const finish = countOf(object) === 1 ? beforeLastRelease(object) : undefined;
   return finish && (() => finish(call));
@@ -125,7 +148,11 @@ const newResult: Effect =
 function lend(name: string, { findCall, objects }: Invocation, object: unknown): void {
   if (typeof object !== 'bigint' || object === 0n) return;
   if (!findCall().direct) lendToLibrary(name, object, objects[0]);
-  else if (mayBeAlive(object)) borrow(findCall(), object, objects[0]);
+  else if (mayBeAlive(object)) {
+    borrow(findCall(), object, objects[0]);
+    const loans = name.startsWith('PyArg_') ? book().callbacks.at(-1)?.loans : undefined;
+    if (loans?.has(object) === false) loans.set(object, { count: countOf(object) });
+  }
 }
 
 function borrowedResult(name: string): Effect {
@@ -160,7 +187,7 @@ function stealing(
 }
 
 /** The pointer in an output: a one-element array, a typed array, or an address. */
-function contentOf(place: unknown): bigint | null {
+export function contentOf(place: unknown): bigint | null {
   if (typeof place === 'bigint') return place === 0n ? null : readPointer(place);
   const content: unknown = (place as unknown[] | null | undefined)?.[0];
   return typeof content === 'bigint' && content !== 0n ? content : null;
@@ -203,7 +230,8 @@ const variadic: Effect = (invocation) => {
     finishers = stolen.map((object) => {
       if (!invocation.objects.includes(object as bigint)) return undefined;
       const parting = prepareParting(invocation.findCall(), object as bigint, 'steals');
-      if (parting.holding === parting.account.raw.at(-1) && parting.account.raw.pop()) {
+      if (parting.holding !== undefined && parting.account.raw.includes(parting.holding)) {
+        unlist(parting.holding);
         aside.unshift(parting);
       }
       return stealing(invocation, object, 'always', parting);
@@ -221,18 +249,39 @@ const variadic: Effect = (invocation) => {
   };
 };
 
+/** The field at `address` takes the caller's reference. If it is followed, it is known to own it. */
+function storingInField(invocation: Invocation, address: bigint): Finisher | undefined {
+  const object = invocation.args[1] as bigint;
+  if (!invocation.objects.includes(object)) return undefined;
+  const parting = prepareParting(invocation.findCall(), object, 'steals');
+  const finishSteal = stealing(invocation, object, 'always', parting)!;
+  const field = book().fields.get(address);
+  const isFollowed = field !== undefined && !isImmortal(object);
+  return (result, failed) => {
+    finishSteal(result, failed);
+    if (!isFollowed || parting.account.freed) return;
+    const holding = { ...newHolding(parting.account), entries: parting.holding?.entries ?? [] };
+    parting.account.raw.push(holding);
+    giveToField(holding, field);
+  };
+}
+
 /** `Py_CLEAR` and `Py_SETREF`. A variable's references stay the caller's; a field owns its own. */
 const replace: Effect = (invocation) => {
   const { args, findCall } = invocation;
   const old = contentOf(args[0]);
-  const isField = !Array.isArray(args[0]);
-  const finishSteal = isField ? stealing(invocation, args[1], 'always') : undefined;
-  if (old !== null && isField) markUncertain(old);
+  const field = typeof args[0] === 'bigint' ? args[0] : undefined;
+  const finishSteal = field === undefined ? undefined : storingInField(invocation, field);
   let finishRelease: Finisher | undefined;
+  if (old !== null && field !== undefined) markUncertain(old);
   if (old !== null && checkAlive(findCall(), old, true)) {
     const { raw } = accountOf(old);
-    const isTheirs = isField && raw.length > 0 && raw.every(({ written }) => !written);
-    if (!isTheirs || countOf(old) <= raw.length) finishRelease = decrement(findCall, old);
+    // The tracer may not have seen the field take its reference, and knows only of other ones.
+    const isOther = ({ written, isDue, field: known }: Holding): boolean =>
+      !written || (!isDue && known !== undefined);
+    const isUnseen =
+      field !== undefined && !holdingIn(field, old) && raw.length > 0 && raw.every(isOther);
+    if (!isUnseen || countOf(old) <= raw.length) finishRelease = decrement(findCall, old, field);
   }
   return (result, failed) => {
     finishSteal?.(result, failed);

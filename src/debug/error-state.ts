@@ -23,6 +23,11 @@ export function hasError(): boolean {
   return pendingType() !== null;
 }
 
+/** Whether the error that this call set was still pending after the latest call. */
+export function isLeftPending({ site, function: name }: Call): boolean {
+  return raised?.call.site === site && raised.call.function === name;
+}
+
 /** An error that an earlier callback set is Python's to handle, and may pend while a destructor runs. */
 export function noteCallbackEntry(): void {
   if (raised !== undefined && raised.depth >= thread.callbackDepth) raised.depth = -1;
@@ -60,18 +65,21 @@ export function refuseNull(call: Call, { name }: ParameterInfo, position: number
   refuse('NULL_ARGUMENT', call, null, lines);
 }
 
-/** Call after each call that is not the library's own housekeeping. */
+/** Call this after each traced call. The error of one that `wasMadeToFail` counts as the user's. */
 export function followError(
   info: FunctionInfo,
   result: unknown,
   hadError: boolean,
   findCall: () => Call,
+  wasMadeToFail: boolean,
 ): void {
-  if (result === null && info.returns && info.name !== 'PyErr_Occurred' && findCall().direct) {
+  const givesPointer = wasMadeToFail || (info.returns && info.name !== 'PyErr_Occurred');
+  if (result === null && givesPointer && findCall().direct) {
     lastNull = findCall();
   }
   if (info.needs !== 'gil' || (raised === undefined && info.error === 'never')) return;
   if (pendingType() === null) raised = undefined;
   else if (info.error === 'never' || (hadError && info.error !== 'always')) return;
-  else if (findCall().direct) raised = { call: findCall(), depth: thread.callbackDepth };
+  else if (wasMadeToFail || findCall().direct)
+    raised = { call: findCall(), depth: thread.callbackDepth };
 }

@@ -27,8 +27,27 @@ export type EventKind =
   | 'dropped'
   /** A reference passed from raw code to a wrapper, or back. */
   | 'moved'
+  /** `checkErrorPaths` made this call fail. */
+  | 'failed'
   /** Misuse, which was refused. */
   | 'fault';
+
+/** The kinds of misuse that the tracer refuses. */
+export type FaultCode =
+  /** Releasing, or giving away, a reference that the caller does not own. */
+  | 'NOT_OWNED'
+  /** Using an object after its last owner let go. */
+  | 'USE_AFTER_FREE'
+  /** Passing NULL where the function forbids it. */
+  | 'NULL_ARGUMENT'
+  /** Making a call while the error indicator is set. */
+  | 'ERROR_PENDING'
+  /** A `tp_traverse` or `m_traverse` that leaves out a reference which its object owns. */
+  | 'MISSED_FIELD'
+  /** From `checkErrorPaths`: going on as if a call that failed had succeeded. */
+  | 'UNCHECKED_RESULT'
+  /** From `assertNoLeaks` and `checkErrorPaths`. */
+  | 'LEAK';
 
 /** Who owns an object's references. The rest of its count belongs to Python. */
 export interface Owners {
@@ -74,11 +93,24 @@ export interface LedgerEvent {
   readonly site: SourceSite | null;
   /** For a fault, the error's message. Otherwise an explanation, where one is due. */
   readonly note: string | null;
+  /** For a fault, which kind it is. */
+  readonly code?: FaultCode;
 }
 
 /** A reference that was never released: the event that acquired it. */
 export interface Leak extends LedgerEvent {
   readonly object: TracedObject;
+}
+
+/** One run of `checkErrorPaths`: the call that was made to fail, and what came of it. */
+export interface ErrorPath {
+  /** The C function. */
+  readonly function: string;
+  /** The wrapper method or checked function that made the call, or `null` for a raw call. */
+  readonly via: string | null;
+  readonly site: SourceSite | null;
+  /** The first fault or else the leaks, in words. `null` if the failure was handled well. */
+  readonly problem: string | null;
 }
 
 /** The data of a `Ledger`, which documents each member. The table and the page are made from it. */
@@ -88,4 +120,5 @@ export interface LedgerData {
   readonly faults: readonly LedgerEvent[];
   readonly notes: readonly string[];
   readonly dropped: number;
+  readonly errorPaths: readonly ErrorPath[];
 }

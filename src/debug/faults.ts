@@ -2,29 +2,42 @@
 import { thread } from '../state/thread.ts';
 import { nursery } from '../types/ownership/reference.ts';
 import { book, isReadable, record } from './accounts.ts';
+import type { FaultCode } from './events.ts';
 import { referencesInHeap } from './graph.ts';
 import { countOf, isShared, isType, singletonName } from './objects.ts';
 import { currentRecordings } from './recording.ts';
-import type { Account, Act, Happening } from './records.ts';
-import { type FaultCode, RefcountError } from './refcount-error.ts';
+import type { Account, Act, Entry, Happening } from './records.ts';
+import { RefcountError } from './refcount-error.ts';
 import { siteText } from './sites.ts';
 import { actText, objectText } from './wording.ts';
 
 const MOST_FAULTS = 1000;
 const OWN_FRAMES = 12;
 
+/** Enters a fault in the current traces. */
+export function recordFault(
+  code: FaultCode,
+  act: Act,
+  account: Account | null,
+  lines: string[],
+): Entry {
+  const refcount = account === null ? null : account.freed ? 0 : countOf(account.address);
+  const note = lines.join('\n  ').replace(/^the /, 'The ');
+  const entry = Object.assign(record('fault', act, account, { refcount, note }), { code });
+  for (const { faults } of currentRecordings()) if (faults.length < MOST_FAULTS) faults.push(entry);
+  return entry;
+}
+
 /** Records a fault and throws it. Code that is inside no trace is left to do as it would. */
 export function refuse(code: FaultCode, act: Act, account: Account | null, lines: string[]): void {
   const recordings = currentRecordings();
   if (recordings.length === 0) return;
-  const message = lines.join('\n  ');
-  const refcount = account === null ? null : account.freed ? 0 : countOf(account.address);
-  const entry = record('fault', act, account, { refcount, note: message });
-  for (const { faults } of recordings) if (faults.length < MOST_FAULTS) faults.push(entry);
-  // The tracer's own frames must not crowd the user's out of the stack trace.
-  Error.stackTraceLimit += OWN_FRAMES;
-  const error = new RefcountError(code, message, recordings[0].ledger);
-  Error.stackTraceLimit -= OWN_FRAMES;
+  const { note } = recordFault(code, act, account, lines);
+  // The tracer's own frames must not crowd the user's out of the stack trace. `Error` may be frozen.
+  const limit = Error.stackTraceLimit;
+  Reflect.set(Error, 'stackTraceLimit', limit + OWN_FRAMES);
+  const error = new RefcountError(code, note!, recordings[0].ledger);
+  Reflect.set(Error, 'stackTraceLimit', limit);
   throw error;
 }
 
@@ -50,7 +63,7 @@ export function refuseFreed(act: Act, account: Account, releases: boolean): void
 
 /** Python started inside the trace, so the user has no references from before it. */
 let sawStart = false;
-/** A search of the heap takes milliseconds. */
+/** How many more times the heap may be searched for an object's owners. Each takes milliseconds. */
 let searchesLeft = 0;
 
 export function resetJudgement(pythonIsRunning: boolean): void {
@@ -78,6 +91,20 @@ function isSurelyNotOwned(account: Account): boolean {
   return searchesLeft-- > 0 && referencesInHeap(address, holder) >= unexplained;
 }
 
+export function refuseUnowned(act: Act, account: Account, verb: string): void {
+  const lines = [
+    `${callText(act)} ${verb} a reference to ${objectText(account)} that the caller does not own.`,
+    ...history(account),
+  ];
+  if (wrappersOf(account) > 0) {
+    lines.push('A wrapper owns it: .pointer only lends, and .intoRaw() gives away.');
+  } else if (verb !== 'releases') lines.push('Py_INCREF it first.');
+  if (isShared(account.address)) {
+    lines.push('The whole interpreter shares this object, so its high count is not yours.');
+  }
+  refuse('NOT_OWNED', act, account, lines);
+}
+
 /**
  * For a reference that the user gives up without having been seen to own it. Throws, or returns
  * the note that explains why not. `verb` is what the call does: "releases", "steals".
@@ -86,18 +113,6 @@ export function judgeUnowned(act: Act, account: Account, verb: string): string {
   if (account.refresh().immortal) {
     return 'not owned, but immortal: harmless here, and an error before Python 3.12';
   }
-  if (isSurelyNotOwned(account)) {
-    const lines = [
-      `${callText(act)} ${verb} a reference to ${objectText(account)} that the caller does not own.`,
-      ...history(account),
-    ];
-    if (wrappersOf(account) > 0) {
-      lines.push('A wrapper owns it: .pointer only lends, and .intoRaw() gives away.');
-    } else if (verb !== 'releases') lines.push('Py_INCREF it first.');
-    if (isShared(account.address)) {
-      lines.push('The whole interpreter shares this object, so its high count is not yours.');
-    }
-    refuse('NOT_OWNED', act, account, lines);
-  }
+  if (isSurelyNotOwned(account)) refuseUnowned(act, account, verb);
   return 'taken to be a reference that the trace did not see acquired';
 }

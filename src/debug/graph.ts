@@ -5,7 +5,18 @@ import { withErrorSetAside } from '../capi/pending-error.ts';
 import { koffi } from '../loader/koffi.ts';
 import { readPointer } from '../loader/memory.ts';
 import { typeFields } from '../types/classes/type-fields.ts';
-import { countOf, isExact, isImmortal, isType, sizeOf, typeOf, typeSlot } from './objects.ts';
+import {
+  countOf,
+  flagsOf,
+  isExact,
+  isImmortal,
+  isType,
+  LIST_SUBCLASS,
+  sizeOf,
+  TUPLE_SUBCLASS,
+  typeOf,
+  typeSlot,
+} from './objects.ts';
 
 type Traverse = (object: bigint, visit: (found: bigint) => number, argument: null) => number;
 
@@ -20,10 +31,11 @@ function traverserAt(address: bigint): Traverse {
   return traversers.get(address)!;
 }
 
-/** Where a list's or a tuple's items are. */
+/** Where the items are of a list, a tuple, or an instance of a subclass of either. */
 export function itemsOf(object: bigint): bigint | null {
-  if (isExact(object, 'Tuple')) return object + BigInt(typeFields().tupleItems);
-  return isExact(object, 'List') ? readPointer(object, typeFields().size + 8) : null;
+  const flags = flagsOf(typeOf(object));
+  if (flags & TUPLE_SUBCLASS) return object + BigInt(typeFields().tupleItems);
+  return flags & LIST_SUBCLASS ? readPointer(object, typeFields().size + 8) : null;
 }
 
 /** The objects that `object` owns a reference to, or `undefined` if there are more than `limit`. */
@@ -32,7 +44,8 @@ export function referentsOf(object: bigint, limit: number): bigint[] | undefined
   const isDict = isExact(object, 'Dict');
   if ((items !== null || isDict) && sizeOf(object) > limit) return undefined;
   const found: bigint[] = [];
-  if (items !== null) {
+  // An instance of a subclass owns more than its items.
+  if (items !== null && (isExact(object, 'List') || isExact(object, 'Tuple'))) {
     for (let index = sizeOf(object) - 1; index >= 0; index--) {
       const item = readPointer(items, 8 * index);
       if (item !== null) found.push(item);

@@ -4,7 +4,7 @@ import style from './page/style.css';
 import script from './page/script.html';
 import markup from './page/markup.html';
 import { shortPath, siteText, sourceReader } from './sites.ts';
-import { summaryText } from './text.ts';
+import { errorPathsSummary, pathText, summaryText } from './text.ts';
 import { actText, objectText, ownersText } from './wording.ts';
 
 const CONTEXT_LINES = 8;
@@ -36,9 +36,10 @@ function excerpts(events: readonly LedgerEvent[], files: readonly string[]): obj
 }
 
 function pageData(ledger: LedgerData): object {
+  const { errorPaths } = ledger;
   const texts = numbering<string>();
   const files = numbering<string>();
-  const leaked = new Set<LedgerEvent>(ledger.leaks);
+  const leaked = new Set(ledger.leaks.map(({ step }) => step));
   const events = ledger.events.map((event) => [
     texts.of(event.kind),
     texts.of(actText(event)),
@@ -51,14 +52,19 @@ function pageData(ledger: LedgerData): object {
     event.site === null ? -1 : files.of(event.site.file),
     event.site?.line ?? 0,
     texts.of(event.note ?? ''),
-    Number(leaked.has(event)),
+    Number(leaked.has(event.step)),
   ]);
   const finding = (event: LedgerEvent, text: string): unknown[] => [event.step, event.kind, text];
   return {
-    summary: summaryText(ledger),
+    summary:
+      `${summaryText(ledger)} ${errorPaths.length > 0 ? errorPathsSummary(errorPaths) : ''}`.trimEnd(),
+    paths: errorPaths.map((path) => [pathText(path), path.problem]),
     notes: ledger.notes,
     dropped: ledger.dropped,
     findings: [
+      ...ledger.events
+        .filter(({ kind }) => kind === 'failed')
+        .map((event) => finding(event, `${actText(event)} at ${siteText(event.site)}`)),
       ...ledger.faults.map((fault) => finding(fault, fault.note!.split('\n')[0])),
       ...ledger.leaks.map((leak) =>
         finding(

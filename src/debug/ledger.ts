@@ -1,5 +1,5 @@
 /** What a trace returns. */
-import type { Leak, LedgerEvent } from './events.ts';
+import type { ErrorPath, Leak, LedgerEvent } from './events.ts';
 import { ledgerPage } from './html.ts';
 import { ledgerText } from './text.ts';
 
@@ -15,6 +15,8 @@ export class Ledger {
   readonly notes: readonly string[] = [];
   /** How many of the oldest events were dropped. Leaks and faults are found all the same. */
   readonly dropped: number = 0;
+  /** From `checkErrorPaths`: each call that was made to fail, in order. Otherwise empty. */
+  readonly errorPaths: readonly ErrorPath[] = [];
 
   /** A table of the events, then the faults, leaks and notes. */
   toString(): string {

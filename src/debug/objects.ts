@@ -8,6 +8,8 @@ import { readInt32, readPointer, readSize, readUint32 } from '../loader/memory.t
 import { nameOfTypeOf, typeFields, typeNameOf } from '../types/classes/type-fields.ts';
 
 export const HAS_GC = 1 << 14;
+export const LIST_SUBCLASS = 1 << 25;
+export const TUPLE_SUBCLASS = 1 << 26;
 const TYPE_SUBCLASS = 1 << 31;
 
 const LONGEST_TEXT = 32;
@@ -34,6 +36,10 @@ export function flagsOf(type: bigint): number {
 
 export function isType(object: bigint): boolean {
   return (flagsOf(typeOf(object)) & TYPE_SUBCLASS) !== 0;
+}
+
+export function isHeapType(type: bigint): boolean {
+  return (flagsOf(type) & Py_TPFLAGS_HEAPTYPE) !== 0;
 }
 
 export function typeSlot(type: bigint, slot: string): bigint | null {
@@ -119,7 +125,7 @@ function integerValue(object: bigint): number | bigint | undefined {
 /** Whether the interpreter hands this one object to everyone who asks for its value. */
 export function isShared(object: bigint): boolean {
   if (singletonName(object) !== undefined || isInterned(object)) return true;
-  if (isType(object)) return (flagsOf(object) & Py_TPFLAGS_HEAPTYPE) === 0;
+  if (isType(object)) return !isHeapType(object);
   const value = isExact(object, 'Long') ? integerValue(object) : undefined;
   return value !== undefined && value >= -5 && value <= 256;
 }

@@ -1,5 +1,5 @@
 /** References that change hands outside a raw call: wrappers, callbacks and struct fields. */
-import type { TransferListener } from '../capi/transfers.ts';
+import type { RawObserver, TransferListener } from '../capi/transfers.ts';
 import { thread } from '../state/thread.ts';
 import {
   GIVEN_AWAY,
@@ -19,18 +19,13 @@ import {
   setState,
   unlist,
 } from './accounts.ts';
+import { traceCallback } from './callbacks.ts';
 import { noteDependant } from './deaths.ts';
 import { noteCallbackEntry } from './error-state.ts';
+import { followField, overwriteField, writeToField } from './fields.ts';
 import { countOf, mayBeAlive } from './objects.ts';
 import type { Account, Call, Holding } from './records.ts';
-import {
-  acquire,
-  checkAlive,
-  prepareParting,
-  steal,
-  visibleCount,
-  writeToField,
-} from './references.ts';
+import { acquire, checkAlive, prepareParting, steal, visibleCount } from './references.ts';
 import { findCaller } from './sites.ts';
 
 let holdings = new WeakMap<Reference, Holding>();
@@ -91,6 +86,7 @@ function giveAway(holding: Holding): void {
   discharge(holding);
   charge(holding);
   holding.wrapper = undefined;
+  holding.depth = thread.callbackDepth;
   if (!via?.endsWith('intoRaw')) return void account.temporary.push(holding);
   account.raw.push(holding);
   account.refresh().exposed = true;
@@ -162,13 +158,35 @@ function callNamed(name: string, direct: boolean): Call {
   return { function: name, via: null, site: findCaller().site, direct };
 }
 
-export const transferListener: TransferListener = (transfer, pointer) => {
+export const rawObserver: RawObserver = {
+  runCallback: traceCallback,
+  usingField(layout, base, name) {
+    if (thread.housekeeping === 0) followField(layout, base, name);
+  },
+};
+
+/** The reader may go on to release the field's reference, but may not give it away and keep it. */
+function readFromField(pointer: bigint, address: bigint): void {
+  markUncertain(pointer);
+  const field = book().fields.get(address);
+  if (field === undefined) return;
+  field.wasRead = true;
+  const frame = book().callbacks.at(-1);
+  if (frame?.type.returnsObject && !frame.loans.has(pointer) && mayBeAlive(pointer)) {
+    frame.loans.set(pointer, { count: countOf(pointer), field });
+  }
+}
+
+export const transferListener: TransferListener = (transfer, pointer, address) => {
   if (thread.housekeeping > 0) return;
   const known = book().accounts.get(pointer);
   if (transfer === 'read') {
-    markUncertain(pointer);
+    readFromField(pointer, address!);
+  } else if (transfer === 'overwritten') {
+    book().callbacks.at(-1)?.loans.delete(pointer);
+    overwriteField(pointer, address!);
   } else if (transfer === 'written') {
-    writeToField(pointer);
+    writeToField(pointer, address);
   } else if (transfer === 'received') {
     acquire(callNamed('a function pointer', true), pointer, 'new');
   } else if (transfer === 'lent') {

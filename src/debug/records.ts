@@ -3,8 +3,9 @@
  * to it that JavaScript owns is a `Holding`. Each open trace is a `Recording`, with an `Entry` for
  * everything that happened during it.
  */
+import type { FunctionType } from '../capi/callbacks/function-types.ts';
 import { thread } from '../state/thread.ts';
-import type { EventKind, Owners, SourceSite } from './events.ts';
+import type { EventKind, FaultCode, Owners, SourceSite } from './events.ts';
 import { Ledger } from './ledger.ts';
 import { describe, isImmortal, isInterned, typeNameOfObject, typeOf } from './objects.ts';
 import type { Remains, Shape } from './quarantine.ts';
@@ -29,13 +30,53 @@ export interface Holding {
   /** The traces to which it would be a leak. */
   recordings: readonly Recording[];
   /** The callback depth at which it was acquired. */
-  readonly depth: number;
+  depth: number;
   /** Its wrapper, held weakly so that the garbage collector works as it would without a tracer. */
   wrapper?: WeakRef<object>;
   /** Its wrapper has been disposed of, and the release follows. */
   disposed?: true;
   /** It may belong to a struct's field by now. */
   written?: true;
+  /** That field, if it is one that the tracer follows. */
+  field?: Field;
+  /** Its field's object is being destroyed, and the destructor has yet to release it. */
+  isDue?: true;
+  /** The fault of a traversal that left it out, which is withdrawn if the field only borrowed it. */
+  missed?: Entry;
+}
+
+/** A struct's field for an object. See fields.ts. */
+export interface Field {
+  readonly name: string;
+  readonly address: bigint;
+  /** The address of the struct. */
+  readonly base: bigint;
+  /** The object that the struct is, or is the state of. Null for a struct from `allocStruct`. */
+  readonly owner: bigint | null;
+  wasRead?: true;
+}
+
+/** A call of one of the user's function pointers that has not returned yet. */
+export interface CallbackFrame {
+  readonly type: FunctionType;
+  /** What it has only been lent, as an argument or by a field, and each object's count at the time. */
+  readonly loans: Map<bigint, { readonly count: number; readonly field?: Field }>;
+}
+
+/** Which call is to fail in one run of `checkErrorPaths`, and how far the run has come. */
+export interface FailurePlan {
+  /** Counts from 1. With 0, none fails. */
+  readonly target: number;
+  /** The fallible calls so far. */
+  count: number;
+  /** The call, once it has failed, with its callback depth. An allocator sets no error. */
+  failed?: Call & { readonly depth: number; readonly setsError: boolean };
+  /** Runs just before the call fails. */
+  onFailure?: () => void;
+  /** The user has asked since then whether an error is set. */
+  wasExamined?: true;
+  /** The code under test has ended. */
+  isOver?: true;
 }
 
 /** Something that happened to an object, for a message: "was stolen by", and the call. */
@@ -75,6 +116,8 @@ export class Account implements Remains {
   /** The traces that recorded its last event. They record its death too, even outside them. */
   audience: readonly Recording[] = [];
   freed = false;
+  /** A destructor failed to release it, so it has outlived the object that held it. */
+  wasForgotten = false;
   /** The tracer holds its freed memory, so that no other object can take the address. */
   quarantined = false;
 
@@ -114,6 +157,7 @@ export interface Entry extends Act {
   refcount: number | null;
   owners: Owners;
   note: string | null;
+  code?: FaultCode;
   /**
    * A reference that the library takes is `tentative`. It is `shown` if it reaches the user, and
    * `withdrawn`, which leaves it out of the ledger, if the library releases it first.
@@ -130,6 +174,7 @@ export class Recording {
   entries: Entry[] = [];
   dropped = 0;
   open = true;
+  plan: FailurePlan | undefined;
 
   constructor(
     readonly maxEvents: number,

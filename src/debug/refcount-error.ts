@@ -1,18 +1,6 @@
 /** The error that the tracer throws. */
+import type { FaultCode } from './events.ts';
 import type { Ledger } from './ledger.ts';
-
-/** The kinds of misuse that the tracer refuses. */
-export type FaultCode =
-  /** Releasing, or giving away, a reference that the caller does not own. */
-  | 'NOT_OWNED'
-  /** Using an object after its last owner let go. */
-  | 'USE_AFTER_FREE'
-  /** Passing NULL where the function forbids it. */
-  | 'NULL_ARGUMENT'
-  /** Making a call while the error indicator is set. */
-  | 'ERROR_PENDING'
-  /** From `assertNoLeaks`. */
-  | 'LEAK';
 
 /** A mistake in reference counting. The call that made it has not reached C. */
 export class RefcountError extends Error {

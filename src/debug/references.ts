@@ -4,7 +4,6 @@ import {
   accountOf,
   book,
   charge,
-  discharge,
   drop,
   markUncertain,
   newHolding,
@@ -14,6 +13,7 @@ import {
 } from './accounts.ts';
 import { becomesGarbage, holds, noteDependant, placeIn } from './deaths.ts';
 import { judgeUnowned, refuseFreed, wrappersOf } from './faults.ts';
+import { chooseHolding, completeEarlyWrite } from './fields.ts';
 import { countOf, hasCountOfZero, isImmortal, mayBeAlive } from './objects.ts';
 import type { Account, Act, Call, Holding } from './records.ts';
 
@@ -97,23 +97,6 @@ export function lendToLibrary(name: string, address: bigint, lender: bigint | un
   loan = { address, lender, function: name };
 }
 
-/** What was just stored in a field by someone who owned no reference, and may be about to take one. */
-let unownedField: bigint | undefined;
-
-/** A struct's field may own the reference from now on, so it is no leak. The user may still release it. */
-export function writeToField(address: bigint): void {
-  const account = book().accounts.get(address);
-  const temporary = account?.temporary.at(-1);
-  const holding = account?.raw.findLast(({ written }) => !written);
-  if (temporary?.depth === thread.callbackDepth) {
-    drop(temporary);
-    setState(temporary, 'withdrawn');
-  } else if (holding !== undefined) {
-    holding.written = true;
-    discharge(holding);
-  } else unownedField = address;
-}
-
 /** The caller owns one more reference, which the object's count already includes. */
 export function acquire(
   call: Call,
@@ -144,8 +127,8 @@ export function acquire(
   if (tentative) entry.owners = { ...entry.owners, wrappers: entry.owners.wrappers + 1 };
   holding.entries.push(entry);
   charge(holding);
-  if (kind === 'incref' && address === unownedField) writeToField(address);
-  unownedField = undefined;
+  if (kind === 'incref') completeEarlyWrite(holding);
+  else book().earlyWrites.clear();
   if (call.direct) {
     account.exposed = true;
     if (kind === 'new' || account.origin === undefined) {
@@ -187,18 +170,21 @@ export interface Parting {
   readonly note: string | null;
 }
 
-/** Finds the reference that the caller is giving up, and refuses if the user has none. */
-export function prepareParting(call: Call, address: bigint, verb: string): Parting {
+/**
+ * Finds the reference that the caller is giving up, and refuses if the user has none. `field` is the
+ * address that it is taken from, where the call says so.
+ */
+export function prepareParting(call: Call, address: bigint, verb: string, field?: bigint): Parting {
   const account = accountOf(address);
-  const { raw, temporary } = account;
+  const { temporary } = account;
   if (!call.direct) {
-    const holding = temporary.at(-1) ?? raw.at(-1);
+    const holding = temporary.at(-1) ?? chooseHolding(account, field);
     // It may have been the library's own, from before the trace.
     if (holding !== undefined && temporary.length === 0) markUncertain(address);
     return { account, holding, note: null };
   }
   claim(account);
-  const holding = raw.at(-1);
+  const holding = chooseHolding(account, field);
   const note = holding === undefined ? judgeUnowned(call, account, verb) : null;
   account.exposed = true;
   return { account, holding, note };
@@ -239,7 +225,10 @@ export function release(call: Call, parting: Parting): void {
 
 /** Records that a call took a reference over. `count` was read beforehand; `taker` is alive. */
 export function steal(call: Call, parting: Parting, count: number, taker?: bigint): void {
-  const { account, holding, note } = parting;
+  const { account, note } = parting;
+  // A call that takes one object twice takes two references, but both were chosen beforehand.
+  const isTaken = call.direct && parting.holding && !account.raw.includes(parting.holding);
+  const holding = isTaken ? chooseHolding(account) : parting.holding;
   const entry = holding?.entries.at(-1);
   // What the library does with an object that the user has seen is worth showing.
   if (entry?.state === 'tentative' && account.shown > 0) setState(holding!, 'shown');

@@ -101,7 +101,7 @@ function qualified(name: string, site: SourceSite): string {
   return qualifiedNames.get(site)!.full;
 }
 
-function siteOf(frame: Frame): SourceSite {
+export function siteOf(frame: Frame): SourceSite {
   const file = frame.getFileName() ?? '<eval>';
   const line = frame.getLineNumber() ?? 1;
   const column = frame.getColumnNumber() ?? 1;
@@ -132,7 +132,7 @@ function originalSite(frame: Frame, site: SourceSite): SourceSite {
   }
 }
 
-function toPath(file: string): string {
+export function toPath(file: string): string {
   if (file.startsWith('file:')) return builtin('node:url').fileURLToPath(file);
   // Vitest writes the paths of Windows with forward slashes.
   return /^[a-z]:\//i.test(file) ? builtin('node:path').normalize(file) : file;

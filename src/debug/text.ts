@@ -1,5 +1,5 @@
 /** A ledger as a table for a terminal. */
-import type { Leak, LedgerData, LedgerEvent } from './events.ts';
+import type { ErrorPath, Leak, LedgerData, LedgerEvent } from './events.ts';
 import { printable } from './objects.ts';
 import { siteText, sourceReader } from './sites.ts';
 import { actText, counted, countText, objectText, ownersText } from './wording.ts';
@@ -44,7 +44,7 @@ function table(events: readonly LedgerEvent[]): string[] {
 }
 
 /** The leaks, those of one line and one call together. */
-export function leaksText(leaks: readonly Leak[]): string[] {
+function leaksText(leaks: readonly Leak[]): string[] {
   const groups = new Map<string, Leak[]>();
   for (const leak of leaks) {
     const key = `${actText(leak)} ${siteText(leak.site)}:${leak.site?.column}`;
@@ -67,6 +67,35 @@ export function leaksText(leaks: readonly Leak[]): string[] {
     : lines;
 }
 
+export function leakedText(leaks: readonly Leak[]): string {
+  return [`${counted(leaks.length, 'reference')} leaked.`, ...leaksText(leaks)].join('\n');
+}
+
+/** What is wrong with a run, if anything. A fault is thrown, so leaks after it say nothing more. */
+export function problemText({ faults, leaks }: LedgerData): string | null {
+  return faults.at(0)?.note ?? (leaks.length > 0 ? leakedText(leaks) : null);
+}
+
+export function pathText(path: ErrorPath): string {
+  return `When ${actText(path)} at ${printable(siteText(path.site))} fails`;
+}
+
+export function errorPathsSummary(paths: readonly ErrorPath[]): string {
+  const wrong = paths.filter(({ problem }) => problem !== null).length;
+  return `${counted(paths.length, 'error path')} tried, ${wrong || 'none'} wrong.`;
+}
+
+/** The totals, and then what went wrong. A loop takes the same wrong path many times. */
+export function errorPathsText(paths: readonly ErrorPath[]): string {
+  const wrong = new Map<string, string>();
+  for (const path of paths) {
+    if (path.problem !== null && !wrong.has(pathText(path)))
+      wrong.set(pathText(path), path.problem);
+  }
+  const listed = [...wrong].slice(0, MOST_LISTED).map(([when, problem]) => `${when}: ${problem}`);
+  return [errorPathsSummary(paths), ...listed].join('\n');
+}
+
 export function summaryText({ events, dropped, leaks, faults }: LedgerData): string {
   const found = (count: number, noun: string): string =>
     count ? counted(count, noun) : `no ${noun}s`;
@@ -81,6 +110,7 @@ export function findingsText(ledger: LedgerData): string {
     ...leaksText(ledger.leaks),
     ...ledger.notes.map((note) => `Note: ${note}`),
     summaryText(ledger),
+    ...(ledger.errorPaths.length > 0 ? [errorPathsText(ledger.errorPaths)] : []),
   ].join('\n');
 }
 

@@ -13,16 +13,15 @@ import { forgetDeaths } from './deaths.ts';
 import { forgetErrorState } from './error-state.ts';
 import { resetJudgement } from './faults.ts';
 import type { Ledger } from './ledger.ts';
-import { forgetWrappers, transferListener, wrapperObserver } from './observers.ts';
+import { forgetWrappers, rawObserver, transferListener, wrapperObserver } from './observers.ts';
 import { quarantineHooks } from './quarantine.ts';
 import { ambient, innermostRecording, runWithin, stopFollowingContexts } from './recording.ts';
-import { Recording } from './records.ts';
+import { type FailurePlan, Recording } from './records.ts';
 import { RefcountError } from './refcount-error.ts';
 import { forgetSites } from './sites.ts';
-import { leaksText } from './text.ts';
-import { counted } from './wording.ts';
+import { leakedText } from './text.ts';
 
-/** Settings of `trace` and `assertNoLeaks`. */
+/** Settings of `trace`, `assertNoLeaks` and `checkErrorPaths`. */
 export interface TraceOptions {
   /** How many events the ledger keeps. Beyond that it drops the oldest. The default is 100,000. */
   readonly maxEvents?: number;
@@ -49,7 +48,7 @@ function open(options: TraceOptions, parent?: Recording): Recording {
     resetJudgement(thread.session.alive);
     thread.tracer = quarantineHooks;
     intercept(traceCalls);
-    watchTransfers(transferListener);
+    watchTransfers(transferListener, rawObserver);
     stopObserving = observeOwnership(wrapperObserver);
   }
   return new Recording(maxEvents, parent);
@@ -76,13 +75,20 @@ function close(recording: Recording): Ledger {
 }
 
 /** Traces everything on this thread until the returned function is called. */
-export function startTracing(options: TraceOptions = {}): () => Ledger {
+export function startTracing(options: TraceOptions = {}, plan?: FailurePlan): () => Ledger {
   const recording = open(options);
+  recording.plan = plan;
   ambient.push(recording);
   return () => {
     ambient.splice(ambient.indexOf(recording), 1);
     return close(recording);
   };
+}
+
+export function requireFunction(body: unknown): void {
+  if (typeof body !== 'function') {
+    throw new TypeError(`Expected a function to trace, but got ${describeValue(body)}.`);
+  }
 }
 
 /**
@@ -91,9 +97,7 @@ export function startTracing(options: TraceOptions = {}): () => Ledger {
  * settles. What `body` throws passes through.
  */
 export function trace<Result>(body: () => Result, options: TraceOptions = {}): TraceResult<Result> {
-  if (typeof body !== 'function') {
-    throw new TypeError(`Expected a function to trace, but got ${describeValue(body)}.`);
-  }
+  requireFunction(body);
   const recording = open(options, innermostRecording());
   let result: Result;
   try {
@@ -109,12 +113,17 @@ export function trace<Result>(body: () => Result, options: TraceOptions = {}): T
 
 /** Throws unless the ledger is free of leaks. */
 export function requireNoLeaks(ledger: Ledger): Ledger {
-  if (ledger.leaks.length === 0) return ledger;
-  const headline = `${counted(ledger.leaks.length, 'reference')} leaked.`;
-  throw new RefcountError('LEAK', [headline, ...leaksText(ledger.leaks)].join('\n'), ledger);
+  if (ledger.leaks.length > 0) throw new RefcountError('LEAK', leakedText(ledger.leaks), ledger);
+  // No exception can leave a traversal, so this is the first chance to throw for one.
+  const missed = ledger.faults.find(({ code }) => code === 'MISSED_FIELD');
+  if (missed !== undefined) throw new RefcountError('MISSED_FIELD', missed.note!, ledger);
+  return ledger;
 }
 
-/** Like `trace`, and throws a `RefcountError` that lists the leaks, if there are any. */
+/**
+ * Like `trace`, and throws a `RefcountError` that lists the leaks, if there are any. It also throws
+ * for a traversal that misses a field, since that leaks every cycle through it.
+ */
 export function assertNoLeaks<Result>(
   body: () => Result,
   options: TraceOptions = {},

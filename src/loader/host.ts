@@ -6,6 +6,7 @@ interface Builtins {
   'node:child_process': typeof import('node:child_process');
   'node:diagnostics_channel': typeof import('node:diagnostics_channel');
   'node:fs': typeof import('node:fs');
+  'node:inspector': typeof import('node:inspector');
   'node:module': typeof import('node:module');
   'node:net': typeof import('node:net');
   'node:os': typeof import('node:os');
@@ -28,13 +29,24 @@ export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
 
 type Frame = NodeJS.CallSite;
 
+let ownRealm: typeof globalThis | undefined;
+
+/** `--frozen-intrinsics` keeps `Error` from being set up for frames, but not that of a new context. */
+function realmForFrames(): typeof globalThis {
+  if (!Object.isFrozen(Error)) return globalThis;
+  return (ownRealm ??= builtin('node:vm').runInNewContext(
+    '({ Error, Object })',
+  ) as typeof globalThis);
+}
+
 /** The frames of the stack, from the caller of `beneath` outwards. */
 export function captureFrames(
   limit: number,
   beneath: (...args: never[]) => unknown = captureFrames,
 ): Frame[] {
+  const { Error, Object } = realmForFrames();
   const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder = { stack: [] as Frame[] };
+  const holder = new Object() as { stack: Frame[] };
   Error.prepareStackTrace = (_, frames) => frames;
   Error.stackTraceLimit = limit;
   try {

@@ -10,15 +10,41 @@ import { exact } from '../results.ts';
 import { checkedAddress, mismatch } from '../structs/scalars.ts';
 import type { CallArguments, CallResult, FunctionOf, FunctionTypeName } from '../structs/types.ts';
 import { functionNames } from '../table.ts';
-import { onTransfer } from '../transfers.ts';
+import { onTransfer, rawObserver } from '../transfers.ts';
 import { registerCallback } from './entry.ts';
-import { functionType } from './function-types.ts';
+import { type FunctionType, functionType } from './function-types.ts';
 import { freeTrampoline } from './trampolines.ts';
 
 let apiNames: Map<unknown, string> | undefined;
 const registered = new Set<bigint>();
 const exported = new Set<bigint>();
 const permanent = new Map<Slot, Map<string, bigint>>();
+
+/** The function behind each pointer, and what Python calls it, for the tracer. */
+const callbacks = new Map<bigint | null, Slot>();
+const pythonNames = new WeakMap<Slot, string>();
+
+export function callbackAt(pointer: bigint | null): Slot | undefined {
+  return callbacks.get(pointer);
+}
+
+export function nameCallback(callback: Slot, name: string): void {
+  pythonNames.set(callback, name);
+}
+
+/** A function that is written in place takes its field's name from JavaScript, which says nothing. */
+export function callbackName(callback: Slot): string {
+  const isFields = /^(ml_meth|pfunc|value|get|set|)$/.test(callback.name);
+  return isFields ? (pythonNames.get(callback) ?? '') : callback.name;
+}
+
+function newPointer(type: FunctionType, callback: Slot): bigint {
+  const pointer = registerCallback(type, (...args): unknown =>
+    rawObserver === undefined ? callback(...args) : rawObserver.runCallback(type, callback, args),
+  );
+  callbacks.set(pointer, callback);
+  return pointer;
+}
 
 /** The C address of one of the raw API's own functions. Null for a macro, and for any other. */
 export function apiAddress(callback: unknown): bigint | null {
@@ -37,7 +63,7 @@ export function staticFunctionPointer(type: string, callback: Slot, place: strin
     throw new TypeError(`${place} does not say what type a function has. Use functionPointer.`);
   }
   const pointers = permanent.get(callback) ?? new Map<string, bigint>();
-  if (!pointers.has(type)) pointers.set(type, registerCallback(functionType(type), callback));
+  if (!pointers.has(type)) pointers.set(type, newPointer(functionType(type), callback));
   permanent.set(callback, pointers);
   return pointers.get(type)!;
 }
@@ -58,7 +84,7 @@ export function functionPointer<Type extends FunctionTypeName>(
   if (typeof callback !== 'function') throw mismatch('The callback', 'a function', callback);
   const described = functionType(type);
   let pointer = apiAddress(callback);
-  if (pointer === null) registered.add((pointer = registerCallback(described, callback as Slot)));
+  if (pointer === null) registered.add((pointer = newPointer(described, callback as Slot)));
   return pointer as Pointer<Type>;
 }
 
@@ -67,8 +93,10 @@ export function functionPointer<Type extends FunctionTypeName>(
  * @throws TypeError for any other pointer, and for one that was freed already.
  */
 export function freeFunctionPointer(pointer: Pointer): void {
-  if (registered.delete(pointer)) freeTrampoline(pointer);
-  else if (!exported.has(pointer)) {
+  if (registered.delete(pointer)) {
+    callbacks.delete(pointer);
+    freeTrampoline(pointer);
+  } else if (!exported.has(pointer)) {
     throw new TypeError('This pointer is freed already, or functionPointer did not give it.');
   }
 }

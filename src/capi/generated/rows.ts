@@ -6,7 +6,7 @@ export const LATEST_MANUAL = 15;
 export const FUNCTION_ROWS: string = `
 PY_MONITORING_IS_INSTRUMENTED_EVENT|13-15|int:allowsPendingError kind=macro needs=library page=monitoring|uint8_t:event
 PyABIInfo_Check|15|int:error=negative page=stable|PyABIInfo *:info|const char *:module_name:chars=text nullable
-PyAIter_Check|10-15|int:page=iter|PyObject *:o:object
+PyAIter_Check|10-15|int:allowsPendingError page=iter|PyObject *:o:object
 PyAST_CompileEx|9|PyCodeObject *:error=null returns=new|struct _mod *:mod|const char *:filename:chars=text|PyCompilerFlags *:flags:nullable|int:optimize|PyArena *:arena
 PyAST_CompileObject|9|PyCodeObject *:error=null returns=new|struct _mod *:mod|PyObject *:filename:object|PyCompilerFlags *:flags:nullable|int:optimize|PyArena *:arena
 PyAST_FromNode|9|mod_ty:error=null|const node *:n|PyCompilerFlags *:flags:nullable|const char *:filename:chars=text|PyArena *:arena
@@ -43,7 +43,7 @@ PyBuffer_Release|9-15|void:allowsPendingError page=buffer|Py_buffer *:view
 PyBuffer_SizeFromFormat|9-15|Py_ssize_t:error=negative page=buffer|const char *:format:chars=text
 PyBuffer_ToContiguous|9-10|int:error=negative page=buffer|void *:buf|Py_buffer *:src|Py_ssize_t:len|char:order||11-15|int:error=negative page=buffer|void *:buf|const Py_buffer *:src|Py_ssize_t:len|char:order
 PyByteArray_AS_STRING|9-15|char *:allowsPendingError kind=macro page=bytearray resultChars=memory|PyObject *:op:object
-PyByteArray_AsString|9-15|char *:page=bytearray resultChars=memory|PyObject *:bytearray:object
+PyByteArray_AsString|9-15|char *:allowsPendingError page=bytearray resultChars=memory|PyObject *:bytearray:object
 PyByteArray_Check|9-15|int:allowsPendingError kind=macro page=bytearray|PyObject *:op:object
 PyByteArray_CheckExact|9-15|int:allowsPendingError kind=macro page=bytearray|PyObject *:op:object
 PyByteArray_Concat|9-15|PyObject *:error=null page=bytearray returns=new|PyObject *:a:object|PyObject *:b:object
@@ -51,21 +51,21 @@ PyByteArray_FromObject|9-15|PyObject *:error=null page=bytearray returns=new|PyO
 PyByteArray_FromStringAndSize|9-15|PyObject *:error=null page=bytearray returns=new|const char *:string:chars=binary nullable|Py_ssize_t:len
 PyByteArray_GET_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=bytearray|PyObject *:op:object
 PyByteArray_Resize|9-15|int:error=negative page=bytearray|PyObject *:bytearray:object|Py_ssize_t:len
-PyByteArray_Size|9-15|Py_ssize_t:page=bytearray|PyObject *:bytearray:object
+PyByteArray_Size|9-15|Py_ssize_t:allowsPendingError page=bytearray|PyObject *:bytearray:object
 PyBytesWriter_Create|15|PyBytesWriter *:error=null page=bytes|Py_ssize_t:size
 PyBytesWriter_Discard|15|void:allowsPendingError page=bytes|PyBytesWriter *:writer:nullable
 PyBytesWriter_Finish|15|PyObject *:error=null page=bytes returns=new|PyBytesWriter *:writer
 PyBytesWriter_FinishWithPointer|15|PyObject *:error=null page=bytes returns=new|PyBytesWriter *:writer|void *:buf
 PyBytesWriter_FinishWithSize|15|PyObject *:error=null page=bytes returns=new|PyBytesWriter *:writer|Py_ssize_t:size
 PyBytesWriter_Format|15|int:error=negative page=bytes variadic|PyBytesWriter *:writer|const char *:format:chars=text
-PyBytesWriter_GetData|15|void *:page=bytes|PyBytesWriter *:writer
-PyBytesWriter_GetSize|15|Py_ssize_t:page=bytes|PyBytesWriter *:writer
+PyBytesWriter_GetData|15|void *:allowsPendingError page=bytes|PyBytesWriter *:writer
+PyBytesWriter_GetSize|15|Py_ssize_t:allowsPendingError page=bytes|PyBytesWriter *:writer
 PyBytesWriter_Grow|15|int:error=negative page=bytes|PyBytesWriter *:writer|Py_ssize_t:grow
 PyBytesWriter_GrowAndUpdatePointer|15|void *:error=null page=bytes|PyBytesWriter *:writer|Py_ssize_t:size|void *:buf
 PyBytesWriter_Resize|15|int:error=negative page=bytes|PyBytesWriter *:writer|Py_ssize_t:size
 PyBytesWriter_WriteBytes|15|int:error=negative page=bytes|PyBytesWriter *:writer|const void *:bytes|Py_ssize_t:size
 PyBytes_AS_STRING|9-15|char *:allowsPendingError kind=macro page=bytes resultChars=memory|PyObject *:op:object
-PyBytes_AsString|9-15|char *:error=null page=bytes resultChars=memory|PyObject *:o:object
+PyBytes_AsString|9-15|char *:allowsPendingError error=null page=bytes resultChars=memory|PyObject *:o:object
 PyBytes_AsStringAndSize|9-15|int:error=negative page=bytes|PyObject *:obj:object|char **:buffer:chars=memory output=out|Py_ssize_t *:length:nullable output=out
 PyBytes_Check|9-15|int:allowsPendingError kind=macro page=bytes|PyObject *:op:object
 PyBytes_CheckExact|9-15|int:allowsPendingError kind=macro page=bytes|PyObject *:op:object
@@ -80,7 +80,7 @@ PyBytes_FromStringAndSize|9-15|PyObject *:error=null page=bytes returns=new|cons
 PyBytes_GET_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=bytes|PyObject *:op:object
 PyBytes_Join|14-15|PyObject *:error=null page=bytes returns=new|PyObject *:sep:object|PyObject *:iterable:object
 PyBytes_Repr|9-15|PyObject *:error=null page=bytes returns=new|PyObject *:bytes:object|int:smartquotes
-PyBytes_Size|9-15|Py_ssize_t:error=negative page=bytes|PyObject *:o:object
+PyBytes_Size|9-15|Py_ssize_t:allowsPendingError error=negative page=bytes|PyObject *:o:object
 PyCFunction_Call|9-12|PyObject *:error=null returns=new|PyObject *:obj:object|PyObject *:obj2:object|PyObject *:obj3:nullable object
 PyCFunction_Check|9-15|int:allowsPendingError kind=macro page=structures|PyObject *:op:object
 PyCFunction_CheckExact|9-15|int:allowsPendingError kind=macro page=structures|PyObject *:op:object
@@ -98,29 +98,29 @@ PyCMethod_CheckExact|9-15|int:allowsPendingError kind=macro page=structures|PyOb
 PyCMethod_New|9-15|PyObject *:error=null page=structures returns=new|PyMethodDef *:ml|PyObject *:self:nullable object|PyObject *:module:nullable object|PyTypeObject *:cls:nullable object
 PyCallIter_Check|9-15|int:allowsPendingError kind=macro page=iterator|PyObject *:op:object
 PyCallIter_New|9-15|PyObject *:error=null page=iterator returns=new|PyObject *:callable:object|PyObject *:sentinel:object
-PyCallable_Check|9-15|int:page=call|PyObject *:o:object
+PyCallable_Check|9-15|int:allowsPendingError page=call|PyObject *:o:object
 PyCapsule_CheckExact|9-15|int:allowsPendingError kind=macro page=capsule|PyObject *:op:object
 PyCapsule_GetContext|9-15|void *:error=null-if-set page=capsule|PyObject *:capsule:object
 PyCapsule_GetDestructor|9-15|PyCapsule_Destructor:error=null-if-set page=capsule|PyObject *:capsule:object
 PyCapsule_GetName|9-15|const char *:error=null-if-set page=capsule resultChars=text|PyObject *:capsule:object
-PyCapsule_GetPointer|9-15|void *:error=null page=capsule|PyObject *:capsule:object|const char *:name:chars=text nullable
+PyCapsule_GetPointer|9-15|void *:allowsPendingError error=null page=capsule|PyObject *:capsule:object|const char *:name:chars=text nullable
 PyCapsule_Import|9-15|void *:error=null page=capsule|const char *:name:chars=text|int:no_block
 PyCapsule_IsValid|9-15|int:page=capsule|PyObject *:capsule:nullable object|const char *:name:chars=text nullable
 PyCapsule_New|9-15|PyObject *:error=null page=capsule returns=new|void *:pointer|const char *:name:chars=kept nullable|PyCapsule_Destructor:destructor:nullable
-PyCapsule_SetContext|9-15|int:error=negative page=capsule|PyObject *:capsule:object|void *:context:nullable
-PyCapsule_SetDestructor|9-15|int:error=negative page=capsule|PyObject *:capsule:object|PyCapsule_Destructor:destructor:nullable
+PyCapsule_SetContext|9-15|int:allowsPendingError error=negative page=capsule|PyObject *:capsule:object|void *:context:nullable
+PyCapsule_SetDestructor|9-15|int:allowsPendingError error=negative page=capsule|PyObject *:capsule:object|PyCapsule_Destructor:destructor:nullable
 PyCapsule_SetName|9-15|int:error=negative page=capsule|PyObject *:capsule:object|const char *:name:chars=kept nullable
 PyCapsule_SetPointer|9-15|int:error=negative page=capsule|PyObject *:capsule:object|void *:pointer
 PyCell_Check|9-15|int:allowsPendingError kind=macro page=cell|PyObject *:op:object
 PyCell_GET|9-15|PyObject *:allowsPendingError kind=macro page=cell returns=borrowed|PyObject *:cell:object
-PyCell_Get|9-15|PyObject *:error=null-if-set page=cell returns=new|PyObject *:cell:object
+PyCell_Get|9-15|PyObject *:allowsPendingError error=null-if-set page=cell returns=new|PyObject *:cell:object
 PyCell_New|9-15|PyObject *:error=null page=cell returns=new|PyObject *:ob:nullable object
 PyCell_SET|9-15|void:allowsPendingError kind=macro page=cell|PyObject *:cell:object|PyObject *:value:nullable object steals=always
-PyCell_Set|9-15|int:error=negative page=cell|PyObject *:cell:object|PyObject *:value:nullable object
+PyCell_Set|9-15|int:allowsPendingError error=negative page=cell|PyObject *:cell:object|PyObject *:value:nullable object
 PyClassMethod_New|9-15|PyObject *:error=null page=descriptor returns=new|PyObject *:callable:object
 PyCode_AddWatcher|12-15|int:error=negative page=code|PyCode_WatchCallback:callback
-PyCode_Addr2Line|9-15|int:page=code|PyCodeObject *:co:object|int:byte_offset
-PyCode_Addr2Location|11-15|int:page=code|PyCodeObject *:co:object|int:byte_offset|int *:start_line:output=out|int *:start_column:output=out|int *:end_line:output=out|int *:end_column:output=out
+PyCode_Addr2Line|9-15|int:allowsPendingError page=code|PyCodeObject *:co:object|int:byte_offset
+PyCode_Addr2Location|11-15|int:allowsPendingError page=code|PyCodeObject *:co:object|int:byte_offset|int *:start_line:output=out|int *:start_column:output=out|int *:end_line:output=out|int *:end_column:output=out
 PyCode_Check|9-15|int:allowsPendingError kind=macro page=code|PyObject *:op:object
 PyCode_ClearWatcher|12-15|int:error=negative page=code|int:watcher_id
 PyCode_GetCellvars|11-15|PyObject *:error=null page=code returns=new|PyCodeObject *:co:object
@@ -185,15 +185,15 @@ PyContext_ClearWatcher|14-15|int:error=negative page=contextvars|int:watcher_id
 PyContext_Copy|9-15|PyObject *:error=null page=contextvars returns=new|PyObject *:ctx:object
 PyContext_CopyCurrent|9-15|PyObject *:error=null page=contextvars returns=new
 PyContext_Enter|9-15|int:error=negative page=contextvars|PyObject *:ctx:object
-PyContext_Exit|9-15|int:error=negative page=contextvars|PyObject *:ctx:object
+PyContext_Exit|9-15|int:allowsPendingError error=negative page=contextvars|PyObject *:ctx:object
 PyContext_New|9-15|PyObject *:error=null page=contextvars returns=new
 PyCoro_CheckExact|9-15|int:allowsPendingError kind=macro page=coro|PyObject *:op:object
 PyCoro_New|9-15|PyObject *:error=null page=coro returns=new|PyFrameObject *:frame:object steals=always|PyObject *:name:nullable object|PyObject *:qualname:nullable object
-PyCriticalSection2_Begin|13-15|void:page=synchronization|PyCriticalSection2 *:c|PyObject *:a:object|PyObject *:b:object
-PyCriticalSection2_BeginMutex|14-15|void:page=synchronization|PyCriticalSection2 *:c|PyMutex *:m1|PyMutex *:m2
+PyCriticalSection2_Begin|13-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c|PyObject *:a:object|PyObject *:b:object
+PyCriticalSection2_BeginMutex|14-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c|PyMutex *:m1|PyMutex *:m2
 PyCriticalSection2_End|13-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c
-PyCriticalSection_Begin|13-15|void:page=synchronization|PyCriticalSection *:c|PyObject *:op:object
-PyCriticalSection_BeginMutex|14-15|void:page=synchronization|PyCriticalSection *:c|PyMutex *:m
+PyCriticalSection_Begin|13-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c|PyObject *:op:object
+PyCriticalSection_BeginMutex|14-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c|PyMutex *:m
 PyCriticalSection_End|13-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c
 PyDateTime_Check|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
 PyDateTime_CheckExact|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
@@ -242,7 +242,7 @@ PyDictViewSet_Check|9-15|int:allowsPendingError kind=macro page=dict|PyObject *:
 PyDict_AddWatcher|12-15|int:error=negative page=dict|PyDict_WatchCallback:callback
 PyDict_Check|9-15|int:allowsPendingError kind=macro page=dict|PyObject *:op:object
 PyDict_CheckExact|9-15|int:allowsPendingError kind=macro page=dict|PyObject *:op:object
-PyDict_Clear|9-15|void:page=dict|PyObject *:p:object
+PyDict_Clear|9-15|void:allowsPendingError page=dict|PyObject *:p:object
 PyDict_ClearWatcher|12-15|int:error=negative page=dict|int:watcher_id
 PyDict_Contains|9-15|int:error=negative page=dict|PyObject *:p:object|PyObject *:key:object
 PyDict_ContainsString|13-15|int:error=negative page=dict|PyObject *:p:object|const char *:key:chars=text
@@ -252,7 +252,7 @@ PyDict_DelItemString|9-15|int:error=negative page=dict|PyObject *:p:object|const
 PyDict_GET_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=dict|PyObject *:op:object
 PyDict_GetItem|9-15|PyObject *:allowsPendingError page=dict returns=borrowed|PyObject *:p:object|PyObject *:key:object
 PyDict_GetItemRef|13-15|int:error=negative page=dict|PyObject *:p:object|PyObject *:key:object|PyObject **:result:object output=out receives=new
-PyDict_GetItemString|9-15|PyObject *:page=dict returns=borrowed|PyObject *:p:object|const char *:key:chars=text
+PyDict_GetItemString|9-15|PyObject *:allowsPendingError page=dict returns=borrowed|PyObject *:p:object|const char *:key:chars=text
 PyDict_GetItemStringRef|13-15|int:error=negative page=dict|PyObject *:p:object|const char *:key:chars=text|PyObject **:result:object output=out receives=new
 PyDict_GetItemWithError|9-15|PyObject *:error=null-if-set page=dict returns=borrowed|PyObject *:p:object|PyObject *:key:object
 PyDict_Items|9-15|PyObject *:error=null page=dict returns=new|PyObject *:p:object
@@ -260,14 +260,14 @@ PyDict_Keys|9-15|PyObject *:error=null page=dict returns=new|PyObject *:p:object
 PyDict_Merge|9-15|int:error=negative page=dict|PyObject *:a:object|PyObject *:b:object|int:override
 PyDict_MergeFromSeq2|9-15|int:error=negative page=dict|PyObject *:a:object|PyObject *:seq2:object|int:override
 PyDict_New|9-15|PyObject *:error=null page=dict returns=new
-PyDict_Next|9-15|int:page=dict|PyObject *:p:object|Py_ssize_t *:ppos:output=inout|PyObject **:pkey:nullable object output=out receives=borrowed|PyObject **:pvalue:nullable object output=out receives=borrowed
+PyDict_Next|9-15|int:allowsPendingError page=dict|PyObject *:p:object|Py_ssize_t *:ppos:output=inout|PyObject **:pkey:nullable object output=out receives=borrowed|PyObject **:pvalue:nullable object output=out receives=borrowed
 PyDict_Pop|13-15|int:error=negative page=dict|PyObject *:p:object|PyObject *:key:object|PyObject **:result:nullable object output=out receives=new
 PyDict_PopString|13-15|int:error=negative page=dict|PyObject *:p:object|const char *:key:chars=text|PyObject **:result:nullable object output=out receives=new
 PyDict_SetDefault|9-15|PyObject *:error=null page=dict returns=borrowed|PyObject *:p:object|PyObject *:key:object|PyObject *:defaultobj:object
 PyDict_SetDefaultRef|13-15|int:error=negative page=dict|PyObject *:p:object|PyObject *:key:object|PyObject *:default_value:object|PyObject **:result:nullable object output=out receives=new
 PyDict_SetItem|9-15|int:error=negative page=dict|PyObject *:p:object|PyObject *:key:object|PyObject *:val:object
 PyDict_SetItemString|9-15|int:error=negative page=dict|PyObject *:p:object|const char *:key:chars=text|PyObject *:val:object
-PyDict_Size|9-15|Py_ssize_t:error=negative page=dict|PyObject *:p:object
+PyDict_Size|9-15|Py_ssize_t:allowsPendingError error=negative page=dict|PyObject *:p:object
 PyDict_Unwatch|12-15|int:error=negative page=dict|int:watcher_id|PyObject *:dict:object
 PyDict_Update|9-15|int:error=negative page=dict|PyObject *:a:object|PyObject *:b:object
 PyDict_Values|9-15|PyObject *:error=null page=dict returns=new|PyObject *:p:object
@@ -341,14 +341,14 @@ PyEval_EvalCode|9-15|PyObject *:error=null page=veryhigh returns=new|PyObject *:
 PyEval_EvalCodeEx|9-15|PyObject *:error=null page=veryhigh returns=new|PyObject *:co:object|PyObject *:globals:object|PyObject *:locals:nullable object|PyObject *const *:args:nullable|int:argcount|PyObject *const *:kws:nullable|int:kwcount|PyObject *const *:defs:nullable|int:defcount|PyObject *:kwdefs:nullable object|PyObject *:closure:nullable object
 PyEval_EvalFrame|9-15|PyObject *:error=null page=veryhigh returns=new|PyFrameObject *:f:object
 PyEval_EvalFrameEx|9-15|PyObject *:error=null page=veryhigh returns=new|PyFrameObject *:f:object|int:throwflag
-PyEval_GetBuiltins|9-15|PyObject *:page=reflection returns=borrowed
-PyEval_GetFrame|9-15|PyFrameObject *:page=reflection returns=borrowed
+PyEval_GetBuiltins|9-15|PyObject *:allowsPendingError page=reflection returns=borrowed
+PyEval_GetFrame|9-15|PyFrameObject *:allowsPendingError page=reflection returns=borrowed
 PyEval_GetFrameBuiltins|13-15|PyObject *:page=reflection returns=new
 PyEval_GetFrameGlobals|13-15|PyObject *:page=reflection returns=new
 PyEval_GetFrameLocals|13-15|PyObject *:error=null-if-set page=reflection returns=new
-PyEval_GetFuncDesc|9-15|const char *:page=reflection resultChars=text|PyObject *:func:object
-PyEval_GetFuncName|9-15|const char *:error=null page=reflection resultChars=text|PyObject *:func:object
-PyEval_GetGlobals|9-15|PyObject *:page=reflection returns=borrowed
+PyEval_GetFuncDesc|9-15|const char *:allowsPendingError page=reflection resultChars=text|PyObject *:func:object
+PyEval_GetFuncName|9-15|const char *:allowsPendingError error=null page=reflection resultChars=text|PyObject *:func:object
+PyEval_GetGlobals|9-15|PyObject *:allowsPendingError page=reflection returns=borrowed
 PyEval_GetLocals|9-15|PyObject *:error=null-if-set page=reflection returns=borrowed
 PyEval_InitThreads|9-15|void:allowsPendingError needs=library page=threads
 PyEval_MergeCompilerFlags|9-15|int:page=veryhigh|PyCompilerFlags *:cf:nullable
@@ -369,10 +369,10 @@ PyException_GetArgs|12-15|PyObject *:allowsPendingError page=exceptions returns=
 PyException_GetCause|9-15|PyObject *:allowsPendingError page=exceptions returns=new|PyObject *:ex:object
 PyException_GetContext|9-15|PyObject *:allowsPendingError page=exceptions returns=new|PyObject *:ex:object
 PyException_GetTraceback|9-15|PyObject *:allowsPendingError page=exceptions returns=new|PyObject *:ex:object
-PyException_SetArgs|12-15|void:page=exceptions|PyObject *:ex:object|PyObject *:args:object
+PyException_SetArgs|12-15|void:allowsPendingError page=exceptions|PyObject *:ex:object|PyObject *:args:object
 PyException_SetCause|9-15|void:allowsPendingError page=exceptions|PyObject *:ex:object|PyObject *:cause:nullable object steals=always
 PyException_SetContext|9-15|void:allowsPendingError page=exceptions|PyObject *:ex:object|PyObject *:ctx:nullable object steals=always
-PyException_SetTraceback|9-15|int:error=negative page=exceptions|PyObject *:ex:object|PyObject *:tb:object
+PyException_SetTraceback|9-15|int:allowsPendingError error=negative page=exceptions|PyObject *:ex:object|PyObject *:tb:object
 PyFile_FromFd|9-15|PyObject *:error=null page=file returns=new|int:fd|const char *:name:chars=text nullable|const char *:mode:chars=text|int:buffering|const char *:encoding:chars=text nullable|const char *:errors:chars=text nullable|const char *:newline:chars=text nullable|int:closefd
 PyFile_GetLine|9-15|PyObject *:error=null page=file returns=new|PyObject *:p:object|int:n
 PyFile_NewStdPrinter|9-15|PyObject *:error=null page=file returns=new|int:fd
@@ -400,19 +400,19 @@ PyFrameLocalsProxy_Check|13-15|int:allowsPendingError kind=macro page=frame|PyOb
 PyFrame_BlockPop|9-10|PyTryBlock *|PyFrameObject *:frame:object
 PyFrame_BlockSetup|9-10|void|PyFrameObject *:frame:object|int:value|int:value2|int:value3
 PyFrame_Check|9-15|int:allowsPendingError kind=macro page=frame|PyObject *:op:object
-PyFrame_FastToLocals|9-15|void:page=frame|PyFrameObject *:f:object
+PyFrame_FastToLocals|9-15|void:allowsPendingError page=frame|PyFrameObject *:f:object
 PyFrame_FastToLocalsWithError|9-15|int:error=negative page=frame|PyFrameObject *:f:object
 PyFrame_GetBack|9-15|PyFrameObject *:error=null-if-set page=frame returns=new|PyFrameObject *:frame:object
-PyFrame_GetBuiltins|11-15|PyObject *:page=frame returns=new|PyFrameObject *:frame:object
-PyFrame_GetCode|9-15|PyCodeObject *:page=frame returns=new|PyFrameObject *:frame:object
-PyFrame_GetGenerator|11-15|PyObject *:page=frame returns=new|PyFrameObject *:frame:object
-PyFrame_GetGlobals|11-15|PyObject *:page=frame returns=new|PyFrameObject *:frame:object
-PyFrame_GetLasti|11-15|int:page=frame|PyFrameObject *:frame:object
-PyFrame_GetLineNumber|9-15|int:page=frame|PyFrameObject *:frame:object
+PyFrame_GetBuiltins|11-15|PyObject *:allowsPendingError page=frame returns=new|PyFrameObject *:frame:object
+PyFrame_GetCode|9-15|PyCodeObject *:allowsPendingError page=frame returns=new|PyFrameObject *:frame:object
+PyFrame_GetGenerator|11-15|PyObject *:allowsPendingError page=frame returns=new|PyFrameObject *:frame:object
+PyFrame_GetGlobals|11-15|PyObject *:allowsPendingError page=frame returns=new|PyFrameObject *:frame:object
+PyFrame_GetLasti|11-15|int:allowsPendingError page=frame|PyFrameObject *:frame:object
+PyFrame_GetLineNumber|9-15|int:allowsPendingError page=frame|PyFrameObject *:frame:object
 PyFrame_GetLocals|11-15|PyObject *:error=null page=frame returns=new|PyFrameObject *:frame:object
 PyFrame_GetVar|12-15|PyObject *:error=null page=frame returns=new|PyFrameObject *:frame:object|PyObject *:name:object
 PyFrame_GetVarString|12-15|PyObject *:error=null page=frame returns=new|PyFrameObject *:frame:object|const char *:name:chars=text
-PyFrame_LocalsToFast|9-15|void:page=frame|PyFrameObject *:f:object|int:clear
+PyFrame_LocalsToFast|9-15|void:allowsPendingError page=frame|PyFrameObject *:f:object|int:clear
 PyFrame_New|9-15|PyFrameObject *:error=null page=frame returns=new|PyThreadState *:tstate|PyCodeObject *:code:object|PyObject *:globals:object|PyObject *:locals:nullable object
 PyFrozenDict_Check|15|int:allowsPendingError kind=macro page=dict|PyObject *:op:object
 PyFrozenDict_CheckExact|15|int:allowsPendingError kind=macro page=dict|PyObject *:op:object
@@ -446,10 +446,10 @@ PyFunction_SetKwDefaults|9-15|int:error=negative page=function|PyObject *:op:obj
 PyFunction_SetVectorcall|12-15|void:page=function|PyFunctionObject *:func:object|vectorcallfunc:vectorcall:nullable
 PyFuture_FromAST|9|PyFutureFeatures *:error=null|struct _mod *:mod|const char *:filename:chars=text
 PyFuture_FromASTObject|9|PyFutureFeatures *:error=null|struct _mod *:mod|PyObject *:filename:object
-PyGC_Collect|9-15|Py_ssize_t:page=gcsupport
-PyGC_Disable|10-15|int:page=gcsupport
-PyGC_Enable|10-15|int:page=gcsupport
-PyGC_IsEnabled|10-15|int:page=gcsupport
+PyGC_Collect|9-15|Py_ssize_t:allowsPendingError page=gcsupport
+PyGC_Disable|10-15|int:allowsPendingError page=gcsupport
+PyGC_Enable|10-15|int:allowsPendingError page=gcsupport
+PyGC_IsEnabled|10-15|int:allowsPendingError page=gcsupport
 PyGILState_Check|9-15|int:allowsPendingError needs=library page=threads
 PyGILState_Ensure|9-15|PyGILState_STATE:allowsPendingError needs=interpreter page=threads
 PyGILState_GetThisThreadState|9-15|PyThreadState *:allowsPendingError needs=library page=threads
@@ -490,7 +490,7 @@ PyImport_ImportModuleNoBlock|9-14|PyObject *:error=null manual=14 page=import re
 PyImport_ReloadModule|9-15|PyObject *:error=null page=import returns=new|PyObject *:m:object
 PyImport_SetLazyImportsFilter|15|int:error=negative page=import|PyObject *:filter:nullable object
 PyImport_SetLazyImportsMode|15|int:error=negative page=import|PyImport_LazyImportsMode:mode
-PyIndex_Check|9-15|int:page=number|PyObject *:o:object
+PyIndex_Check|9-15|int:allowsPendingError page=number|PyObject *:o:object
 PyInitConfig_AddModule|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=kept|PyObject *(*)(void):initfunc
 PyInitConfig_Create|14-15|PyInitConfig *:allowsPendingError needs=library page=init_config
 PyInitConfig_Free|14-15|void:allowsPendingError needs=library page=init_config|PyInitConfig *:config:nullable
@@ -512,11 +512,11 @@ PyInstanceMethod_New|9-15|PyObject *:error=null page=method returns=new|PyObject
 PyInterpreterGuard_Close|15|void:allowsPendingError needs=library page=interp-lifecycle|PyInterpreterGuard *:guard
 PyInterpreterGuard_FromCurrent|15|PyInterpreterGuard *:error=null page=interp-lifecycle
 PyInterpreterGuard_FromView|15|PyInterpreterGuard *:allowsPendingError needs=library page=interp-lifecycle|PyInterpreterView *:view
-PyInterpreterState_Clear|9-15|void:page=subinterpreters|PyInterpreterState *:interp
+PyInterpreterState_Clear|9-15|void:allowsPendingError page=subinterpreters|PyInterpreterState *:interp
 PyInterpreterState_Delete|9-15|void:allowsPendingError needs=interpreter page=subinterpreters|PyInterpreterState *:interp
 PyInterpreterState_Get|9-15|PyInterpreterState *:allowsPendingError page=subinterpreters
-PyInterpreterState_GetDict|9-15|PyObject *:page=subinterpreters returns=borrowed|PyInterpreterState *:interp
-PyInterpreterState_GetID|9-15|int64_t:error=minus-one-if-set page=subinterpreters|PyInterpreterState *:interp
+PyInterpreterState_GetDict|9-15|PyObject *:allowsPendingError page=subinterpreters returns=borrowed|PyInterpreterState *:interp
+PyInterpreterState_GetID|9-15|int64_t:allowsPendingError error=minus-one-if-set page=subinterpreters|PyInterpreterState *:interp
 PyInterpreterState_Head|9-15|PyInterpreterState *:allowsPendingError needs=library page=subinterpreters
 PyInterpreterState_Main|9-15|PyInterpreterState *:allowsPendingError needs=library page=subinterpreters
 PyInterpreterState_New|9-15|PyInterpreterState *:allowsPendingError needs=interpreter page=subinterpreters
@@ -525,7 +525,7 @@ PyInterpreterState_ThreadHead|9-15|PyThreadState *:allowsPendingError needs=inte
 PyInterpreterView_Close|15|void:allowsPendingError needs=library page=interp-lifecycle|PyInterpreterView *:view
 PyInterpreterView_FromCurrent|15|PyInterpreterView *:error=null page=interp-lifecycle
 PyInterpreterView_FromMain|15|PyInterpreterView *:allowsPendingError needs=interpreter page=interp-lifecycle
-PyIter_Check|9-15|int:page=iter|PyObject *:o:object
+PyIter_Check|9-15|int:allowsPendingError page=iter|PyObject *:o:object
 PyIter_Next|9-15|PyObject *:error=null-if-set page=iter returns=new|PyObject *:o:object
 PyIter_NextItem|14-15|int:error=negative page=iter|PyObject *:iter:object|PyObject **:item:object output=out receives=new
 PyIter_Send|10-15|PySendResult:error=negative page=iter|PyObject *:iter:object|PyObject *:arg:object|PyObject **:presult:object output=out receives=new
@@ -533,11 +533,11 @@ PyList_Append|9-15|int:error=negative page=list|PyObject *:list:object|PyObject 
 PyList_AsTuple|9-15|PyObject *:error=null page=list returns=new|PyObject *:list:object
 PyList_Check|9-15|int:allowsPendingError kind=macro page=list|PyObject *:op:object
 PyList_CheckExact|9-15|int:allowsPendingError kind=macro page=list|PyObject *:op:object
-PyList_Clear|13-15|int:error=negative page=list|PyObject *:list:object
+PyList_Clear|13-15|int:allowsPendingError error=negative page=list|PyObject *:list:object
 PyList_Extend|13-15|int:error=negative page=list|PyObject *:list:object|PyObject *:iterable:object
 PyList_GET_ITEM|9-15|PyObject *:allowsPendingError kind=macro page=list returns=borrowed|PyObject *:op:object|Py_ssize_t:index
 PyList_GET_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=list|PyObject *:op:object
-PyList_GetItem|9-15|PyObject *:error=null page=list returns=borrowed|PyObject *:list:object|Py_ssize_t:index
+PyList_GetItem|9-15|PyObject *:allowsPendingError error=null page=list returns=borrowed|PyObject *:list:object|Py_ssize_t:index
 PyList_GetItemRef|13-15|PyObject *:error=null page=list returns=new|PyObject *:list:object|Py_ssize_t:index
 PyList_GetSlice|9-15|PyObject *:error=null page=list returns=new|PyObject *:list:object|Py_ssize_t:low|Py_ssize_t:high
 PyList_Insert|9-15|int:error=negative page=list|PyObject *:list:object|Py_ssize_t:index|PyObject *:item:object
@@ -545,8 +545,8 @@ PyList_New|9-15|PyObject *:error=null page=list returns=new|Py_ssize_t:len
 PyList_Reverse|9-15|int:error=negative page=list|PyObject *:list:object
 PyList_SET_ITEM|9-15|void:allowsPendingError kind=macro page=list|PyObject *:op:object|Py_ssize_t:index|PyObject *:item:nullable object steals=always
 PyList_SetItem|9-15|int:error=negative page=list|PyObject *:list:object|Py_ssize_t:index|PyObject *:item:object steals=always
-PyList_SetSlice|9-15|int:error=negative page=list|PyObject *:list:object|Py_ssize_t:low|Py_ssize_t:high|PyObject *:itemlist:nullable object
-PyList_Size|9-15|Py_ssize_t:error=negative page=list|PyObject *:list:object
+PyList_SetSlice|9-15|int:allowsPendingError error=negative page=list|PyObject *:list:object|Py_ssize_t:low|Py_ssize_t:high|PyObject *:itemlist:nullable object
+PyList_Size|9-15|Py_ssize_t:allowsPendingError error=negative page=list|PyObject *:list:object
 PyList_Sort|9-15|int:error=negative page=list|PyObject *:list:object
 PyLongWriter_Create|14-15|PyLongWriter *:error=null page=long|int:negative|Py_ssize_t:ndigits|void **:digits:output=out
 PyLongWriter_Discard|14-15|void:allowsPendingError page=long|PyLongWriter *:writer:nullable
@@ -599,7 +599,7 @@ PyLong_GetSign|14-15|int:error=negative page=long|PyObject *:obj:object|int *:si
 PyLong_IsNegative|14-15|int:error=negative page=long|PyObject *:obj:object
 PyLong_IsPositive|14-15|int:error=negative page=long|PyObject *:obj:object
 PyLong_IsZero|14-15|int:error=negative page=long|PyObject *:obj:object
-PyMapping_Check|9-15|int:page=mapping|PyObject *:o:object
+PyMapping_Check|9-15|int:allowsPendingError page=mapping|PyObject *:o:object
 PyMapping_DelItem|9-15|int:error=negative kind=macro page=mapping|PyObject *:op:object|PyObject *:key:object
 PyMapping_DelItemString|9-15|int:error=negative kind=macro page=mapping|PyObject *:op:object|const char *:key
 PyMapping_GetItemString|9-15|PyObject *:error=null page=mapping returns=new|PyObject *:o:object|const char *:key:chars=text
@@ -675,13 +675,13 @@ PyModule_ExecDef|9-15|int:error=negative page=module|PyObject *:module:object|Py
 PyModule_FromDefAndSpec|9-15|PyObject *:error=null kind=macro page=module returns=new|PyModuleDef *:def|PyObject *:spec:object
 PyModule_FromDefAndSpec2|9-15|PyObject *:error=null page=module returns=new|PyModuleDef *:def|PyObject *:spec:object|int:module_api_version
 PyModule_FromSlotsAndSpec|15|PyObject *:error=null page=module returns=new|const PySlot *:slots|PyObject *:spec:object
-PyModule_GetDef|9-15|PyModuleDef *:error=null-if-set page=module|PyObject *:module:object
-PyModule_GetDict|9-15|PyObject *:error=null page=module returns=borrowed|PyObject *:module:object
+PyModule_GetDef|9-15|PyModuleDef *:allowsPendingError error=null-if-set page=module|PyObject *:module:object
+PyModule_GetDict|9-15|PyObject *:allowsPendingError error=null page=module returns=borrowed|PyObject *:module:object
 PyModule_GetFilename|9-15|const char *:error=null page=module resultChars=text|PyObject *:module:object
 PyModule_GetFilenameObject|9-15|PyObject *:error=null page=module returns=new|PyObject *:module:object
 PyModule_GetName|9-15|const char *:error=null page=module resultChars=text|PyObject *:module:object
 PyModule_GetNameObject|9-15|PyObject *:error=null page=module returns=new|PyObject *:module:object
-PyModule_GetState|9-15|void *:error=null-if-set page=module|PyObject *:module:object
+PyModule_GetState|9-15|void *:allowsPendingError error=null-if-set page=module|PyObject *:module:object
 PyModule_GetStateSize|15|int:error=negative page=module|PyObject *:module:object|Py_ssize_t *:result:output=out
 PyModule_GetState_DuringGC|15|void *:allowsPendingError page=gcsupport|PyObject *:module:object
 PyModule_GetToken|15|int:error=negative page=module|PyObject *:module:object|void **:result:output=out
@@ -690,7 +690,7 @@ PyModule_New|9-15|PyObject *:error=null page=module returns=new|const char *:nam
 PyModule_NewObject|9-15|PyObject *:error=null page=module returns=new|PyObject *:name:object
 PyModule_SetDocString|9-15|int:error=negative page=module|PyObject *:module:object|const char *:docstring:chars=text
 PyMonitoring_EnterScope|13-15|int:error=negative page=monitoring|PyMonitoringState *:state_array|uint64_t *:version:output=inout|const uint8_t *:event_types|Py_ssize_t:length
-PyMonitoring_ExitScope|13-15|int:error=negative page=monitoring
+PyMonitoring_ExitScope|13-15|int:allowsPendingError error=negative page=monitoring
 PyMonitoring_FireBranchEvent|13|int:allowsPendingError error=negative kind=macro manual=13 page=monitoring|PyMonitoringState *:state|PyObject *:codelike:object|int32_t:offset|PyObject *:target_offset:object
 PyMonitoring_FireBranchLeftEvent|14-15|int:allowsPendingError error=negative kind=macro page=monitoring|PyMonitoringState *:state|PyObject *:codelike:object|int32_t:offset|PyObject *:target_offset:object
 PyMonitoring_FireBranchRightEvent|14-15|int:allowsPendingError error=negative kind=macro page=monitoring|PyMonitoringState *:state|PyObject *:codelike:object|int32_t:offset|PyObject *:target_offset:object
@@ -721,7 +721,7 @@ PyNumber_Absolute|9-15|PyObject *:error=null page=number returns=new|PyObject *:
 PyNumber_Add|9-15|PyObject *:error=null page=number returns=new|PyObject *:o1:object|PyObject *:o2:object
 PyNumber_And|9-15|PyObject *:error=null page=number returns=new|PyObject *:o1:object|PyObject *:o2:object
 PyNumber_AsSsize_t|9-15|Py_ssize_t:error=minus-one-if-set page=number|PyObject *:o:object|PyObject *:exc:nullable object
-PyNumber_Check|9-15|int:page=number|PyObject *:o:object
+PyNumber_Check|9-15|int:allowsPendingError page=number|PyObject *:o:object
 PyNumber_Divmod|9-15|PyObject *:error=null page=number returns=new|PyObject *:o1:object|PyObject *:o2:object
 PyNumber_Float|9-15|PyObject *:error=null page=number returns=new|PyObject *:o:object
 PyNumber_FloorDivide|9-15|PyObject *:error=null page=number returns=new|PyObject *:o1:object|PyObject *:o2:object
@@ -767,7 +767,7 @@ PyODict_SetItem|9-15|int:error=negative page=dict|PyObject *:od:object|PyObject 
 PyODict_Size|9-15|Py_ssize_t:error=negative kind=macro page=dict|PyObject *:op:object
 PyOS_AfterFork|9-15|void:page=sys
 PyOS_AfterFork_Child|9-15|void:page=sys
-PyOS_AfterFork_Parent|9-15|void:page=sys
+PyOS_AfterFork_Parent|9-15|void:allowsPendingError page=sys
 PyOS_BeforeFork|9-15|void:page=sys
 PyOS_FSPath|9-15|PyObject *:error=null page=sys returns=new|PyObject *:path:object
 PyOS_InitInterrupts|9|void
@@ -804,7 +804,7 @@ PyObject_CallNoArgs|9-15|PyObject *:error=null page=call returns=new|PyObject *:
 PyObject_CallObject|9-15|PyObject *:error=null page=call returns=new|PyObject *:callable:object|PyObject *:args:nullable object
 PyObject_CallOneArg|9-15|PyObject *:error=null kind=macro page=call returns=new|PyObject *:callable:object|PyObject *:arg:object
 PyObject_Calloc|9-15|void *:allowsPendingError page=memory|size_t:nelem|size_t:elsize
-PyObject_CheckBuffer|9-15|int:page=buffer|PyObject *:obj:object
+PyObject_CheckBuffer|9-15|int:allowsPendingError page=buffer|PyObject *:obj:object
 PyObject_CheckReadBuffer|9-12|int:manual=11 page=objbuffer|PyObject *:o:object
 PyObject_ClearManagedDict|13-15|void:allowsPendingError page=object|PyObject *:obj:object
 PyObject_ClearWeakRefs|9-15|void:allowsPendingError page=weakref|PyObject *:object:object
@@ -821,14 +821,14 @@ PyObject_FREE|9-15|void:allowsPendingError kind=macro page=allocation|void *:mem
 PyObject_Format|9-15|PyObject *:error=null page=object returns=new|PyObject *:obj:object|PyObject *:format_spec:nullable object
 PyObject_Free|9-15|void:allowsPendingError page=memory|void *:p:nullable
 PyObject_GC_Del|9-15|void:allowsPendingError page=gcsupport|void *:op
-PyObject_GC_IsFinalized|9-15|int:page=gcsupport|PyObject *:op:object
-PyObject_GC_IsTracked|9-15|int:page=gcsupport|PyObject *:op:object
+PyObject_GC_IsFinalized|9-15|int:allowsPendingError page=gcsupport|PyObject *:op:object
+PyObject_GC_IsTracked|9-15|int:allowsPendingError page=gcsupport|PyObject *:op:object
 PyObject_GC_New|9-15|PyObject *:error=null kind=macro page=gcsupport returns=new|PyTypeObject *:type:object
 PyObject_GC_NewVar|9-15|PyVarObject *:error=null kind=macro page=gcsupport returns=new|PyTypeObject *:type:object|Py_ssize_t:size
 PyObject_GC_Resize|9-15|PyVarObject *:error=null kind=macro page=gcsupport returns=new|PyVarObject *:op:object steals=on-success|Py_ssize_t:size
-PyObject_GC_Track|9-15|void:page=gcsupport|void *:op
+PyObject_GC_Track|9-15|void:allowsPendingError page=gcsupport|void *:op
 PyObject_GC_UnTrack|9-15|void:allowsPendingError page=gcsupport|void *:op
-PyObject_GET_WEAKREFS_LISTPTR|9-15|PyObject **:page=weakref|PyObject *:object:object
+PyObject_GET_WEAKREFS_LISTPTR|9-15|PyObject **:allowsPendingError page=weakref|PyObject *:object:object
 PyObject_GenericGetAttr|9-15|PyObject *:error=null page=object returns=new|PyObject *:o:object|PyObject *:name:object
 PyObject_GenericGetDict|9-15|PyObject *:error=null page=object returns=new|PyObject *:o:object|void *:context:nullable
 PyObject_GenericHash|13-15|Py_hash_t:page=hash|PyObject *:obj:object
@@ -840,12 +840,12 @@ PyObject_GetAttr|9-15|PyObject *:error=null page=object returns=new|PyObject *:o
 PyObject_GetAttrString|9-15|PyObject *:error=null page=object returns=new|PyObject *:o:object|const char *:attr_name:chars=text
 PyObject_GetBuffer|9-15|int:error=negative page=buffer|PyObject *:exporter:object|Py_buffer *:view|int:flags
 PyObject_GetItem|9-15|PyObject *:error=null page=object returns=new|PyObject *:o:object|PyObject *:key:object
-PyObject_GetItemData|12-15|void *:error=null page=object|PyObject *:o:object
+PyObject_GetItemData|12-15|void *:allowsPendingError error=null page=object|PyObject *:o:object
 PyObject_GetItemData_DuringGC|15|void *:allowsPendingError page=gcsupport|PyObject *:o:object
 PyObject_GetIter|9-15|PyObject *:error=null page=object returns=new|PyObject *:o:object
 PyObject_GetOptionalAttr|13-15|int:error=negative page=object|PyObject *:obj:object|PyObject *:attr_name:object|PyObject **:result:object output=out receives=new
 PyObject_GetOptionalAttrString|13-15|int:error=negative page=object|PyObject *:obj:object|const char *:attr_name:chars=text|PyObject **:result:object output=out receives=new
-PyObject_GetTypeData|12-15|void *:page=object|PyObject *:o:object|PyTypeObject *:cls:object
+PyObject_GetTypeData|12-15|void *:allowsPendingError page=object|PyObject *:o:object|PyTypeObject *:cls:object
 PyObject_GetTypeData_DuringGC|15|void *:allowsPendingError page=gcsupport|PyObject *:o:object|PyTypeObject *:cls:object
 PyObject_HasAttr|9-15|int:page=object|PyObject *:o:object|PyObject *:attr_name:object
 PyObject_HasAttrString|9-15|int:page=object|PyObject *:o:object|const char *:attr_name:chars=text
@@ -855,7 +855,7 @@ PyObject_Hash|9-15|Py_hash_t:error=minus-one-if-set page=object|PyObject *:o:obj
 PyObject_HashNotImplemented|9-15|Py_hash_t:allowsPendingError error=always page=object|PyObject *:o:object
 PyObject_INIT|9-15|PyObject *:allowsPendingError kind=macro page=allocation returns=borrowed|PyObject *:op:object|PyTypeObject *:type:object
 PyObject_INIT_VAR|9-15|PyVarObject *:allowsPendingError kind=macro page=allocation returns=borrowed|PyVarObject *:op:object|PyTypeObject *:type:object|Py_ssize_t:size
-PyObject_IS_GC|9-15|int:page=gcsupport|PyObject *:obj:object
+PyObject_IS_GC|9-15|int:allowsPendingError page=gcsupport|PyObject *:obj:object
 PyObject_Init|9-15|PyObject *:error=null page=allocation returns=borrowed|PyObject *:op:object|PyTypeObject *:type:object
 PyObject_InitVar|9-15|PyVarObject *:error=null page=allocation returns=borrowed|PyVarObject *:op:object|PyTypeObject *:type:object|Py_ssize_t:size
 PyObject_IsInstance|9-15|int:error=negative page=object|PyObject *:inst:object|PyObject *:cls:object
@@ -888,7 +888,7 @@ PyObject_TypeCheck|9-15|int:allowsPendingError kind=macro page=object|PyObject *
 PyObject_Vectorcall|9-15|PyObject *:error=null kind=macro page=call returns=new|PyObject *:callable:object|PyObject *const *:args:nullable|size_t:nargsf|PyObject *:kwnames:nullable object
 PyObject_VectorcallDict|9-15|PyObject *:error=null page=call returns=new|PyObject *:callable:object|PyObject *const *:args:nullable|size_t:nargsf|PyObject *:kwdict:nullable object
 PyObject_VectorcallMethod|9-15|PyObject *:error=null page=call returns=new|PyObject *:name:object|PyObject *const *:args|size_t:nargsf|PyObject *:kwnames:nullable object
-PyObject_VisitManagedDict|13-15|int:page=object|PyObject *:obj:object|visitproc:visit|void *:arg:nullable
+PyObject_VisitManagedDict|13-15|int:allowsPendingError page=object|PyObject *:obj:object|visitproc:visit|void *:arg:nullable
 PyParser_ASTFromFile|9|struct _mod *:error=null|FILE *:fp|const char *:filename:chars=text|const char *:enc:chars=text nullable|int:start|const char *:ps1:chars=text nullable|const char *:ps2:chars=text nullable|PyCompilerFlags *:flags:nullable|int *:errcode:nullable output=out|PyArena *:arena
 PyParser_ASTFromFileObject|9|struct _mod *:error=null|FILE *:fp|PyObject *:filename:object|const char *:enc:chars=text nullable|int:start|const char *:ps1:chars=text nullable|const char *:ps2:chars=text nullable|PyCompilerFlags *:flags:nullable|int *:errcode:nullable output=out|PyArena *:arena
 PyParser_ASTFromString|9|struct _mod *:error=null|const char *:s:chars=text|const char *:filename:chars=text|int:start|PyCompilerFlags *:flags:nullable|PyArena *:arena
@@ -942,7 +942,7 @@ PySentinel_CheckExact|15|int:allowsPendingError kind=macro page=sentinel|PyObjec
 PySentinel_New|15|PyObject *:error=null page=sentinel returns=new|const char *:name:chars=text|const char *:module_name:chars=text nullable|const char *:repr:chars=text nullable
 PySeqIter_Check|9-15|int:allowsPendingError kind=macro page=iterator|PyObject *:op:object
 PySeqIter_New|9-15|PyObject *:error=null page=iterator returns=new|PyObject *:seq:object
-PySequence_Check|9-15|int:page=sequence|PyObject *:o:object
+PySequence_Check|9-15|int:allowsPendingError page=sequence|PyObject *:o:object
 PySequence_Concat|9-15|PyObject *:error=null page=sequence returns=new|PyObject *:o1:object|PyObject *:o2:object
 PySequence_Contains|9-15|int:error=negative page=sequence|PyObject *:o:object|PyObject *:value:object
 PySequence_Count|9-15|Py_ssize_t:error=negative page=sequence|PyObject *:o:object|PyObject *:value:object
@@ -969,13 +969,13 @@ PySequence_Tuple|9-15|PyObject *:error=null page=sequence returns=new|PyObject *
 PySet_Add|9-15|int:error=negative page=set|PyObject *:set:object|PyObject *:key:object
 PySet_Check|9-15|int:allowsPendingError kind=macro page=set|PyObject *:op:object
 PySet_CheckExact|10-15|int:allowsPendingError kind=macro page=set|PyObject *:op:object
-PySet_Clear|9-15|int:error=negative page=set|PyObject *:set:object
+PySet_Clear|9-15|int:allowsPendingError error=negative page=set|PyObject *:set:object
 PySet_Contains|9-15|int:error=negative page=set|PyObject *:anyset:object|PyObject *:key:object
 PySet_Discard|9-15|int:error=negative page=set|PyObject *:set:object|PyObject *:key:object
 PySet_GET_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=set|PyObject *:op:object
 PySet_New|9-15|PyObject *:error=null page=set returns=new|PyObject *:iterable:nullable object
 PySet_Pop|9-15|PyObject *:error=null page=set returns=new|PyObject *:set:object
-PySet_Size|9-15|Py_ssize_t:error=negative page=set|PyObject *:anyset:object
+PySet_Size|9-15|Py_ssize_t:allowsPendingError error=negative page=set|PyObject *:anyset:object
 PySignal_SetWakeupFd|13-15|int:page=exceptions|int:fd
 PySlice_AdjustIndices|9-15|Py_ssize_t:allowsPendingError needs=library page=slice|Py_ssize_t:length|Py_ssize_t *:start:output=inout|Py_ssize_t *:stop:output=inout|Py_ssize_t:step
 PySlice_Check|9-15|int:allowsPendingError kind=macro page=slice|PyObject *:op:object
@@ -984,7 +984,7 @@ PySlice_GetIndicesEx|9-15|int:error=negative page=slice|PyObject *:slice:object|
 PySlice_New|9-15|PyObject *:error=null page=slice returns=new|PyObject *:start:nullable object|PyObject *:stop:nullable object|PyObject *:step:nullable object
 PySlice_Unpack|9-15|int:error=negative page=slice|PyObject *:slice:object|Py_ssize_t *:start:output=out|Py_ssize_t *:stop:output=out|Py_ssize_t *:step:output=out
 PyState_AddModule|9-15|int:error=negative page=module|PyObject *:module:object|PyModuleDef *:def
-PyState_FindModule|9-15|PyObject *:page=module returns=borrowed|PyModuleDef *:def
+PyState_FindModule|9-15|PyObject *:allowsPendingError page=module returns=borrowed|PyModuleDef *:def
 PyState_RemoveModule|9-15|int:error=negative page=module|PyModuleDef *:def
 PyStaticMethod_New|9-15|PyObject *:error=null page=descriptor returns=new|PyObject *:callable:object
 PyStatus_Error|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const char *:err_msg:chars=kept
@@ -995,13 +995,13 @@ PyStatus_IsExit|9-15|int:allowsPendingError needs=library page=init_config|PySta
 PyStatus_NoMemory|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config
 PyStatus_Ok|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config
 PyStructSequence_GET_ITEM|9-15|PyObject *:allowsPendingError kind=macro page=tuple returns=borrowed|PyObject *:op:object|Py_ssize_t:index
-PyStructSequence_GetItem|9-15|PyObject *:page=tuple returns=borrowed|PyObject *:p:object|Py_ssize_t:pos
+PyStructSequence_GetItem|9-15|PyObject *:allowsPendingError page=tuple returns=borrowed|PyObject *:p:object|Py_ssize_t:pos
 PyStructSequence_InitType|9-15|void:error=indicator page=tuple|PyTypeObject *:type:object|PyStructSequence_Desc *:desc
 PyStructSequence_InitType2|9-15|int:error=negative page=tuple|PyTypeObject *:type:object|PyStructSequence_Desc *:desc
 PyStructSequence_New|9-15|PyObject *:error=null page=tuple returns=new|PyTypeObject *:type:object
 PyStructSequence_NewType|9-15|PyTypeObject *:error=null page=tuple returns=new|PyStructSequence_Desc *:desc
 PyStructSequence_SET_ITEM|9-15|void:allowsPendingError kind=macro page=tuple|PyObject *:op:object|Py_ssize_t:index|PyObject *:item:nullable object steals=always
-PyStructSequence_SetItem|9-15|void:page=tuple|PyObject *:p:object|Py_ssize_t:pos|PyObject *:o:object steals=always
+PyStructSequence_SetItem|9-15|void:allowsPendingError page=tuple|PyObject *:p:object|Py_ssize_t:pos|PyObject *:o:object steals=always
 PySymtable_Build|9|struct symtable *:error=null|mod_ty:mod|const char *:filename:chars=text|PyFutureFeatures *:future
 PySymtable_BuildObject|9|struct symtable *:error=null|mod_ty:mod|PyObject *:filename:object|PyFutureFeatures *:future
 PySymtable_Free|9|void:allowsPendingError|struct symtable *:symtable
@@ -1030,19 +1030,19 @@ PySys_WriteStderr|9-15|void:allowsPendingError page=sys variadic|const char *:fo
 PySys_WriteStdout|9-15|void:allowsPendingError page=sys variadic|const char *:format:chars=text
 PyTZInfo_Check|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
 PyTZInfo_CheckExact|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
-PyThreadState_Clear|9-15|void:page=threads|PyThreadState *:tstate
+PyThreadState_Clear|9-15|void:allowsPendingError page=threads|PyThreadState *:tstate
 PyThreadState_Delete|9-15|void:allowsPendingError needs=interpreter page=threads|PyThreadState *:tstate
-PyThreadState_DeleteCurrent|9-15|void:page=threads
+PyThreadState_DeleteCurrent|9-15|void:allowsPendingError page=threads
 PyThreadState_Ensure|15|PyThreadStateToken *:allowsPendingError needs=interpreter page=threads|PyInterpreterGuard *:guard
 PyThreadState_EnsureFromView|15|PyThreadStateToken *:allowsPendingError needs=interpreter page=threads|PyInterpreterView *:view
-PyThreadState_EnterTracing|11-15|void:page=threads|PyThreadState *:tstate
+PyThreadState_EnterTracing|11-15|void:allowsPendingError page=threads|PyThreadState *:tstate
 PyThreadState_Get|9-15|PyThreadState *:allowsPendingError page=threads
-PyThreadState_GetDict|9-15|PyObject *:page=threads returns=borrowed
-PyThreadState_GetFrame|9-15|PyFrameObject *:page=threads returns=new|PyThreadState *:tstate
+PyThreadState_GetDict|9-15|PyObject *:allowsPendingError page=threads returns=borrowed
+PyThreadState_GetFrame|9-15|PyFrameObject *:allowsPendingError page=threads returns=new|PyThreadState *:tstate
 PyThreadState_GetID|9-15|uint64_t:allowsPendingError page=threads|PyThreadState *:tstate
 PyThreadState_GetInterpreter|9-15|PyInterpreterState *:allowsPendingError page=threads|PyThreadState *:tstate
 PyThreadState_GetUnchecked|13-15|PyThreadState *:allowsPendingError needs=library page=threads
-PyThreadState_LeaveTracing|11-15|void:page=threads|PyThreadState *:tstate
+PyThreadState_LeaveTracing|11-15|void:allowsPendingError page=threads|PyThreadState *:tstate
 PyThreadState_New|9-15|PyThreadState *:allowsPendingError needs=interpreter page=threads|PyInterpreterState *:interp
 PyThreadState_Next|9-15|PyThreadState *:allowsPendingError needs=interpreter page=subinterpreters|PyThreadState *:tstate
 PyThreadState_Release|15|void:allowsPendingError page=threads|PyThreadStateToken *:token
@@ -1100,13 +1100,13 @@ PyTuple_CheckExact|9-15|int:allowsPendingError kind=macro page=tuple|PyObject *:
 PyTuple_FromArray|15|PyObject *:error=null page=tuple returns=new|PyObject *const *:array:nullable|Py_ssize_t:size
 PyTuple_GET_ITEM|9-15|PyObject *:allowsPendingError kind=macro page=tuple returns=borrowed|PyObject *:op:object|Py_ssize_t:index
 PyTuple_GET_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=tuple|PyObject *:op:object
-PyTuple_GetItem|9-15|PyObject *:error=null page=tuple returns=borrowed|PyObject *:p:object|Py_ssize_t:pos
+PyTuple_GetItem|9-15|PyObject *:allowsPendingError error=null page=tuple returns=borrowed|PyObject *:p:object|Py_ssize_t:pos
 PyTuple_GetSlice|9-15|PyObject *:error=null page=tuple returns=new|PyObject *:p:object|Py_ssize_t:low|Py_ssize_t:high
 PyTuple_New|9-15|PyObject *:error=null page=tuple returns=new|Py_ssize_t:len
 PyTuple_Pack|9-15|PyObject *:error=null page=tuple returns=new variadic|Py_ssize_t:n
 PyTuple_SET_ITEM|9-15|void:allowsPendingError kind=macro page=tuple|PyObject *:op:object|Py_ssize_t:index|PyObject *:item:nullable object steals=always
 PyTuple_SetItem|9-15|int:error=negative page=tuple|PyObject *:p:object|Py_ssize_t:pos|PyObject *:o:object steals=always
-PyTuple_Size|9-15|Py_ssize_t:error=negative page=tuple|PyObject *:p:object
+PyTuple_Size|9-15|Py_ssize_t:allowsPendingError error=negative page=tuple|PyObject *:p:object
 PyType_AddWatcher|12-15|int:error=negative page=type|PyType_WatchCallback:callback
 PyType_Check|9-15|int:allowsPendingError kind=macro page=type|PyObject *:op:object
 PyType_CheckExact|9-15|int:allowsPendingError kind=macro page=type|PyObject *:op:object
@@ -1121,27 +1121,27 @@ PyType_FromSpec|9-15|PyObject *:error=null page=type returns=new|PyType_Spec *:s
 PyType_FromSpecWithBases|9-15|PyObject *:error=null page=type returns=new|PyType_Spec *:spec|PyObject *:bases:nullable object
 PyType_GenericAlloc|9-15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object|Py_ssize_t:nitems
 PyType_GenericNew|9-15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object|PyObject *:args:nullable object|PyObject *:kwds:nullable object
-PyType_GetBaseByToken|14-15|int:error=negative page=type|PyTypeObject *:type:object|void *:tp_token|PyTypeObject **:result:nullable object output=out receives=new
+PyType_GetBaseByToken|14-15|int:allowsPendingError error=negative page=type|PyTypeObject *:type:object|void *:tp_token|PyTypeObject **:result:nullable object output=out receives=new
 PyType_GetBaseByToken_DuringGC|15|int:allowsPendingError page=gcsupport|PyTypeObject *:type:object|void *:tp_token|PyTypeObject **:result:nullable object output=out receives=borrowed
-PyType_GetDict|12-15|PyObject *:page=type returns=new|PyTypeObject *:type:object
+PyType_GetDict|12-15|PyObject *:allowsPendingError page=type returns=new|PyTypeObject *:type:object
 PyType_GetFlags|9-15|unsigned long:allowsPendingError page=type|PyTypeObject *:type:object
 PyType_GetFullyQualifiedName|13-15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object
-PyType_GetModule|9-15|PyObject *:error=null page=type returns=borrowed|PyTypeObject *:type:object
-PyType_GetModuleByDef|11-15|PyObject *:error=null page=type returns=borrowed|PyTypeObject *:type:object|PyModuleDef *:def
-PyType_GetModuleByToken|15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object|const void *:mod_token
+PyType_GetModule|9-15|PyObject *:allowsPendingError error=null page=type returns=borrowed|PyTypeObject *:type:object
+PyType_GetModuleByDef|11-15|PyObject *:allowsPendingError error=null page=type returns=borrowed|PyTypeObject *:type:object|PyModuleDef *:def
+PyType_GetModuleByToken|15|PyObject *:allowsPendingError error=null page=type returns=new|PyTypeObject *:type:object|const void *:mod_token
 PyType_GetModuleByToken_DuringGC|15|PyObject *:allowsPendingError page=gcsupport returns=borrowed|PyTypeObject *:type:object|const void *:mod_token
 PyType_GetModuleName|13-15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object
-PyType_GetModuleState|9-15|void *:error=null-if-set page=type|PyTypeObject *:type:object
+PyType_GetModuleState|9-15|void *:allowsPendingError error=null-if-set page=type|PyTypeObject *:type:object
 PyType_GetModuleState_DuringGC|15|void *:allowsPendingError page=gcsupport|PyTypeObject *:type:object
 PyType_GetModule_DuringGC|15|PyObject *:allowsPendingError page=gcsupport returns=borrowed|PyTypeObject *:type:object
 PyType_GetName|11-15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object
 PyType_GetQualName|11-15|PyObject *:error=null page=type returns=new|PyTypeObject *:type:object
-PyType_GetSlot|9-15|void *:error=null-if-set page=type|PyTypeObject *:type:object|int:slot
-PyType_GetTypeDataSize|12-15|Py_ssize_t:page=object|PyTypeObject *:cls:object
+PyType_GetSlot|9-15|void *:allowsPendingError error=null-if-set page=type|PyTypeObject *:type:object|int:slot
+PyType_GetTypeDataSize|12-15|Py_ssize_t:allowsPendingError page=object|PyTypeObject *:cls:object
 PyType_HasFeature|9-15|int:allowsPendingError kind=macro page=type|PyTypeObject *:type:object|unsigned long:feature
 PyType_IS_GC|9-15|int:allowsPendingError kind=macro page=type|PyTypeObject *:type:object
 PyType_IsSubtype|9-15|int:allowsPendingError page=type|PyTypeObject *:a:object|PyTypeObject *:b:object
-PyType_Modified|9-15|void:page=type|PyTypeObject *:type:object
+PyType_Modified|9-15|void:allowsPendingError page=type|PyTypeObject *:type:object
 PyType_Ready|9-15|int:error=negative page=type|PyTypeObject *:type:object
 PyType_SUPPORTS_WEAKREFS|9-15|int:allowsPendingError kind=macro page=type|PyTypeObject *:type:object
 PyType_Unwatch|12-15|int:error=negative page=type|int:watcher_id|PyObject *:type:object
@@ -1220,7 +1220,7 @@ PyUnicode_CHECK_INTERNED|9-15|int:allowsPendingError kind=macro page=unicode|PyO
 PyUnicode_Check|9-15|int:allowsPendingError kind=macro page=unicode|PyObject *:op:object
 PyUnicode_CheckExact|9-15|int:allowsPendingError kind=macro page=unicode|PyObject *:op:object
 PyUnicode_Compare|9-15|int:error=minus-one-if-set page=unicode|PyObject *:left:object|PyObject *:right:object
-PyUnicode_CompareWithASCIIString|9-15|int:page=unicode|PyObject *:unicode:object|const char *:string:chars=text
+PyUnicode_CompareWithASCIIString|9-15|int:allowsPendingError page=unicode|PyObject *:unicode:object|const char *:string:chars=text
 PyUnicode_Concat|9-15|PyObject *:error=null page=unicode returns=new|PyObject *:left:object|PyObject *:right:object
 PyUnicode_Contains|9-15|int:error=negative page=unicode|PyObject *:unicode:object|PyObject *:substr:object
 PyUnicode_CopyCharacters|9-15|Py_ssize_t:error=negative page=unicode|PyObject *:to:object|Py_ssize_t:to_start|PyObject *:from:object|Py_ssize_t:from_start|Py_ssize_t:how_many
@@ -1263,8 +1263,8 @@ PyUnicode_EncodeUTF7|9-10|PyObject *:error=null returns=new|const Py_UNICODE *:d
 PyUnicode_EncodeUTF8|9-10|PyObject *:error=null returns=new|const Py_UNICODE *:data:chars=binary|Py_ssize_t:length|const char *:errors:chars=text nullable
 PyUnicode_EncodeUnicodeEscape|9-10|PyObject *:error=null returns=new|const Py_UNICODE *:data:chars=binary|Py_ssize_t:length
 PyUnicode_Equal|14-15|int:error=negative page=unicode|PyObject *:a:object|PyObject *:b:object
-PyUnicode_EqualToUTF8|13-15|int:page=unicode|PyObject *:unicode:object|const char *:string:chars=text
-PyUnicode_EqualToUTF8AndSize|13-15|int:page=unicode|PyObject *:unicode:object|const char *:string:chars=binary|Py_ssize_t:size
+PyUnicode_EqualToUTF8|13-15|int:allowsPendingError page=unicode|PyObject *:unicode:object|const char *:string:chars=text
+PyUnicode_EqualToUTF8AndSize|13-15|int:allowsPendingError page=unicode|PyObject *:unicode:object|const char *:string:chars=binary|Py_ssize_t:size
 PyUnicode_FSConverter|9-15|int:error=zero page=unicode|PyObject *:obj:nullable object|void *:result:object output=out receives=new
 PyUnicode_FSDecoder|9-15|int:error=zero page=unicode|PyObject *:obj:nullable object|void *:result:object output=out receives=new
 PyUnicode_Fill|9-15|Py_ssize_t:error=negative page=unicode|PyObject *:unicode:object|Py_ssize_t:start|Py_ssize_t:length|Py_UCS4:fill_char
@@ -1328,7 +1328,7 @@ PyUnstable_Code_SetExtra|12-15|int:error=negative page=code|PyObject *:code:obje
 PyUnstable_CopyPerfMapFile|13-15|int:page=perfmaps|const char *:parent_filename:chars=text
 PyUnstable_DumpTraceback|15|const char *:allowsPendingError needs=interpreter page=exceptions resultChars=text|int:fd|PyThreadState *:tstate
 PyUnstable_DumpTracebackThreads|15|const char *:allowsPendingError needs=interpreter page=exceptions resultChars=text|int:fd|PyInterpreterState *:interp:nullable|PyThreadState *:current_tstate:nullable|Py_ssize_t:max_threads
-PyUnstable_EnableTryIncRef|14-15|void:page=object|PyObject *:obj:object
+PyUnstable_EnableTryIncRef|14-15|void:allowsPendingError page=object|PyObject *:obj:object
 PyUnstable_Eval_RequestCodeExtraIndex|12-15|Py_ssize_t:page=code|freefunc:free:nullable
 PyUnstable_Exc_PrepReraiseStar|12-15|PyObject *:error=null page=exceptions returns=new|PyObject *:orig:object|PyObject *:excs:object
 PyUnstable_GC_VisitObjects|12-15|void:page=gcsupport|gcvisitobjects_t:callback|void *:arg:nullable
@@ -1337,13 +1337,13 @@ PyUnstable_InterpreterFrame_GetLasti|12-15|int:page=frame|struct _PyInterpreterF
 PyUnstable_InterpreterFrame_GetLine|12-15|int:page=frame|struct _PyInterpreterFrame *:frame
 PyUnstable_InterpreterState_GetMainModule|13|PyObject *:error=null manual=13 page=init returns=new|PyInterpreterState *:interp
 PyUnstable_IsImmortal|14-15|int:allowsPendingError page=object|PyObject *:obj:object
-PyUnstable_Long_CompactValue|12-15|Py_ssize_t:page=long|const PyLongObject *:op:object
-PyUnstable_Long_IsCompact|12-15|int:page=long|const PyLongObject *:op:object
+PyUnstable_Long_CompactValue|12-15|Py_ssize_t:allowsPendingError page=long|const PyLongObject *:op:object
+PyUnstable_Long_IsCompact|12-15|int:allowsPendingError page=long|const PyLongObject *:op:object
 PyUnstable_Object_ClearWeakRefsNoCallbacks|13-15|void:allowsPendingError page=weakref|PyObject *:object:object
 PyUnstable_Object_EnableDeferredRefcount|14-15|int:page=object|PyObject *:obj:object
 PyUnstable_Object_GC_NewWithExtraData|12-15|PyObject *:error=null page=gcsupport returns=new|PyTypeObject *:type:object|size_t:extra_size
-PyUnstable_Object_IsUniqueReferencedTemporary|14-15|int:page=object|PyObject *:obj:object
-PyUnstable_Object_IsUniquelyReferenced|14-15|int:page=object|PyObject *:op:object
+PyUnstable_Object_IsUniqueReferencedTemporary|14-15|int:allowsPendingError page=object|PyObject *:obj:object
+PyUnstable_Object_IsUniquelyReferenced|14-15|int:allowsPendingError page=object|PyObject *:op:object
 PyUnstable_PerfMapState_Fini|12-15|void:page=perfmaps
 PyUnstable_PerfMapState_Init|12-15|int:page=perfmaps
 PyUnstable_PerfTrampoline_CompileCode|13-15|int:error=minus-one-if-set page=perfmaps|PyCodeObject *:code:object
@@ -1351,7 +1351,7 @@ PyUnstable_PerfTrampoline_SetPersistAfterFork|13-15|int:page=perfmaps|int:enable
 PyUnstable_SetImmortal|15|int:page=object|PyObject *:op:object
 PyUnstable_ThreadState_ResetStackProtection|14-15|void:page=threads|PyThreadState *:tstate
 PyUnstable_ThreadState_SetStackProtection|14-15|int:error=negative page=threads|PyThreadState *:tstate|void *:stack_start_addr|size_t:stack_size
-PyUnstable_TryIncRef|14-15|int:page=object|PyObject *:obj:object
+PyUnstable_TryIncRef|14-15|int:allowsPendingError page=object|PyObject *:obj:object
 PyUnstable_Type_AssignVersionTag|12-15|int:page=type|PyTypeObject *:type:object
 PyUnstable_Unicode_GET_CACHED_HASH|15|Py_hash_t:allowsPendingError kind=macro page=unicode|PyObject *:op:object
 PyUnstable_WritePerfMapEntry|12-14|int:page=perfmaps|const void *:code_addr|unsigned int:code_size|const char *:entry_name:chars=text||15|int:page=perfmaps|const void *:code_addr|size_t:code_size|const char *:entry_name:chars=text
@@ -1363,9 +1363,9 @@ PyWeakref_CheckProxy|9-15|int:allowsPendingError kind=macro page=weakref|PyObjec
 PyWeakref_CheckRef|9-15|int:allowsPendingError kind=macro page=weakref|PyObject *:op:object
 PyWeakref_CheckRefExact|9-15|int:allowsPendingError kind=macro page=weakref|PyObject *:op:object
 PyWeakref_GET_OBJECT|9-14|PyObject *:allowsPendingError kind=macro manual=14 page=weakref returns=borrowed|PyObject *:ref:object
-PyWeakref_GetObject|9-14|PyObject *:error=null manual=14 page=weakref returns=borrowed|PyObject *:ref:object
-PyWeakref_GetRef|13-15|int:error=negative page=weakref|PyObject *:ref:object|PyObject **:pobj:object output=out receives=new
-PyWeakref_IsDead|14-15|int:error=negative page=weakref|PyObject *:ref:object
+PyWeakref_GetObject|9-14|PyObject *:allowsPendingError error=null manual=14 page=weakref returns=borrowed|PyObject *:ref:object
+PyWeakref_GetRef|13-15|int:allowsPendingError error=negative page=weakref|PyObject *:ref:object|PyObject **:pobj:object output=out receives=new
+PyWeakref_IsDead|14-15|int:allowsPendingError error=negative page=weakref|PyObject *:ref:object
 PyWeakref_NewProxy|9-15|PyObject *:error=null page=weakref returns=new|PyObject *:ob:object|PyObject *:callback:nullable object
 PyWeakref_NewRef|9-15|PyObject *:error=null page=weakref returns=new|PyObject *:ob:object|PyObject *:callback:nullable object
 PyWideStringList_Append|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyWideStringList *:list|const wchar_t *:item:chars=text
@@ -1418,7 +1418,7 @@ Py_GetPrefix|9-14|wchar_t *:allowsPendingError manual=14 needs=library page=inte
 Py_GetProgramFullPath|9-14|wchar_t *:allowsPendingError manual=14 needs=library page=interp-lifecycle resultChars=text
 Py_GetProgramName|9-14|wchar_t *:allowsPendingError manual=14 needs=library page=interp-lifecycle resultChars=text
 Py_GetPythonHome|9-14|wchar_t *:allowsPendingError manual=14 needs=library page=interp-lifecycle resultChars=text
-Py_GetRecursionLimit|9-15|int:page=exceptions
+Py_GetRecursionLimit|9-15|int:allowsPendingError page=exceptions
 Py_GetVersion|9-15|const char *:allowsPendingError needs=library page=interp-lifecycle resultChars=text
 Py_HashBuffer|14-15|Py_hash_t:allowsPendingError needs=library page=hash|const void *:ptr|Py_ssize_t:len
 Py_HashPointer|13-15|Py_hash_t:allowsPendingError needs=library page=hash|const void *:ptr:nullable
@@ -1476,7 +1476,7 @@ Py_SIZE|9-15|Py_ssize_t:allowsPendingError kind=macro page=structures|PyObject *
 Py_SetPath|9-12|void:allowsPendingError manual=11 needs=library page=init|const wchar_t *:str:chars=text nullable
 Py_SetProgramName|9-15|void:allowsPendingError needs=library page=interp-lifecycle|const wchar_t *:name:chars=kept nullable
 Py_SetPythonHome|9-15|void:allowsPendingError needs=library page=interp-lifecycle|const wchar_t *:home:chars=kept nullable
-Py_SetRecursionLimit|9-15|void:page=exceptions|int:new_limit
+Py_SetRecursionLimit|9-15|void:allowsPendingError page=exceptions|int:new_limit
 Py_SetStandardStreamEncoding|9-12|int:allowsPendingError manual=11 needs=library page=init|const char *:encoding:chars=text nullable|const char *:errors:chars=text nullable
 Py_SymtableString|9|struct symtable *:error=null|const char *:str:chars=text|const char *:filename:chars=text|int:start
 Py_SymtableStringObject|9|struct symtable *:error=null|const char *:str:chars=text|PyObject *:filename:object|int:start
@@ -1533,7 +1533,7 @@ _PyInterpreterState_GetEvalFrameFunc|9-15|_PyFrameEvalFunction:page=subinterpret
 _PyInterpreterState_IsSpecializationEnabled|15|int:page=subinterpreters|PyInterpreterState *:interp
 _PyInterpreterState_SetEvalFrameAllowSpecialization|15|void:page=subinterpreters|PyInterpreterState *:interp|int:allow_specialization
 _PyInterpreterState_SetEvalFrameFunc|9-15|void:page=subinterpreters|PyInterpreterState *:interp|_PyFrameEvalFunction:eval_frame:nullable
-_PyObject_GetDictPtr|9-15|PyObject **:page=object|PyObject *:obj:object
+_PyObject_GetDictPtr|9-15|PyObject **:allowsPendingError page=object|PyObject *:obj:object
 _PyObject_New|9-15|PyObject *:error=null page=allocation returns=new|PyTypeObject *:type:object
 _PyObject_NewVar|9-15|PyVarObject *:error=null page=allocation returns=new|PyTypeObject *:type:object|Py_ssize_t:size
 _PyObject_Vectorcall|9-15|PyObject *:error=null kind=macro page=call returns=new|PyObject *:callable:object|PyObject *const *:args:nullable|size_t:nargsf|PyObject *:kwnames:nullable object

@@ -15,7 +15,14 @@ import type {
   StructInput,
   StructValues,
 } from './types.ts';
-import { readMember, readMembers, readNamed, writeMember, writeMembers } from './values.ts';
+import {
+  readMember,
+  readMembers,
+  readNamed,
+  useMember,
+  writeMember,
+  writeMembers,
+} from './values.ts';
 
 const INDEXES = { min: -(2 ** 48), limit: 2 ** 48 };
 const customLayouts = new WeakMap<CustomStruct, Layout>();
@@ -30,7 +37,10 @@ export function structLayout(struct: string | CustomStruct): Layout {
   if (typeof struct === 'string') return layoutOf(struct);
   let layout = customLayouts.get(struct);
   if (layout === undefined) {
-    layout = layOut('The struct', Object.entries(struct.fields).map(parseField));
+    layout = {
+      ...layOut('The struct', Object.entries(struct.fields).map(parseField)),
+      isCustom: true,
+    };
     customLayouts.set(struct, layout);
   }
   return layout;
@@ -86,7 +96,8 @@ export function fieldAddress<Type extends Struct, Name extends keyof FieldsOf<Ty
   pointer: Pointer,
   field: Name,
 ): PointerTo<FieldsOf<Type>[Name]> {
-  const address = checkedAddress(pointer, 'The struct') + BigInt(offsetof(struct, field));
+  const base = checkedAddress(pointer, 'The struct');
+  const address = base + BigInt(useMember(structLayout(struct), base, field).offset);
   return address as PointerTo<FieldsOf<Type>[Name]>;
 }
 

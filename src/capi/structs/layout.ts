@@ -19,6 +19,8 @@ export interface Member {
 
 export interface Layout {
   readonly name: string;
+  /** It is the user's, from `defineStruct`. */
+  readonly isCustom?: true;
   readonly size: number;
   readonly alignment: number;
   /** The members of anonymous structs and unions stand here under their own names, as in C. */

@@ -10,7 +10,12 @@ import { checkedAddress, checkedInteger, mismatch, type Place } from './scalars.
 const LENGTHS = { min: 0, limit: 2 ** 53 };
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-const allocated = new Set<bigint>();
+/** The size of each block that the user has yet to free. */
+const allocated = new Map<bigint, number>();
+
+export function allocatedSize(memory: bigint): number | undefined {
+  return allocated.get(memory);
+}
 
 /** Zeroed memory that the caller gives to the C library's `free`. */
 export function zeroed(size: number): bigint {
@@ -28,7 +33,7 @@ export function allocate(size: number, fill: (memory: bigint) => void): bigint {
     cLibrary().free(memory);
     throw error;
   }
-  allocated.add(memory);
+  allocated.set(memory, size);
   return memory;
 }
 

@@ -10,12 +10,12 @@ import {
   writePointer,
 } from '../../loader/memory.ts';
 import { isBytes } from '../../loader/realms.ts';
-import { staticFunctionPointer } from '../callbacks/function-pointers.ts';
+import { nameCallback, staticFunctionPointer } from '../callbacks/function-pointers.ts';
 import type { Slot } from '../dispatch.ts';
 import { keptText } from '../kept-text.ts';
 import type { Pointer } from '../pointers.ts';
 import { exact } from '../results.ts';
-import { onTransfer } from '../transfers.ts';
+import { onTransfer, rawObserver } from '../transfers.ts';
 import { FUNCTION_FIELDS } from './function-fields.ts';
 import { type Layout, type Member, memberOf, sizeOf } from './layout.ts';
 import { checkedText, readString, readWideString } from './memory.ts';
@@ -43,7 +43,7 @@ export function readMember(member: Member, base: bigint): unknown {
   if (kind === 'float') return koffi().decode(address, type);
   const pointer = readPointer<Pointer>(address);
   if (pointer === null) return null;
-  if (isObjectType(member.type)) onTransfer?.('read', pointer);
+  if (isObjectType(member.type)) onTransfer?.('read', pointer, address);
   return kind === 'text'
     ? readString(pointer)
     : kind === 'wide'
@@ -51,8 +51,16 @@ export function readMember(member: Member, base: bigint): unknown {
       : pointer;
 }
 
-export function readNamed(layout: Layout, base: bigint, name: string): unknown {
+/** Finds a member that is about to be used, and tells the tracer if it is one for an object. */
+export function useMember(layout: Layout, base: bigint, name: string): Member {
   const member = memberOf(layout, name);
+  if (rawObserver !== undefined && isObjectType(member.type))
+    rawObserver.usingField(layout, base, name);
+  return member;
+}
+
+export function readNamed(layout: Layout, base: bigint, name: string): unknown {
+  const member = useMember(layout, base, name);
   // It is text, although the header does not make it const.
   const isFormat = name === 'format' && layout.name === 'Py_buffer';
   return readMember(isFormat ? { ...member, type: 'const char *' } : member, base);
@@ -118,8 +126,11 @@ export function writeMember(member: Member, base: bigint, value: unknown, place:
     koffi().encode(address, scalar.type, checkedNumber(value, place));
   else {
     const pointer = pointerFor(member.type, value, place);
+    const listener = onTransfer !== undefined && isObjectType(member.type) ? onTransfer : undefined;
+    const old = listener && readPointer(address);
+    if (old) listener('overwritten', old, address);
     writePointer(address, 0, pointer);
-    if (pointer !== null && isObjectType(member.type)) onTransfer?.('written', pointer);
+    if (pointer !== null) listener?.('written', pointer, address);
   }
 }
 
@@ -132,6 +143,8 @@ function functionMember(
   place: string,
 ): Member {
   const member = memberOf(layout, name);
+  const pythonName = given.ml_name ?? given.name;
+  if (typeof pythonName === 'string') nameCallback(given[name] as Slot, pythonName);
   const field = FUNCTION_FIELDS[`${layout.name}.${name}`];
   if (field === undefined) return member;
   const key = field.key in given ? given[field.key] : readNamed(layout, base, field.key);
@@ -149,7 +162,7 @@ export function writeMembers(layout: Layout, base: bigint, values: unknown, plac
     const member =
       typeof value === 'function'
         ? functionMember(layout, base, name, given, place)
-        : memberOf(layout, name);
+        : useMember(layout, base, name);
     writeMember(member, base, value, `${place}.${name}`);
   }
 }
