@@ -1,35 +1,32 @@
 // A built-in module, as a C author would write it: a method table, an exception, and module state.
 import * as C from 'cpython-ffi/capi';
 
-const State = C.defineStruct({ error: 'PyObject *', calls: 'long' });
+const State = C.defineStruct({ error: 'PyObject *', calls: 'int' });
 const stateOf = (module: C.PyObjectPointer): C.Pointer => C.PyModule_GetState(module)!;
+const viewState = (module: C.PyObjectPointer) => C.viewStruct(State, stateOf(module));
 
 const reverse: C.FunctionOf<'PyCFunction'> = (module, args) => {
   const text = [''];
   if (!C.PyArg_ParseTuple(args, 's:reverse', text)) return null;
-  const state = stateOf(module);
-  if (text[0] === '') {
-    return C.PyErr_Format(C.readField(State, state, 'error')!, 'nothing to reverse');
-  }
-  const calls = Number(C.readField(State, state, 'calls')) + 1;
-  C.writeField(State, state, 'calls', calls);
-  return C.Py_BuildValue('(sl)', [...text[0]].reverse().join(''), calls);
+  const state = viewState(module);
+  if (text[0] === '') return C.PyErr_Format(state.error!, 'nothing to reverse');
+  return C.Py_BuildValue('(si)', [...text[0]].reverse().join(''), ++state.calls);
 };
 
-const repeat = C.functionPointer('PyCFunctionWithKeywords', (_module, args, kwargs) => {
+const repeat: C.FunctionOf<'PyCFunctionWithKeywords'> = (_module, args, kwargs) => {
   const [text, times] = [[''], [2]];
   if (!C.PyArg_ParseTupleAndKeywords(args, kwargs, 's|i:repeat', ['text', 'times'], text, times)) {
     return null;
   }
   return C.PyUnicode_FromString(text[0].repeat(times[0]));
-});
+};
 
-const execute = C.functionPointer('inquiry', (module) => {
+function execute(module: C.PyObjectPointer): number {
   const error = C.PyErr_NewException('strings.Error', C.PyExc_ValueError, null);
   if (error === null) return -1;
-  C.writeField(State, stateOf(module), 'error', error);
+  viewState(module).error = error;
   return C.PyObject_SetAttrString(module, 'Error', error);
-});
+}
 
 function clear(module: C.PyObjectPointer): number {
   C.Py_CLEAR(C.fieldAddress(State, stateOf(module), 'error'));
@@ -46,8 +43,7 @@ const definition = C.allocStruct('PyModuleDef', {
     { ml_name: 'repeat', ml_meth: repeat, ml_flags: C.METH_VARARGS | C.METH_KEYWORDS },
   ]),
   m_slots: C.allocArray('PyModuleDef_Slot', [{ slot: C.Py_mod_exec, value: execute }]),
-  m_traverse: (module, visit, arg) =>
-    C.Py_VISIT(C.readField(State, stateOf(module), 'error'), visit, arg),
+  m_traverse: (module, visit, arg) => C.Py_VISIT(viewState(module).error, visit, arg),
   m_clear: clear,
   m_free: (module) => void clear(module),
 });
