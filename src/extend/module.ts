@@ -7,6 +7,7 @@ import { own } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
 import { scope } from '../types/ownership/scope.ts';
+import { guardPickling } from '../types/scripts/scripts.ts';
 import { build, checkKeys, docOf, entriesOf } from './builders.ts';
 import { type FunctionDefinition, plainFunction } from './functions.ts';
 
@@ -68,6 +69,7 @@ export function defineModule(name: string, definition: ModuleDefinition = {}): P
     safePoint();
     return scope(() => {
       const modules = makeModules(name, definition);
+      guardPickling();
       build('install', ...modules);
       return modules[0] as PyModule;
     });

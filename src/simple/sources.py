@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from _weakref import ref
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ all_children: Callable[[], list[object]]
 notes_on: Callable[[object], dict[str, Any]]
 prepare: Callable[[], frozenset[int]]
 
-Module = type(sys)
+Module, Function = type(sys), type(lambda: None)
 # importlib's own classes, without the cost of importing it.
 ModuleSpec = sys.modules["_frozen_importlib"].ModuleSpec
 PathFinder = sys.modules["_frozen_importlib_external"].PathFinder
@@ -38,6 +39,8 @@ class Snippet:
 
     def __init__(self, source: str, title: str) -> None:
         self.name = f"{SNIPPETS}.{id(self):x}"
+        while self.name in sys.modules:
+            self.name += "_"
         self.module = Module(self.name)
         loader = SnippetLoader(source)
         spec = ModuleSpec(self.name, loader, loader_state={"elders": prepare()})
@@ -63,6 +66,36 @@ class Snippet:
     def __del__(self) -> None:
         self.modules.pop(self.name, None)
         self.forget_lines()
+        if not sys.is_finalizing():
+            remains = Remains(self.name, self.namespace)
+            if remains._definitions:
+                self.modules[self.name] = remains
+
+
+class Remains(Module):  # type: ignore[misc,valid-type]
+    """Takes a snippet's place while its other functions and classes live, so that they pickle."""
+
+    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        super().__init__(name)
+        self.__spec__ = namespace.get("__spec__")
+        self._definitions = {
+            key: ref(value, self._forget)
+            for key, value in namespace.copy().items()
+            if issubclass(type(value), (type, Function))
+            and value is not namespace.get("export")
+            and value.__module__ == name
+        }
+
+    def _forget(self, _reference: object) -> None:
+        if all(each() is None for each in self._definitions.values()):
+            sys.modules.pop(self.__name__, None)
+
+    def __getattr__(self, name: str) -> object:
+        reference = vars(self).get("_definitions", {}).get(name)
+        found = reference and reference()
+        if found is None:
+            raise AttributeError(f"the snippet has been released, and {name!r} with it")
+        return found
 
 
 def check_encoding(source: bytes, path: str) -> None:

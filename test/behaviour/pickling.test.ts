@@ -43,8 +43,24 @@ test("a snippet's classes pickle, and a JavaScript function's parts say why they
   expect(() => parts(() => {})).toThrow('A JavaScript function or object cannot be pickled');
 });
 
+test("a snippet's class pickles after the snippet is released, whose name goes with the class", () => {
+  using make = Simple.def<[], PyObject>('class Point: pass\nexport = lambda: Point');
+  using point = make();
+  const module = Simple.getAttribute(point, '__module__');
+  make.dispose();
+  const isThere = () => {
+    Simple.call('gc', 'collect');
+    return Simple.call('sys', 'modules.__contains__', [module]);
+  };
+  expect(isThere()).toBe(true);
+  using again = Simple.call<PyObject>('pickle', 'loads', [Simple.call('pickle', 'dumps', [point])]);
+  expect(again.is(point)).toBe(true);
+  for (const wrapper of [again, point]) wrapper.dispose();
+  expect(isThere()).toBe(false);
+});
+
 const POOLS = `
-  import { Python, Simple } from 'cpython-ffi';
+  import { defineModule, Python, Simple } from 'cpython-ffi';
   const open = (method) => Simple.call(Simple.call('multiprocessing', 'get_context', [method]), 'Pool', [1]);
   const fromSnippet = Simple.def('def name(_): return "snippet"\\nexport = lambda: name');
   const fromScript = () => Python.execute('def name(_): return "script"').getItem('name');
@@ -68,12 +84,21 @@ const files = () =>
 test('a spawn pool finds renamed and hidden files, and refuses at once what it cannot find', () => {
   const source = `${POOLS}
     const functions = ['a/model.py', 'b/model.py', 'c/my.model.txt'].map(fromFile);
-    functions.push(fromSnippet(), fromScript());
+    const inJavaScript = defineModule('host', { functions: { name: () => 'js' } }).getAttr('name');
+    functions.push(fromSnippet(), fromScript(), inJavaScript);
     const pool = open('spawn');
     finish(pool, [...functions, fromFile('d/late.py')].map((f) => ask(pool, f)));`;
   const noFile = expect.stringMatching(/PicklingError: .*no file for a spawned process/);
   const late = expect.stringMatching(/PicklingError: .*started before it was defined/);
-  expect(runNodeJson(source, { cwd: files() })).toEqual(['a', 'b', 'c', noFile, noFile, late]);
+  expect(runNodeJson(source, { cwd: files() })).toEqual([
+    'a',
+    'b',
+    'c',
+    noFile,
+    noFile,
+    noFile,
+    late,
+  ]);
 });
 
 posixOnly('fork').test('a fork pool has all that was defined before it started', () => {

@@ -8,7 +8,7 @@ import. Three things are done about that, each once its library has been importe
 - `multiprocessing` refuses what no child could import. A pool would lose the task, and hang.
 
 A definition's elders are the child processes that were running before it, and so cannot have it.
-Every thread and every copy of the package loads this file, so its state lives in Python's own modules.
+Each thread and copy of the package loads this file, so its state lives in `sys.modules`.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 Function = type(lambda: None)
 
-# Snippets are modules of this package. Dask turns to cloudpickle when it sees `__main__` in a pickle.
+# The package of the snippets. Dask turns to cloudpickle when it sees `__main__` in a pickle.
 SNIPPETS = "__main__.snippet"
 
 # This runs in a spawned child, with `files` among its globals.

@@ -16,6 +16,11 @@ export const pickling: (global: string) => PyObjectPointer = helperModule(
   picklingSource,
 );
 
+/** Has `multiprocessing` refuse the functions of a module that no other process can import. */
+export function guardPickling(): void {
+  C.Py_DECREF(callLent(pickling('prepare')));
+}
+
 /** Runs `body` while a dict of globals stands for the module `__main__`. */
 export function asMainModule(globals: PyObject, body: () => void): void {
   const running = withNew(callLent(pickling('prepare')), (elders) =>
