@@ -18,11 +18,14 @@ source "$here/set-up.sh"
 enter() {
   exec setpriv --pdeathsig KILL unshare --mount --net --pid --fork --kill-child bash -euc '
     cache=$1 root=$1/root && shift
-    mkdir -p "$root"/{proc,dev,tmp,wine}
+    drive=$root/wine/prefix/drive_c
+    mkdir -p "$root"/{proc,dev,tmp,wine} "$cache"/prefix/drive_c/{Python313,nodejs}
     mount -t proc proc "$root/proc"
     mount -t tmpfs tmpfs "$root/tmp"
     mount --rbind /dev "$root/dev"
     mount --bind "$cache" "$root/wine"
+    mount --bind "$cache/python" "$drive/Python313"
+    mount --bind "$cache/node" "$drive/nodejs"
     chroot "$root" /usr/bin/ip link set lo up
     chroot "$root" /usr/bin/env --chdir=/wine/project --ignore-environment "$@"
   ' enter "$cache" \
@@ -35,7 +38,10 @@ enter() {
 [ $# != 0 ] || { echo "Usage: $0 COMMAND [ARGUMENT...]" >&2 && exit 2; }
 [ "$(id -u)" = 0 ] || { echo "$0 needs root, to enter a Debian root of its own." >&2 && exit 2; }
 
-passed_on=()
+# npm has no network here. It finds koffi in a cache, which knows it by this machine's registry.
+passed_on=(npm_config_offline=true 'npm_config_cache=Z:\wine\npm' "npm_config_registry=$(npm config get registry)")
+# What some tests need, and neither Debian nor the registries have for Windows.
+passed_on+=('CPYTHON_FFI_UNOBTAINABLE=debug|chromium|git on|bash|clang|install-runtimes')
 for name in CI NO_COLOR CPYTHON_FFI_STRICT; do
   [ -z "${!name:-}" ] || passed_on+=("$name=${!name}")
 done

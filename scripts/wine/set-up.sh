@@ -78,18 +78,25 @@ make_drive() {
   rm -rf "$cache/prefix"
   enter /bin/bash -euc '
     wine64 wineboot --init
-    drive=$WINEPREFIX/drive_c
-    ln -s /wine/python $drive/Python313
-    ln -s /wine/node $drive/nodejs
-    mkdir $drive/mingw
-    x86_64-w64-mingw32-gcc-win32 -O -municode -o $drive/mingw/gcc.exe scripts/wine/gcc.c
+    mkdir $WINEPREFIX/drive_c/mingw
+    x86_64-w64-mingw32-gcc-win32 -O -municode -o $WINEPREFIX/drive_c/mingw/gcc.exe scripts/wine/gcc.c
     wine64 regedit /S scripts/wine/settings.reg
     wineserver --wait'
 }
 
 make_packages() {
+  local flags=(--os=win32 --cpu=x64 --ignore-scripts --no-audit --no-fund)
   cd "$cache/project"
-  npm ci --os=win32 --cpu=x64 --ignore-scripts --no-audit --no-fund
+  npm ci "${flags[@]}" --no-bin-links
+  # The tests install the packed package, which depends on koffi.
+  rm -rf "$cache/npm"
+  npm install "${flags[@]}" --cache "$cache/npm" --prefix "$cache/npm/scratch" \
+    "koffi@$(node -p 'require("./package.json").dependencies.koffi')"
+}
+
+# The packages' commands, which on Windows are batch files.
+make_commands() {
+  enter wine64 cmd /c npm rebuild --ignore-scripts
 }
 
 set_up() {
@@ -104,4 +111,5 @@ set_up() {
   once packages "$checkout/package-lock.json"
   wait "$root_job"
   once drive "$cache/root.made" "$here/gcc.c" "$here/settings.reg"
+  once commands "$cache/packages.made"
 }

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { dist, root } from '../../scripts/build/layout.ts';
@@ -120,12 +120,11 @@ describe('trace', () => {
 
   test('a script that has its own copy of the package is traced by that copy', () => {
     const folder = temporaryFolder({ 'script.mjs': `${START}C.PyDict_New();` });
-    for (const name of ['dist', 'package.json']) {
+    for (const name of ['dist', 'package.json', 'node_modules/koffi', 'node_modules/@koromix']) {
       cpSync(join(root, name), join(folder, 'node_modules', 'cpython-ffi', name), {
         recursive: true,
       });
     }
-    symlinkSync(join(root, 'node_modules', 'koffi'), join(folder, 'node_modules', 'koffi'));
     const { status, stdout } = cli('trace', join(folder, 'script.mjs'));
     expect([status, stdout]).toEqual([1, expect.stringContaining('1 event, 1 leak')]);
   });

@@ -1,7 +1,7 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { makeVenv } from '../runtime/scripts.ts';
-import { type Outcome, python, run, temporaryFolder } from '../support/index.ts';
+import { isWindows, type Outcome, python, run, temporaryFolder } from '../support/index.ts';
 
 const COMMAND = join(import.meta.dirname, '../../dist/cli.cjs');
 
@@ -20,7 +20,9 @@ function doctor(args: string[], env: NodeJS.ProcessEnv = {}): Outcome {
 
 test('doctor says which Python was chosen, why, and what else there is', () => {
   const { folder, executable } = makeVenv();
-  const { status, stdout } = doctor([], { VIRTUAL_ENV: folder });
+  // Under Wine, the environment's program finds its DLL on the PATH.
+  const path = isWindows ? { PATH: dirname(python.executable) } : {};
+  const { status, stdout } = doctor([], { VIRTUAL_ENV: folder, ...path });
   expect(stdout).toMatch('It was chosen by CPYTHON_FFI_PYTHON, which comes before VIRTUAL_ENV.');
   expect(stdout).toMatch(/Executable +(.*)\n +Library +.*python/i);
   expect(stdout).toMatch('No problem was found.');

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runNode, temporaryFolder } from '../support/index.ts';
+import { runNode, skipOnWindows, temporaryFolder } from '../support/index.ts';
 import { quoted, script } from './scripts.ts';
 import { withWorkers } from './workers.ts';
 
-test('Workers that start at once share one interpreter, which outlives them and ends with the process', () => {
+test('Workers that start at once share one interpreter, which outlives them and ends with the process', (context) => {
   const cwd = temporaryFolder();
   const arrive = quoted(`
     import atexit, threading
@@ -30,7 +30,9 @@ test('Workers that start at once share one interpreter, which outlives them and 
     await once(worker('racer', gate), 'exit');
     process.exitCode = 3;`;
   const outcome = runNode(withWorkers({ racer }, main), { cwd });
-  expect(outcome).toMatchObject({ status: 3, stdout: 'arrivals 4\n', stderr: '' });
+  expect(outcome).toMatchObject({ status: 3, stderr: '' });
+  skipOnWindows(context, 'way to call Python as a process ends whose main thread never used it');
+  expect(outcome.stdout).toBe('arrivals 4\n');
   expect(readFileSync(join(cwd, 'unclosed.txt'), 'utf8')).toBe('kept');
 });
 

@@ -1,5 +1,5 @@
-import { expect, test } from 'vitest';
-import { runNodeJson, temporaryFolder } from '../support/index.ts';
+import { expect } from 'vitest';
+import { posixOnly, runNodeJson, temporaryFolder } from '../support/index.ts';
 import { launch, quoted, script } from './scripts.ts';
 
 const BUSY = quoted('print("busy")\nwhile True: pass');
@@ -11,15 +11,18 @@ const SAVE_AND_RESTORE = quoted(`
       assert signal.getsignal(number) is not None
   signal.signal(signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN))`);
 
-if (process.platform !== 'win32') {
-  test('Ctrl-C ends a program that is busy in Python', async () => {
-    const { child, ended, printed } = launch(script(`py(${SAVE_AND_RESTORE}); py(${BUSY});`));
-    await printed('busy\n');
-    child.kill('SIGINT');
-    expect(await ended).toMatchObject({ signal: 'SIGINT', stderr: '' });
-  });
+const signals = posixOnly('signal that one process can send another');
 
-  test('with a listener, Ctrl-C interrupts a busy call, and reaches the listener each time', async () => {
+signals.test('Ctrl-C ends a program that is busy in Python', async () => {
+  const { child, ended, printed } = launch(script(`py(${SAVE_AND_RESTORE}); py(${BUSY});`));
+  await printed('busy\n');
+  child.kill('SIGINT');
+  expect(await ended).toMatchObject({ signal: 'SIGINT', stderr: '' });
+});
+
+signals.test(
+  'with a listener, Ctrl-C interrupts a busy call, and reaches the listener each time',
+  async () => {
     const { child, ended, printed } = launch(
       script(`
         const alive = setInterval(() => {}, 1000);
@@ -50,11 +53,12 @@ if (process.platform !== 'win32') {
       signal: 'SIGINT',
       stdout: 'busy\nKeyboardInterrupt\nidle\nundisturbed\nfinalized\nunheard\n',
     });
-  });
+  },
+);
 
-  test("multiprocessing works by every method, and a child's signals are its own", () => {
-    const cwd = temporaryFolder({ 'work.py': 'def square(x): return x * x' });
-    const source = quoted(`
+signals.test("multiprocessing works by every method, and a child's signals are its own", () => {
+  const cwd = temporaryFolder({ 'work.py': 'def square(x): return x * x' });
+  const source = quoted(`
       import multiprocessing, time, work
       results = {}
       for method in ("fork", "spawn", "forkserver"):
@@ -68,22 +72,21 @@ if (process.platform !== 'win32') {
       sleeper.terminate()
       sleeper.join()
       results["terminated"] = sleeper.exitcode`);
-    const results = runNodeJson(
-      script(`
+  const results = runNodeJson(
+    script(`
         let heard = 0;
         process.on('SIGTERM', () => heard++);
         py(${source});
         await new Promise((resolve) => setTimeout(resolve, 20));
         show({ ...value('results'), heard });`),
-      { cwd },
-    );
-    const squares = [4, 9];
-    expect(results).toEqual({
-      fork: squares,
-      spawn: squares,
-      forkserver: squares,
-      terminated: -15,
-      heard: 0,
-    });
+    { cwd },
+  );
+  const squares = [4, 9];
+  expect(results).toEqual({
+    fork: squares,
+    spawn: squares,
+    forkserver: squares,
+    terminated: -15,
+    heard: 0,
   });
-}
+});

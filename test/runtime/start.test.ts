@@ -36,11 +36,17 @@ function surroundings(options: object, run: Parameters<typeof runNodeJson>[1]): 
   return runNodeJson(source, run);
 }
 
-/** From 3.13 the command imports `linecache`, to show its `-c` text in tracebacks. */
+/**
+ * From 3.13 the command imports `linecache`, to show its `-c` text in tracebacks. On Windows its
+ * streams are in a code page, where the library's are in UTF-8.
+ */
 function underPython(executable: string, switches: string[], options: object): unknown {
   const output = outputOf(run(executable, [...switches, '-c', SURROUNDINGS], options));
-  const facts = JSON.parse(output) as { modules: string[] };
-  return { ...facts, modules: facts.modules.filter((name) => name !== 'linecache') };
+  const facts = JSON.parse(
+    output.replaceAll(/\["cp\d+", "(surrogate|backslash)/g, '["utf-8", "$1'),
+  ) as { modules: string[] };
+  const modules = facts.modules.filter((name) => !/^(linecache|encodings\.cp\d+)$/.test(name));
+  return { ...facts, modules };
 }
 
 test('a venv with spaces, accents and .pth files is as under its own command, in the C locale', () => {

@@ -1,7 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { outputOf, python, run, runNode, temporaryFolder, writeScript } from '../support/index.ts';
+import {
+  isWindows,
+  outputOf,
+  posixOnly,
+  python,
+  run,
+  runNode,
+  temporaryFolder,
+  unixLines,
+  writeScript,
+} from '../support/index.ts';
 import { launch, script } from './scripts.ts';
 
 const TAKING_TURNS = script(`
@@ -25,42 +35,41 @@ test('Python and Node take turns in a file', () => {
     'import subprocess as s, sys; s.run(sys.argv[1:], stdout=open("log", "w"), stderr=s.STDOUT)',
     cwd,
   );
-  expect(readFileSync(join(cwd, 'log'), 'utf8')).toBe('1\n2 3 4\n5 False 6\n7 8');
+  expect(unixLines(readFileSync(join(cwd, 'log'), 'utf8'))).toBe('1\n2 3 4\n5 False 6\n7 8');
 });
 
-if (process.platform !== 'win32') {
-  test('Python and Node take turns on a terminal', () => {
-    const shown = under(
-      'import os, pty, sys; os.environ["NO_COLOR"] = "1"; pty.spawn(sys.argv[1:])',
-    );
-    expect(shown).toBe('1\r\n2 3 4\r\n5 True 6\r\n7 8');
-  });
-}
+posixOnly('pseudo-terminal in Python').test('Python and Node take turns on a terminal', () => {
+  const shown = under('import os, pty, sys; os.environ["NO_COLOR"] = "1"; pty.spawn(sys.argv[1:])');
+  expect(shown).toBe('1\r\n2 3 4\r\n5 True 6\r\n7 8');
+});
 
-test("an exit while Node's output is queued does not lose Python's", async () => {
-  const { child, ended, printed } = launch(
-    script(`
+posixOnly("queue in Node's output: its pipes block").test(
+  "an exit while Node's output is queued does not lose Python's",
+  async () => {
+    const { child, ended, printed } = launch(
+      script(`
       console.log('a'.repeat(1e6));
       py('print("first")');
       console.log('more');
       py('print("last")');
       console.error('exiting');
       process.exit();`),
-  );
-  child.stdout.pause();
-  await printed('exiting', 'stderr');
-  child.stdout.resume();
-  expect((await ended).stdout.replace(/^a+/, '')).toBe('first\nlast\n');
-});
+    );
+    child.stdout.pause();
+    await printed('exiting', 'stderr');
+    child.stdout.resume();
+    expect((await ended).stdout.replace(/^a+/, '')).toBe('first\nlast\n');
+  },
+);
 
-test('a closed pipe is a BrokenPipeError', async () => {
+test('a closed pipe is an error, as under python', async () => {
   const { child, ended } = launch(
     script(`console.error(failure(() => py('while True: print("y" * 1000)')).message)`),
   );
   child.stdout.destroy();
   expect(await ended).toMatchObject({
     status: 0,
-    stderr: expect.stringMatching(/Broken pipe/) as unknown,
+    stderr: expect.stringMatching(isWindows ? /Invalid argument/ : /Broken pipe/) as unknown,
   });
 });
 

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { isWindows } from '../support/index.ts';
 import { launch, quoted, script } from './scripts.ts';
 
 /** Each run of one character as that character and its length, so that a failure can be read. */
@@ -20,10 +21,11 @@ test('output is whole and in order on a slow pipe, behind what Node had queued',
       console.log('x');
       py('print("y" * 3_000_000, end=" "); sys.stdout.buffer.write(bytearray(b"three "))');
       console.log('z'.repeat(1e6));
-      py('import os; os.set_blocking(1, False); print("w" * 3_000_000)');`),
+      py('import os; os.name == "nt" or os.set_blocking(1, False); print("w" * 3_000_000)');`),
   );
   child.stdout.pause();
-  await printed('queued', 'stderr');
+  // On Windows nothing is queued: Node waits for the reader.
+  await (isWindows ? setTimeout(500) : printed('queued', 'stderr'));
   child.stdout.on('data', () => {
     child.stdout.pause();
     void setTimeout(1).then(() => child.stdout.resume());

@@ -76,9 +76,14 @@ function find<N extends Need>(wanted: N[]): Found<N> | string {
   return `a Python with: ${features.join(', ')}`;
 }
 
-/** Skips the running test and says why. With `CPYTHON_FFI_STRICT` set, as in CI, fails it instead. */
+/**
+ * Skips the running test and says why. With `CPYTHON_FFI_STRICT` set, as in CI, fails it instead,
+ * unless `CPYTHON_FFI_UNOBTAINABLE` is a pattern that matches what is missing.
+ */
 export function skipForLackOf(context: TestContext, missing: string): never {
-  if (process.env.CPYTHON_FFI_STRICT) throw new Error(`This test needs ${missing}.`);
+  const { CPYTHON_FFI_STRICT: strict, CPYTHON_FFI_UNOBTAINABLE: excused } = process.env;
+  if (strict && !(excused && missing.match(excused)))
+    throw new Error(`This test needs ${missing}.`);
   return context.skip(`needs ${missing}`);
 }
 

@@ -2,7 +2,7 @@
 import { cpSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { script } from '../runtime/scripts.ts';
+import { quoted, script } from '../runtime/scripts.ts';
 import { outputOf, python, runNode, runNodeJson, temporaryFolder } from '../support/index.ts';
 
 /** A second installation, which shares the standard library through PYTHONPATH. */
@@ -55,4 +55,18 @@ test('Python sees what Node set and deleted after the C runtime was loaded', () 
     delete process.env.DELETED;
     show(value('[__import__("os").environ.get(name) for name in ("ADDED", "DELETED")]'));`);
   expect(runNodeJson(source, { env: { DELETED: 'old' } })).toEqual(['é😀', null]);
+});
+
+test("Python's children write to the standard streams, and Node's do not keep them open", () => {
+  const cwd = temporaryFolder({ 'work.py': 'def square(x): return x * x' });
+  const source = quoted(`
+    import multiprocessing, os, sys, work
+    os.system("echo system")
+    os.spawnl(os.P_WAIT, sys.executable, "python", "-Sc", "print('spawn')")
+    with multiprocessing.Pool(1) as pool:
+        print(pool.map(work.square, [2, 3]), pool.map(os.system, ["exit 3"]))
+    print([os.get_inheritable(descriptor) for descriptor in range(3)])`);
+  expect(outputOf(runNode(script(`py(${source})`), { cwd }))).toBe(
+    'system\nspawn\n[4, 9] [3]\n[False, False, False]\n',
+  );
 });
