@@ -11,6 +11,7 @@ import {
   followThreadState,
   interpreterEnded,
   leftThreadState,
+  noteThreadState,
   releaseGil,
   requireInterpreter,
 } from './gil.ts';
@@ -69,7 +70,7 @@ function ensureState(
     if (token === null) return null;
     thread.afterStateRelease.push(() => {
       // A state that was made for the occasion is gone.
-      for (const [session, state] of states) session.state = state;
+      for (const [session, state] of states) noteThreadState(session, state!);
       if (!hasState) return leftThreadState(null);
       followThreadState();
       if (!held) releaseGil();

@@ -5,11 +5,13 @@
 import { native } from '../capi/binder.ts';
 import type { NativeFunctions } from '../capi/generated/natives.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
+import { keyOf, offsetIn, windowAt } from '../loader/memory-views.ts';
 import { hooks, runSteps } from '../state/hooks.ts';
 import { noSession, Session } from '../state/session.ts';
 import { thread } from '../state/thread.ts';
 import { ticks } from './copies.ts';
 import { showFrameIfDue } from './script-frame.ts';
+import { restoreInterval, shortenInterval } from './switch-interval.ts';
 
 // Kept from the start, since fake timers replace it.
 const nextTick = process.nextTick.bind(process);
@@ -89,7 +91,10 @@ export function acquireGil(): boolean {
     );
   }
   hooks.beforeTakingGil();
+  const interval = thread.session.switchInterval ?? null;
+  const usual = interval === null ? 0 : shortenInterval(interval);
   restoreThread(thread.parkedState);
+  if (interval !== null) restoreInterval(interval, usual);
   setHeld(true);
   return true;
 }
@@ -123,6 +128,12 @@ export function threadFinalized(): void {
   setHeld(false);
 }
 
+export function noteThreadState(session: Session, state: bigint): void {
+  session.state = state;
+  session.stateView = windowAt(keyOf(state));
+  session.stateOffset = offsetIn(state);
+}
+
 /** After a call that left this thread holding the GIL, perhaps of another interpreter. */
 export function followThreadState(): void {
   const interpreter = native('PyInterpreterState_Get')();
@@ -130,7 +141,7 @@ export function followThreadState(): void {
     thread.sessions.set(interpreter, thread.sessions.size === 0 ? thread.session : new Session());
   }
   thread.session = thread.sessions.get(interpreter)!;
-  thread.session.state = native('PyThreadState_Get')();
+  noteThreadState(thread.session, native('PyThreadState_Get')());
   setHeld(true);
 }
 

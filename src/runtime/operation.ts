@@ -14,6 +14,7 @@ import { thread } from '../state/thread.ts';
 import { acquireGil, releaseGil } from './gil.ts';
 import { othersMayWantGil } from './other-threads.ts';
 import { currentLevel, showFrameIfDue } from './script-frame.ts';
+import { findSwitchInterval } from './switch-interval.ts';
 
 /** Gives what `endOperation` must be given, in a `finally` block. It does not take the GIL. */
 export function beginOperation(): boolean {
@@ -34,8 +35,15 @@ export function endOperation(isOutermost: boolean): void {
 function offerGil(): void {
   // Before 3.12 a terminated Worker can leave a sub-interpreter only if it holds the GIL.
   if (!thread.holdsGil || thread.pins > 0 || thread.swapDepth > 0) return;
-  if (othersMayWantGil()) releaseGil();
+  if (othersMayWantGil()) shareGil();
   else thread.reliesOnGil = false;
+}
+
+function shareGil(): void {
+  const { session } = thread;
+  if (session.switchInterval === undefined)
+    session.switchInterval = findSwitchInterval(session.state!);
+  releaseGil();
 }
 
 /** Runs `work` as an operation. The hottest callers use the two functions above, to save a closure. */

@@ -174,3 +174,22 @@ test('a loop that polls for a thread which needs JavaScript comes to an end', ()
       report(polls > 1);`),
   ).toBe(true);
 });
+
+test('the switch interval is short only while a call waits for the GIL', () => {
+  expect(
+    reportOf(`${HEARTBEAT}
+      // Were the wait as long as this, the calls below would take minutes.
+      Simple.call('sys', 'setswitchinterval', [2]);
+      const stop = Simple.def(\`
+        import threading
+        def spin(running):
+            while running: pass
+        def export():
+            running = [True]
+            threading.Thread(target=spin, args=[running]).start()
+            return running.clear\`)();
+      for (let n = 0; n < 100; n++) block(1), Simple.call('math', 'sqrt', [n]);
+      stop.call();
+      report(Simple.call('sys', 'getswitchinterval'));`),
+  ).toBeCloseTo(2);
+});
