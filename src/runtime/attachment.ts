@@ -19,7 +19,7 @@ import {
 } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { ProcessHelper } from './process-helper.ts';
-import { InterruptLoan } from './signals.ts';
+import { InterruptLoan } from './signals/interrupts.ts';
 import { shareStreams, shareWithChildren, type StopSharing } from './standard-streams.ts';
 
 export interface Attachment {
@@ -158,6 +158,7 @@ export function shutDownCopies(attachment: Attachment): void {
   attachment.stopSharingStreams?.(isExiting());
   returnTo(attachment.state);
   attachment.interrupts?.close();
+  if (sharedState().isStarter) attachment.helper.call('give_signals_back');
 }
 
 /** After the thread has left the interpreter or ended it. */

@@ -1,13 +1,11 @@
 /** What each interpreter and each thread state needs before Python code runs in it. */
 import { native } from '../capi/binder.ts';
-import { keptText } from '../capi/kept-text.ts';
-import { offsetOf, sizeOf } from '../capi/structs/layout.ts';
-import { koffi, STACK_SIZE } from '../loader/koffi.ts';
+import { STACK_SIZE } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
-import { writeInt32, writePointer } from '../loader/memory.ts';
 import { deepBinding } from '../loader/symbol-binding.ts';
 import { hasGlibc, system } from '../loader/system.ts';
 import { thread } from '../state/thread.ts';
+import { callWith, newPlainFunction } from './plain-function.ts';
 
 /** Makes the current interpreter's extension modules bind to their own libraries, not to Node's. */
 export function bindExtensionsDeeply(): void {
@@ -37,29 +35,13 @@ export function stackFromContext(): bigint | undefined {
   return context[word];
 }
 
-const METH_FASTCALL = 0x80;
-
 /** The same anywhere, with the GIL: a call's one argument reaches the callee in an array on that stack. */
 export function stackFromCall(): bigint {
-  const none = library().symbol('_Py_NoneStruct');
-  const type = koffi().pointer(koffi().proto('void *', ['void *', 'void *', 'intptr_t']));
   let found = 0n;
-  const body: bigint = koffi().register((_self: unknown, args: bigint) => {
-    found = args;
-    native('Py_IncRef')(none);
-    return none;
-  }, type);
-  // Never freed: while Python has the wrong bounds, it may put off destroying the function.
-  const definition = system('calloc')(1, sizeOf('PyMethodDef'))!;
-  writePointer(definition, offsetOf('PyMethodDef', 'ml_name'), keptText('probe'));
-  writePointer(definition, offsetOf('PyMethodDef', 'ml_meth'), body);
-  writeInt32(definition, offsetOf('PyMethodDef', 'ml_flags'), METH_FASTCALL);
-  const probe = native('PyCMethod_New')(definition, null, null, null)!;
-  native('Py_DecRef')(
-    native('PyObject_CallFunctionObjArgs')(probe, 'void *', none, 'void *', null),
-  );
-  native('Py_DecRef')(probe);
-  koffi().unregister(body);
+  const probe = newPlainFunction((args) => (found = args));
+  callWith(probe.callable, probe.callable);
+  native('Py_DecRef')(probe.callable);
+  probe.end();
   return found;
 }
 

@@ -6,6 +6,7 @@ JavaScript calls takes bytes, and returns nothing or a list of bytes.
 """
 
 import _signal
+import _thread
 import sys
 from _thread import RLock, get_ident
 
@@ -114,9 +115,61 @@ def take_diverted(descriptor: bytes, then: bytes) -> "list[bytes]":
     return [b"".join(taken)]
 
 
+set_signal = _signal.signal
+
+
+class Handlers:
+    """Stands in for `signal.signal`, and tells signals/handlers.ts when Node's handler must return."""
+
+    BEFORE_CHANGE, AFTER_CHANGE, AFTER_RESTORING = range(3)
+
+    def __init__(self, report: object) -> None:
+        self.report = report
+        self.owner = get_ident()
+        self.__doc__ = set_signal.__doc__
+        # For each signal that Python code has taken, the handler that it was told had been there.
+        self.originals: "dict[int, object]" = {}
+
+    def __call__(self, number: int, handler: object, /) -> object:
+        if get_ident() != self.owner:
+            return set_signal(number, handler)
+        is_taken = number in self.originals
+        original = self.originals[number] if is_taken else _signal.getsignal(number)
+        if original is None and handler is None:
+            handler = _signal.SIG_DFL
+        # asyncio gives a signal back by setting what `python` starts with.
+        is_restoring = (
+            handler is original
+            or (handler is _signal.SIG_DFL and original in (None, interrupt))
+            or (is_taken and number == _signal.SIGINT and handler is _signal.default_int_handler)
+        )
+        self.report(self.BEFORE_CHANGE, number)
+        if is_restoring:
+            previous = set_signal(number, _signal.SIG_DFL if original is None else original)
+            self.originals.pop(number, None)
+        else:
+            previous = set_signal(number, handler)
+            self.originals[number] = original
+        self.report(self.AFTER_RESTORING if is_restoring else self.AFTER_CHANGE, number)
+        return previous
+
+
+def follow_handlers(report: object) -> None:
+    _signal.signal = Handlers(report)
+
+
+def give_signals_back() -> None:
+    """Before the thread leaves Python, or ends it, which would leave each of them at its default."""
+    handlers = _signal.signal
+    if isinstance(handlers, Handlers) and handlers.owner == get_ident():
+        for number, original in list(handlers.originals.items()):
+            handlers(number, original)
+        _signal.signal = set_signal
+
+
 def set_handler(number: int, handler: object) -> None:
     try:
-        _signal.signal(number, handler)
+        set_signal(number, handler)
     except ValueError:
         pass  # Another thread made an attempt to start first, so Python takes that for its main one.
 
@@ -146,6 +199,7 @@ def handle_interrupts() -> None:
 
 def after_fork() -> None:
     """The child has no Node, whose handlers would pass its signals to the parent."""
+    _signal.signal = set_signal
     for number in range(1, 32):
         handler = _signal.getsignal(number)
         if number == _signal.SIGINT and handler in (None, _signal.SIG_DFL, interrupt):
@@ -159,6 +213,9 @@ def after_fork() -> None:
 
 
 def set_up() -> None:
+    # gevent and eventlet replace these functions, and the library's own threads must stay real ones.
+    system_threads = sys.modules["_cpython_ffi_thread"] = type(sys)("_cpython_ffi_thread")
+    vars(system_threads).update(item for item in vars(_thread).items() if item[0][:2] != "__")
     connect_outputs()
     if hasattr(system, "register_at_fork"):
         system.register_at_fork(after_in_child=after_fork)
@@ -200,6 +257,9 @@ def attach(kind: bytes) -> None:
 
 
 def detach() -> None:
+    # A terminated Worker cannot be told of any more changes.
+    if getattr(_signal.signal, "owner", None) == get_ident():
+        _signal.signal = set_signal
     node_threads.pop(get_ident(), None)
     counters[WORKERS] = sum(node_threads.values())
 
@@ -218,7 +278,7 @@ def finish() -> None:
 def exit_despite_workers(status: bytes) -> None:
     """Node waits for its Workers, and cannot stop one that is inside a call to Python."""
     import time
-    from _thread import start_new_thread
+    from _cpython_ffi_thread import start_new_thread
 
     def watch() -> None:
         time.sleep(0.5)

@@ -33,7 +33,7 @@ import { acquireGil } from './gil.ts';
 import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { FIXED_OPTIONS, type InitializeOptions } from './options.ts';
 import { type ProcessHelper, takeErrorText } from './process-helper.ts';
-import { saveSignals } from './signals.ts';
+import { followHandlerChanges, saveSignals } from './signals/handlers.ts';
 import { watchExit } from './stop.ts';
 
 /** Whether any thread has started Python. It loads no library that is not in the process. */
@@ -125,6 +125,7 @@ export class Start {
     sharedState().isStarter = true;
     const attachment = attach(this.#departure);
     this.#restoreSignals(attachment.helper);
+    followHandlerChanges(attachment.helper);
     lendInterrupts(attachment);
     watchExit();
     return attachment.helper;

@@ -3,42 +3,19 @@
  * listener runs only when the event loop does. While there is one, the signal is lent to Python for
  * each tick that uses it: a busy call gets `KeyboardInterrupt`, and the listeners are told after.
  */
-import { native } from '../capi/binder.ts';
-import { readInt32, writeInt32 } from '../loader/memory.ts';
-import { system } from '../loader/system.ts';
-import { realProcess } from '../loader/thread.ts';
-import { acquireGil, canTakeGil } from './gil.ts';
-import { operation } from './operation.ts';
-import { INTERRUPTED, type ProcessHelper } from './process-helper.ts';
-
-const SIGINT = 2;
-const SIGTERM = 15;
+import { native } from '../../capi/binder.ts';
+import { readInt32, writeInt32 } from '../../loader/memory.ts';
+import { realProcess } from '../../loader/thread.ts';
+import { thread } from '../../state/thread.ts';
+import { acquireGil, canTakeGil } from '../gil.ts';
+import { operation } from '../operation.ts';
+import { INTERRUPTED, type ProcessHelper } from '../process-helper.ts';
+import { type Action, currentAction, install, SIGINT } from './actions.ts';
+import { saveSignals } from './handlers.ts';
+import { lendDuringOperations, replDetector } from './repl.ts';
 
 // Kept from the start, since fake timers replace it.
 const soon = setImmediate;
-
-/** A `struct sigaction`, which is only ever handed back. */
-type Action = Uint8Array;
-
-function currentAction(signal: number): Action {
-  const action = new Uint8Array(256);
-  if (process.platform !== 'win32') system('sigaction')(signal, null, action);
-  return action;
-}
-
-function install(signal: number, action: Action): void {
-  if (process.platform !== 'win32') system('sigaction')(signal, action, null);
-}
-
-/** Notes Node's handlers. The result puts them back, once Python has started. */
-export function saveSignals(): (helper: ProcessHelper) => void {
-  const saved = new Map([SIGINT, SIGTERM].map((signal) => [signal, currentAction(signal)]));
-  return (helper) => {
-    for (const signal of helper.ask('disown_signals').map(Number)) {
-      install(signal, saved.get(signal)!);
-    }
-  };
-}
 
 /** Lends `SIGINT` to Python. For Node's main thread, when it is Python's too. */
 export class InterruptLoan {
@@ -47,6 +24,8 @@ export class InterruptLoan {
   /** The two handlers, while Node has listeners. */
   #actions: { node: Action; python: Action } | undefined;
   #lent = false;
+  readonly #isInRepl = replDetector();
+  #endReplLine: (() => void) | undefined;
 
   constructor(helper: ProcessHelper, counters: bigint) {
     this.#helper = helper;
@@ -54,6 +33,7 @@ export class InterruptLoan {
     // Node's own listeners for these come first, and have changed the handler by the time ours run.
     realProcess().on('newListener', this.#added).on('removeListener', this.#removed);
     if (realProcess().listenerCount('SIGINT') > 0) this.#added('SIGINT');
+    else this.begin();
   }
 
   readonly #added = (event: string | symbol): void => {
@@ -79,6 +59,10 @@ export class InterruptLoan {
 
   /** At the first use of Python in a tick. */
   begin(): void {
+    if (thread.holdsGil && this.#isInRepl()) {
+      this.#endReplLine ??= lendDuringOperations(this.#helper, this.#counters);
+      return;
+    }
     if (this.#actions === undefined || this.#lent) return;
     install(SIGINT, this.#actions.python);
     this.#lent = true;
@@ -86,6 +70,8 @@ export class InterruptLoan {
 
   /** At the end of that tick. */
   end(): void {
+    this.#endReplLine?.();
+    this.#endReplLine = undefined;
     if (this.#actions === undefined || !this.#lent) return;
     install(SIGINT, this.#actions.node);
     this.#lent = false;
@@ -98,8 +84,8 @@ export class InterruptLoan {
   /** Before Python ends, which would otherwise reset Node's handler as its own. Needs the GIL. */
   close(): void {
     realProcess().off('newListener', this.#added).off('removeListener', this.#removed);
-    if (this.#actions === undefined) return;
     this.end();
+    if (this.#actions === undefined) return;
     this.#actions = undefined;
     saveSignals()(this.#helper);
   }
