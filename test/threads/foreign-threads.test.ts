@@ -58,7 +58,7 @@ test('Python threads call JavaScript while it idles, and while it waits for them
 
       // A program that has its own use for the signal keeps it.
       await sleep(1);
-      Simple.def('import signal\\nexport = lambda: signal.signal(signal.SIGURG, signal.SIG_IGN)')();
+      Simple.def('import signal\\nexport = lambda: signal.signal(signal.SIGRTMAX - 4, signal.SIG_IGN)')();
       assert.throws(() => waits(here, 'future'), /callAsync/);
       report(facts);
     `),

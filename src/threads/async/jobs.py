@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-import threading
 import time
+from _thread import RLock
 from collections import deque
 from contextvars import ContextVar, copy_context
 from types import FunctionType, GeneratorType, MethodType
@@ -16,13 +16,14 @@ if TYPE_CHECKING:
     from typing import Any
 
 # JavaScript sets these.
+SystemThread: Any
 post: Callable[..., None]
 on_close: list[Callable[[], object]]
 settle: Callable[[int, bool, object], None]
 resume: Callable[[int, Callable[[], object]], object]
 origin: ContextVar[Origin]
 run_on_loop: Callable[[Job, object], None]
-stop_loop: Callable[[], list[threading.Thread]]
+stop_loop: Callable[[], list[SystemThread]]
 
 CO_COROUTINE, CO_ITERABLE_COROUTINE = 0x80, 0x100
 
@@ -148,7 +149,7 @@ def run(job: Job) -> None:
     function, args, kwargs = job.call
     try:
         try:
-            job.thread = threading.get_ident()
+            job.thread = SystemThread.get_ident()
             if job.aborted:
                 raise AbortError
             result = job.strand.context.run(call_from_script, function, args, kwargs)
@@ -173,9 +174,9 @@ class Worker:
     def __init__(self, job: Job) -> None:
         self.job: Job | None = job
         self.iterations = 0
-        self.alarm = threading.Lock()
+        self.alarm = SystemThread.Lock()
         self.alarm.acquire()
-        self.thread = threading.Thread(target=self.work, name="cpython-ffi call", daemon=True)
+        self.thread = SystemThread(self.work, "cpython-ffi call")
 
     def work(self) -> None:
         while self.job or pool.wait_for_job(self):
@@ -191,7 +192,7 @@ class Pool:
 
     def __init__(self) -> None:
         self.limit = min(32, (os.cpu_count() or 1) + 4)
-        self.lock = threading.RLock()
+        self.lock = RLock()
         self.queue: deque[Job] = deque()
         self.workers: set[Worker] = set()
         # The one that worked last is at the end, and is woken first.
@@ -220,9 +221,8 @@ class Pool:
     def recruit(self, job: Job) -> bool:
         if len(self.workers) >= self.limit:
             return False
-        worker = Worker(job)
         try:
-            worker.thread.start()
+            worker = Worker(job)
         except RuntimeError:
             # The system has no more threads to give. Those that exist will get to it.
             if self.workers:
@@ -274,7 +274,7 @@ class Pool:
             for worker in self.idle.copy() if len(self.workers) > limit else ():
                 self.wake(worker, None)
 
-    def stop(self) -> list[threading.Thread]:
+    def stop(self) -> list[SystemThread]:
         with self.lock:
             self.queue.clear()
             self.resize(0)

@@ -11,7 +11,7 @@ import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { errorFor, PythonError } from '../../types/errors/error.ts';
-import { borrow, own } from '../../types/errors/results.ts';
+import { borrow, own, required } from '../../types/errors/results.ts';
 import { getAttribute, type PyObject } from '../../types/object.ts';
 import { internal } from '../../types/ownership/reference.ts';
 import { readInteger } from '../../types/values/integer.ts';
@@ -23,8 +23,10 @@ import { settings } from '../settings.ts';
 import { whenAborted } from './abort.ts';
 import jobsSource from './jobs.py';
 import loopSource from './loop.py';
+import threadSource from './system-thread.py';
 
 export const jobsHelper = helperModule('jobs', jobsSource);
+const threadHelper = helperModule('threads', threadSource);
 export const loopHelper = helperModule('loop', loopSource);
 
 // Kept from the start, since fake timers replace them.
@@ -52,6 +54,13 @@ let jobCount = 0;
 
 const pendingJobs = perInterpreter(() => {
   const pending = new Map<number, Pending>();
+  for (const member of [jobsHelper('set_up'), loopHelper('main')]) {
+    assign(
+      required(C.PyFunction_GetGlobals(member)),
+      'SystemThread',
+      Py_NewRef(threadHelper('SystemThread')),
+    );
+  }
   const globals = connectHelper(jobsHelper, 'post', 'on_close');
   for (const name of ['run_on_loop', 'stop_loop']) {
     assign(globals, name, Py_NewRef(loopHelper(name)));

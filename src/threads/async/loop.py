@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import threading
+from _thread import RLock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,8 +12,11 @@ if TYPE_CHECKING:
 
 NAME = "cpython-ffi asyncio"
 
-lock = threading.RLock()
-thread: threading.Thread | None = None
+# JavaScript sets this.
+SystemThread: Any
+
+lock = RLock()
+thread: SystemThread | None = None
 loop: asyncio.AbstractEventLoop | None = None
 stopping = False
 # Jobs that came before the loop was ready.
@@ -28,9 +31,7 @@ def run_on_loop(job: Any, awaitable: object) -> None:
         if stopping:
             raise RuntimeError("The asyncio loop has been stopped.")
         if thread is None:
-            starting = threading.Thread(target=main, name=NAME, daemon=True)
-            starting.start()
-            thread = starting
+            thread = SystemThread(main, NAME)
         if loop is None:
             early.append((job, awaitable))
         else:
@@ -76,7 +77,7 @@ async def wind_down() -> None:
     await loop.shutdown_asyncgens()
 
 
-def stop_loop() -> list[threading.Thread]:
+def stop_loop() -> list[SystemThread]:
     global stopping
     with lock:
         if loop is not None and not stopping:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import _signal
 import _thread
 import os
 import sys
 import time
 from collections import deque
+
+# gevent may have replaced the module's functions since process.py copied them.
+_thread = sys.modules.get("_cpython_ffi_thread", _thread)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,12 +24,14 @@ BLOCKED = (
 )
 FIRST_PAUSE, LONGEST_PAUSE = 0.0001, 0.05
 
-owner = _thread.get_ident()
 closed = False
 on_close: list[Callable[[], object]] = []
 
-# JavaScript sets this, in seconds.
+# JavaScript sets these: how many seconds to wait for it, and the class of that name in interrupts.py.
 patience = 0.0
+Interrupter: Any
+
+interrupter: Any
 # Two numbers. The first is that of the tick in which JavaScript has the GIL: another thread that can
 # see it is running only because JavaScript is inside a synchronous call. It is negative between two
 # calls of one tick, and 0 between ticks. The second counts the times that JavaScript took the GIL.
@@ -126,18 +130,18 @@ last_tick_seen = 0
 def wait_for(request: Request) -> None:
     """The answer ends the wait at once. The timeouts are there to notice a deadlock."""
     global last_tick_seen
-    watch, pause, work = Watch(), FIRST_PAUSE, owner_cpu_time()
+    watch, pause, work = Watch(), FIRST_PAUSE, 0.0
     while not request.done.acquire(timeout=pause):
         pause = min(2 * pause, LONGEST_PAUSE)
         late, was_seen, last_tick_seen = watch.has_run_out(), last_tick_seen, tick[0]
         if not (late or 0 < tick[0] == was_seen) or request not in requests:
             continue
-        if can_interrupt():
-            before, work = work, owner_cpu_time()
+        if not closed and interrupter.is_usable():
+            before, work = work, interrupter.work_done()
             # A computation in C ends by itself, and one in Python is interrupted once overdue.
             hopeless = request.overdue and pause == LONGEST_PAUSE and work - before < 0.001
             request.overdue = late
-            _signal.pthread_kill(owner, _signal.SIGURG)
+            interrupter.interrupt(late)
         else:
             hopeless = late
         if hopeless and request.withdraw():
@@ -199,39 +203,6 @@ def on_interrupt(frame: FrameType | None) -> None:
             serve(request)
 
 
-def can_interrupt() -> bool:
-    return interruptible and not closed and hasattr(_signal.getsignal(_signal.SIGURG), "serves")
-
-
-def accept_interrupts() -> bool:
-    """Python handles signals on one thread only. SIGURG is ignored by default, and rarely used."""
-    if not hasattr(_signal, "pthread_kill"):
-        return False
-    earlier = _signal.getsignal(_signal.SIGURG)
-    # Another copy of this package, on the same thread, shares its handler.
-    if hasattr(earlier, "serves"):
-        handler = earlier
-    elif earlier == _signal.SIG_DFL:
-
-        def handler(_number: int, frame: FrameType | None) -> None:
-            for each in handler.serves:
-                each(frame)
-
-        handler.serves = []
-    else:
-        return False
-    try:
-        _signal.signal(_signal.SIGURG, handler)
-    except ValueError:
-        return False
-    handler.serves.append(on_interrupt)
-    return True
-
-
-def owner_cpu_time() -> float:
-    return time.clock_gettime(_clock) if _clock is not None and not closed else 0.0
-
-
 def close() -> None:
     global closed
     if closed:
@@ -253,6 +224,7 @@ def make_pipe(of_sockets: bool) -> int:
         reading_end, end = (each.detach() for each in socketpair())
     else:
         reading_end, end = os.pipe()
+    os.set_blocking(reading_end, False)
     os.set_blocking(end, False)
     open_pipe(end)
     return reading_end
@@ -267,7 +239,8 @@ def close_wake_pipe() -> None:
     wake_pipe.close()
 
 
-interruptible = accept_interrupts()
-_clock = time.pthread_getcpuclockid(owner) if hasattr(time, "pthread_getcpuclockid") else None
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=close)
+def set_up() -> None:
+    global interrupter
+    interrupter = Interrupter(on_interrupt)
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=close)

@@ -17,10 +17,12 @@ import { readInteger } from '../../types/values/integer.ts';
 import { withNew } from '../../types/values/values.ts';
 import { callHelper } from '../helper-calls.ts';
 import { settings } from '../settings.ts';
+import interruptsSource from './interrupts.py';
 import source from './mailbox.py';
 import { type WakePipe, listen, type WritingEnd } from './wake-pipe.ts';
 
 const helper = helperModule('mailbox', source);
+const interruptsHelper = helperModule('interrupts', interruptsSource);
 
 export interface Mailbox {
   readonly wakePipe: WakePipe;
@@ -74,6 +76,8 @@ function closeFromOutside(close: PyObjectPointer): void {
 /** The current interpreter's mailbox, opened on first use. */
 export const mailbox = perInterpreter((): Mailbox => {
   const session = thread.session;
+  assign(ownGlobals(), 'Interrupter', Py_NewRef(interruptsHelper('Interrupter')));
+  C.Py_DECREF(callHelper(helper('set_up')));
   const wakePipe = listen(writingEnd, () => session.alive && inSession(session, deliver));
   const close = helper('close');
   const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', close]);

@@ -4,6 +4,7 @@
  */
 import type { Socket } from 'node:net';
 import { builtin } from '../../loader/host.ts';
+import { PolledPipe } from './polling.ts';
 
 export interface WakePipe {
   /** Until as many calls of `release`, the process stays alive. */
@@ -40,32 +41,45 @@ interface Handle {
   unref(): unknown;
 }
 
+interface Reader extends Handle {
+  destroy(): unknown;
+}
+
 /** Calls `answer` from the event loop after each write. */
 export function listen(writingEnd: WritingEnd, answer: () => void): WakePipe {
   const net = builtin('node:net');
   let keeper: Handle | undefined;
-  let socket: Socket | undefined;
+  let reader: Reader | undefined;
   let holds = 0;
   let open = true;
   const update = (): void => void (holds > 0 && open ? keeper?.ref() : keeper?.unref());
-  const adopt = (stream: Socket): void => {
-    keeper = socket = stream.on('data', answer).on('error', () => {});
+  const adopt = (opened: Reader): void => {
+    keeper = reader = opened;
     update();
-    if (!open) stream.destroy();
+    if (!open) opened.destroy();
   };
+  const adoptStream = (stream: Socket): void =>
+    adopt(stream.on('data', answer).on('error', () => {}));
   if (process.platform === 'win32') {
     // Python's descriptors belong to another C runtime than Node's.
     const name = `\\\\.\\pipe\\cpython-ffi-${crypto.randomUUID()}`;
     const server = net.createServer((stream) => {
       server.close();
-      adopt(stream);
+      adoptStream(stream);
     });
     keeper = server.listen({ path: name, exclusive: true }).unref();
     writingEnd.openPipe(name);
   } else {
     // Bun's streams read sockets only.
     const fd = writingEnd.makePipe('bun' in process.versions);
-    outsideAnyContext(() => adopt(new net.Socket({ fd, readable: true, writable: false })));
+    outsideAnyContext(() => {
+      try {
+        adoptStream(new net.Socket({ fd, readable: true, writable: false }));
+      } catch {
+        // The permission model takes any stream for use of the network.
+        adopt(new PolledPipe(fd, answer));
+      }
+    });
   }
   return {
     hold() {
@@ -77,7 +91,7 @@ export function listen(writingEnd: WritingEnd, answer: () => void): WakePipe {
     close() {
       open = false;
       update();
-      socket?.destroy();
+      reader?.destroy();
     },
   };
 }
