@@ -19,6 +19,8 @@ import { announceLateValues } from './capi/late-values.ts';
 import { locateObjectHeader } from './capi/macros/header.ts';
 import { macros } from './capi/macros/index.ts';
 import { variadics } from './capi/variadics/index.ts';
+import { callConverting } from './convert/arguments.ts';
+import { toPython } from './convert/to-python.ts';
 import { instanceConversion } from './extend/states.ts';
 import { takeTurn } from './runtime/attachment.ts';
 import { sharedState } from './runtime/copies.ts';
@@ -36,7 +38,9 @@ import { stopJobs } from './threads/async/jobs.ts';
 import { promiseConversion } from './threads/async/promises.ts';
 import { asyncCalls } from './threads/async/wrapper-calls.ts';
 import { functionConversion } from './threads/callbacks/callable.ts';
+import { iteratorConversion } from './threads/callbacks/iterators.ts';
 import { registerPortCallbacks } from './threads/callbacks/port.ts';
+import { opaqueConversion } from './threads/callbacks/results.ts';
 import { SubInterpreter } from './threads/interpreters/subinterpreter.ts';
 import { closeWakePipe } from './threads/mailbox/mailbox.ts';
 import { Iteration } from './types/calls/iteration.ts';
@@ -92,7 +96,16 @@ Object.assign(hooks, {
   ],
 
   raiseInPython,
-  conversions: [functionConversion, promiseConversion, instanceConversion],
+  conversions: [
+    functionConversion,
+    promiseConversion,
+    instanceConversion,
+    // After the two above, since a promise or a state may be iterable too.
+    iteratorConversion,
+    opaqueConversion,
+  ],
+  toPython,
+  callConverting,
   asyncCalls,
 
   shutdown: [

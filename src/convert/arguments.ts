@@ -1,14 +1,13 @@
 /** The arguments of one call, converted together so that what they share stays shared. */
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { tryCall } from '../types/calls/calling.ts';
+import { type AnyKeywords, tryCall } from '../types/calls/calling.ts';
 import { required } from '../types/errors/results.ts';
 import { Reference } from '../types/ownership/reference.ts';
 import { newScalar } from '../types/values/values.ts';
 import { argumentRoot } from './conversion-error.ts';
 import { ToPython, toPython } from './to-python.ts';
 
-/** Keyword arguments of any convertible values. */
-export type AnyKeywords = Readonly<Record<string, unknown>>;
+export type { AnyKeywords };
 
 function isScalar(value: unknown): boolean {
   if (typeof value === 'object') return value === null || value instanceof Reference;
@@ -39,13 +38,18 @@ function callTogether(
   args: readonly unknown[],
   kwargs: AnyKeywords | undefined,
 ): PyObjectPointer | null {
-  const conversion = new ToPython();
+  let conversion: ToPython | undefined;
   try {
-    return tryCall(callee, args, kwargs, (value, place) =>
-      conversion.convert(value, argumentRoot(place)),
+    return tryCall(
+      callee,
+      args,
+      kwargs,
+      (value, place) =>
+        newScalar(value ?? null) ??
+        (conversion ??= new ToPython()).convert(value, argumentRoot(place)),
     );
   } finally {
-    conversion.close();
+    conversion?.close();
   }
 }
 

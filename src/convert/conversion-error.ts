@@ -48,9 +48,12 @@ export class Path {
 
   constructor(public root: string) {}
 
+  toString(): string {
+    return this.root + this.steps.map(spell).join('');
+  }
+
   error(found: string, expected: string, options?: ErrorOptions): ConversionError {
-    const path = this.root + this.steps.map(spell).join('');
-    return new ConversionError(path, found, expected, options);
+    return new ConversionError(String(this), found, expected, options);
   }
 
   /** Throws if a container here would be nested too deeply. */

@@ -7,13 +7,18 @@ import { callLent } from '../types/calls/operations.ts';
 import { check } from '../types/errors/results.ts';
 import type { PyObject } from '../types/object.ts';
 import { internal, Reference } from '../types/ownership/reference.ts';
+import { wrapperIn } from '../types/ownership/stand-in.ts';
 import { takeText } from '../types/values/values.ts';
+import type { Path } from './conversion-error.ts';
 import { helper, qualifiedBaseNames } from './python-helpers.ts';
 
 /** A layer's own conversions. Each gives `undefined` for what it does not know. */
 export interface Extension {
-  /** A new reference for a function, a promise or an instance of a class. */
-  toPython?(value: object): PyObjectPointer | undefined;
+  /**
+   * A new reference for a function, a promise or an instance of a class. With `floats`, the numbers
+   * that the value gives later must become floats.
+   */
+  toPython?(value: object, path: Path, floats: boolean): PyObjectPointer | undefined;
   /** The value for a borrowed object that is not exactly of a built-in type in the table. */
   fromPython?(pointer: PyObjectPointer): { value: unknown } | undefined;
 }
@@ -29,10 +34,20 @@ export function isClaimed(value: object): boolean {
   return claimed !== undefined && claimed.has(value);
 }
 
+/** Whether a value is an iterator or an async iterable, whose items Python takes one at a time. */
+export function isLazy(value: object): boolean {
+  if (wrapperIn(value) !== undefined) return false;
+  return Symbol.asyncIterator in value || (Symbol.iterator in value && 'next' in value);
+}
+
 /** A new reference from the first extension that knows the value. */
-export function newExtended(value: object): PyObjectPointer | undefined {
+export function newExtended(
+  value: object,
+  path: Path,
+  floats: boolean,
+): PyObjectPointer | undefined {
   let made: PyObjectPointer | undefined;
-  for (const extension of hooks.conversions) made ??= extension.toPython?.(value);
+  for (const extension of hooks.conversions) made ??= extension.toPython?.(value, path, floats);
   return made;
 }
 

@@ -1,9 +1,10 @@
 /** Ways to ask for a Python type that no JavaScript value becomes by default. */
+import { wrapperIn } from '../types/ownership/stand-in.ts';
 import { describeValue } from '../types/values/values.ts';
 
 /** What `Simple.float` returns. */
-export class FloatArgument {
-  constructor(readonly value: number) {}
+export class FloatArgument<Value = number> {
+  constructor(readonly value: Value) {}
 }
 
 /** What `Simple.tuple` returns. */
@@ -11,10 +12,19 @@ export class TupleArgument {
   constructor(readonly items: readonly unknown[]) {}
 }
 
+/**
+ * Makes a `float` of every number in an array or other container, at any depth, or in what a
+ * function, an iterator or a promise gives. A bigint stays an `int`.
+ */
+export function float<Value extends object>(value: Value): FloatArgument<Value>;
 /** Converts to a `float` even when whole: `float(3)` is `3.0`. */
-export function float(value: number): FloatArgument {
-  if (typeof value === 'number') return new FloatArgument(value);
-  throw new TypeError(`Simple.float takes a number, but got ${describeValue(value)}.`);
+export function float(value: number): FloatArgument;
+export function float(value: unknown): FloatArgument<unknown> {
+  const holdsNumbers = Object(value) === value && wrapperIn(value) === undefined;
+  if (typeof value === 'number' || holdsNumbers) return new FloatArgument(value);
+  throw new TypeError(
+    `Simple.float takes a number, or a container or function of numbers, but got ${describeValue(value)}.`,
+  );
 }
 
 /** Converts to a `tuple`, which unlike a `list` can be a key or a member of a set. */

@@ -74,6 +74,8 @@ export class Packer {
     private readonly seen: Map<object, number>,
     private readonly firstPlace: number,
     private readonly steps: Step[],
+    /** Whether whole numbers are floats too. */
+    private readonly floats: boolean,
   ) {
     spare = undefined;
     this.#deepest = Math.min(MOST_LEVELS, steps.length + MOST_PACKED_LEVELS);
@@ -133,7 +135,7 @@ export class Packer {
   }
 
   #number(value: number): void {
-    if (!isInt(value)) {
+    if (this.floats || !isInt(value)) {
       this.#bytes[this.#end] = FLOAT;
       this.#view.setFloat64(this.#end + 1, value, true);
       this.#end += 9;

@@ -10,8 +10,14 @@ import { check, required } from '../types/errors/results.ts';
 import { scope } from '../types/ownership/scope.ts';
 import { newText } from '../types/values/text.ts';
 import { describeValue, newScalar, withNew, withValue } from '../types/values/values.ts';
-import { Path, type Step, stepToKey, stepToValue } from './conversion-error.ts';
-import { converters, converterToPython, isClaimed, newExtended } from './extensions.ts';
+import {
+  type ConversionError,
+  Path,
+  type Step,
+  stepToKey,
+  stepToValue,
+} from './conversion-error.ts';
+import { converters, converterToPython, isClaimed, isLazy, newExtended } from './extensions.ts';
 import { newLeaf } from './leaves-to-python.ts';
 import { MOST_ITEMS } from './limits.ts';
 import { FloatArgument, TupleArgument } from './markers.ts';
@@ -22,13 +28,22 @@ const CONVERTIBLE =
   'a primitive, array, plain object, Map, Set, Date, buffer, function or wrapper, ' +
   'or a class given to Simple.registerConverter';
 
+/** The error for a value that has no Python form. */
+export function unconvertible(value: unknown, path: Path): ConversionError {
+  return path.error(describeValue(value), CONVERTIBLE);
+}
+
 /** One conversion, which may span several values that share containers. Call `close` after it. */
 export class ToPython {
   readonly #path = new Path('');
   /** A list of every object made, since a converter may run Python code that drops one. */
   #made: PyObjectPointer | null = null;
   /** Each value's place in that list. */
-  readonly #seen = new Map<object, number>();
+  #seen = new Map<object, number>();
+  /** True inside a value that `Simple.float` marks. */
+  #floats = false;
+  /** The `#seen` of the other mode, since one array may be asked for both as it is and as floats. */
+  #seenOtherwise: Map<object, number> | undefined;
 
   /** A new reference. `root` names the value in errors. */
   convert(value: unknown, root: string): PyObjectPointer {
@@ -46,13 +61,35 @@ export class ToPython {
   }
 
   #any(value: unknown): PyObjectPointer {
+    if (this.#floats && typeof value === 'number') return required(C.PyFloat_FromDouble(value));
     const scalar = newScalar(value ?? null);
     if (scalar !== undefined) return scalar;
-    if (typeof value === 'symbol') throw this.#path.error('a symbol', CONVERTIBLE);
+    if (typeof value === 'symbol') throw unconvertible(value, this.#path);
+    if (value instanceof FloatArgument) return this.#asFloats(value.value);
     const place = this.#seen.get(value as object);
     const pointer = place === undefined ? this.#object(value as object) : this.#at(place);
     C.Py_INCREF(pointer);
     return pointer;
+  }
+
+  #asFloats(value: unknown): PyObjectPointer {
+    if (this.#floats) return this.#any(value);
+    if (typeof value === 'number') return required(C.PyFloat_FromDouble(value));
+    this.#switchMode();
+    try {
+      return this.#any(value);
+    } finally {
+      this.#switchMode();
+    }
+  }
+
+  #switchMode(): void {
+    this.#floats = !this.#floats;
+    [this.#seen, this.#seenOtherwise] = [this.#seenOtherwise ?? new Map(), this.#seen];
+  }
+
+  #extended(value: object): PyObjectPointer | undefined {
+    return newExtended(value, this.#path, this.#floats);
   }
 
   #child(value: unknown, step: Step): PyObjectPointer {
@@ -80,7 +117,7 @@ export class ToPython {
     const path = this.#path;
     const { steps } = path;
     const first = this.#made === null ? 0 : C.PyList_GET_SIZE(this.#made);
-    const packer = new Packer(this.#seen, first, steps);
+    const packer = new Packer(this.#seen, first, steps, this.#floats);
     const containers = packer.pack(value, C.PyMarshal_ReadObjectFromString);
     if (containers === undefined) return undefined;
     if (this.#made === null) this.#made = required(containers);
@@ -99,11 +136,12 @@ export class ToPython {
 
   /** A reference borrowed from `#made`, as are those of the methods below. */
   #object(value: object): PyObjectPointer {
-    const claimed = isClaimed(value) ? newExtended(value) : undefined;
+    const claimed = isClaimed(value) ? this.#extended(value) : undefined;
     if (claimed !== undefined) return this.#remember(value, claimed);
     const packed = heapLayout() !== null && isPackable(value) ? this.#pack(value) : undefined;
     if (packed !== undefined) return packed;
-    if (isPlainObject(value)) return this.#record(value);
+    // An iterator that is written as an object literal has a symbol for a key.
+    if (isPlainObject(value) && !(isLazy(value) && symbolKeyOf(value))) return this.#record(value);
     const converter = converters.length > 0 ? converterToPython(value) : undefined;
     if (converter !== undefined) {
       this.#path.checkDepth();
@@ -111,9 +149,6 @@ export class ToPython {
       return this.#remember(value, made);
     }
     if (Array.isArray(value)) return this.#fill(this.#remember(value, C.PyList_New(0)), value);
-    if (value instanceof FloatArgument) {
-      return this.#remember(value, C.PyFloat_FromDouble(value.value));
-    }
     if (value instanceof TupleArgument) {
       return withNew(C.PyList_New(0), (list) =>
         this.#remember(value, C.PyList_AsTuple(this.#fill(list, value.items))),
@@ -122,8 +157,8 @@ export class ToPython {
     const { types } = builtin('node:util');
     if (types.isMap(value)) return this.#map(value as Map<unknown, unknown>);
     if (types.isSet(value)) return this.#set(value as Set<unknown>);
-    const made = newLeaf(value, this.#path) ?? newExtended(value);
-    if (made === undefined) throw this.#path.error(describeValue(value), CONVERTIBLE);
+    const made = newLeaf(value, this.#path, this.#floats) ?? this.#extended(value);
+    if (made === undefined) throw unconvertible(value, this.#path);
     return this.#remember(value, made);
   }
 

@@ -7,7 +7,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+    from collections.abc import Awaitable, Callable, Iterator
     from typing import Any
 
     Function = Callable[..., Any]
@@ -64,19 +64,6 @@ def finish(body: Function, qualname: str, doc: str | None, signature: str | None
     return function
 
 
-def iterate(step: Callable[[], list[object]], owner: object) -> Iterator[object]:
-    """`owner` is only held, as an iterator holds its container."""
-    while box := step():
-        yield box.pop()
-
-
-async def iterate_async(
-    step: Callable[[], Awaitable[list[object]]], owner: object
-) -> AsyncIterator[object]:
-    while box := await step():
-        yield box.pop()
-
-
 def wait_for(promise: Awaitable[object]) -> Iterator[object]:
     return promise.__await__()
 
@@ -85,7 +72,7 @@ def set_module(cls: type, name: str) -> None:
     cls.__module__ = name
     for member in vars(cls).values():
         function = getattr(member, "__func__", member)
-        if type(function) is type(set_module):
+        if isinstance(function, type(set_module)):
             function.__module__ = name
 
 

@@ -5,6 +5,7 @@ import { convertArguments } from '../convert/callback-parameters.ts';
 import { FromPython } from '../convert/from-python.ts';
 import { outsideOperation } from '../runtime/operation.ts';
 import { newRawCallable, type RawFunction } from '../threads/callbacks/raw-callable.ts';
+import { markedIfAsync, signatureOf } from '../threads/callbacks/signatures.ts';
 import { isPlainObject } from '../types/calls/calling.ts';
 import { checkFunction, checkString } from '../types/calls/operations.ts';
 import { borrow, own, required } from '../types/errors/results.ts';
@@ -117,8 +118,11 @@ export function makeFunction(
   const { signature } = details;
   const full =
     signature === undefined || first === undefined ? signature : `${first}, ${signature}`;
-  const raw = own(newRawCallable(body, { name: qualifiedName, onRelease }));
-  return build('finish', raw, qualifiedName, doc, full);
+  // A constructor's body has no parameter for the instance, and Python cannot await it.
+  const model = qualifiedName.endsWith('.__init__') ? () => {} : details.body;
+  const options = { name: qualifiedName, signature: signatureOf(model), onRelease };
+  const made = build('finish', own(newRawCallable(body, options)), qualifiedName, doc, full);
+  return own(markedIfAsync(made.intoRaw(), model));
 }
 
 /** A function that has no `self`. */

@@ -1,19 +1,17 @@
 /** What a defined function returns, in the form that Python wants from a function of that name. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
-import { converterToPython } from '../convert/extensions.ts';
+import { converterToPython, isLazy } from '../convert/extensions.ts';
 import { tuple } from '../convert/markers.ts';
 import { toPython } from '../convert/to-python.ts';
 import { isPromise } from '../loader/realms.ts';
-import { inSession } from '../runtime/switching.ts';
-import { thread } from '../state/thread.ts';
-import { newRawCallable } from '../threads/callbacks/raw-callable.ts';
+import { newAsyncIterator, newIterator, newLazy } from '../threads/callbacks/iterators.ts';
 import { callLent, Lent } from '../types/calls/operations.ts';
 import { required } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
 import { withNew } from '../types/values/values.ts';
 import { builder } from './builders.ts';
-import { recordFor, unraisable } from './states.ts';
+import { recordFor } from './states.ts';
 
 /** What an operator or a comparison returns for an operand that it does not know. */
 export const NotImplemented: unique symbol = Symbol('NotImplemented');
@@ -22,51 +20,8 @@ type Loose = Partial<Iterable<unknown> & AsyncIterable<unknown> & { next: unknow
 
 /** Whether a function that returned this has yet to run, as async functions and generators have. */
 export function isUnfinished(result: unknown): boolean {
-  if (typeof result !== 'object' || result === null || result instanceof PyObject) return false;
-  if (isPromise(result)) return true;
-  return 'next' in result && (Symbol.iterator in result || Symbol.asyncIterator in result);
-}
-
-/** A new reference to a Python iterator, which takes each item when it is asked for. */
-function newIterator(
-  iterable: Iterable<unknown>,
-  owner: PyObjectPointer,
-  path: string,
-): PyObjectPointer {
-  const iterator = iterable[Symbol.iterator]();
-  const step = newRawCallable(() => toPython(boxed(iterator.next()), `next(${path})`), {
-    name: 'next',
-    onRelease: () => unraisable(() => iterator.return?.()),
-  });
-  return withNew(step, () => callLent(builder('iterate'), new Lent(step), new Lent(owner)));
-}
-
-/** The same for `async for`. */
-function newAsyncIterator(
-  iterable: AsyncIterable<unknown> | Iterable<unknown>,
-  owner: PyObjectPointer,
-): PyObjectPointer {
-  const session = thread.session;
-  const iterator = (async function* () {
-    yield* iterable;
-  })();
-  const report = (error: unknown): void => {
-    if (!session.alive) return;
-    inSession(session, () =>
-      unraisable(() => {
-        throw error;
-      }),
-    );
-  };
-  const step = newRawCallable(() => toPython(iterator.next().then(boxed)), {
-    name: 'anext',
-    onRelease: () => void iterator.return().catch(report),
-  });
-  return withNew(step, () => callLent(builder('iterate_async'), new Lent(step), new Lent(owner)));
-}
-
-function boxed({ done, value }: IteratorResult<unknown>): unknown[] {
-  return done ? [] : [value];
+  if (typeof result !== 'object' || result === null) return false;
+  return isPromise(result) || (isLazy(result) && 'next' in result);
 }
 
 /** Whether the object has a Python form of its own: it is a state, or a converter's. */
@@ -94,7 +49,7 @@ function newIteration(
     C.Py_DECREF(instance);
   }
   const items = result as Iterable<unknown>;
-  return isAsync ? newAsyncIterator(items, owner) : newIterator(items, owner, path);
+  return isAsync ? newAsyncIterator(items, { owner, path }) : newIterator(items, { owner, path });
 }
 
 /** A new reference. `owner` is held for as long as a lazy result is. */
@@ -115,7 +70,7 @@ export function newReturned(
     const wantsInt = Number.isInteger(result) && /^__(hash|int|index)__$/.test(name);
     return toPython(wantsInt ? BigInt(result) : result, path);
   }
-  if (typeof result === 'string' && wantsIterator) return newIterator(result, owner, path);
+  if (typeof result === 'string' && wantsIterator) return newIterator(result, { owner, path });
   if (typeof result !== 'object' || result === null) return toPython(result, path);
   if (wantsIterator) return newIteration(result, '__next__', owner, path);
   if (name === '__aiter__') return newIteration(result, '__anext__', owner, path);
@@ -128,9 +83,7 @@ export function newReturned(
     return toPython(hasOwnForm(result) ? result : tupleFor(name, result), path);
   }
   if (!isUnfinished(result) || hasOwnForm(result)) return toPython(result, path);
-  return Symbol.asyncIterator in result
-    ? newAsyncIterator(result as AsyncIterable<unknown>, owner)
-    : newIterator(result as Iterable<unknown>, owner, path);
+  return newLazy(result, { owner, path });
 }
 
 /** `pickle` also wants the arguments within these results as a tuple. */

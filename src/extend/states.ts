@@ -1,5 +1,4 @@
 /** The tie between an instance of a defined type and its JavaScript state, in both directions. */
-import { PyErr_GetRaisedException, PyErr_SetRaisedException } from '../capi/backports/index.ts';
 import { asHousekeeping } from '../capi/dispatch.ts';
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
@@ -8,8 +7,8 @@ import { perInterpreter } from '../runtime/per-interpreter.ts';
 import type { Session } from '../state/session.ts';
 import { thread } from '../state/thread.ts';
 import { newAnchor } from '../threads/callbacks/raw-callable.ts';
+import { unraisable } from '../threads/callbacks/unraisable.ts';
 import { callLent, Lent } from '../types/calls/operations.ts';
-import { raiseInPython } from '../types/errors/error.ts';
 import { check, required } from '../types/errors/results.ts';
 import { handleValue, isHandle } from '../types/ownership/handles.ts';
 import { newName } from '../types/values/names.ts';
@@ -86,18 +85,6 @@ export function attach(instance: PyObjectPointer, state: object, record: TypeRec
   tie.instance.set(instance);
   ties.set(state, tie);
   claim(state);
-}
-
-/** Runs a user's clean-up. As with `__del__`, there is nobody to throw to, so Python reports it. */
-export function unraisable(work: () => unknown): void {
-  try {
-    work();
-  } catch (error) {
-    const pending = PyErr_GetRaisedException();
-    raiseInPython(error);
-    C.PyErr_WriteUnraisable(null);
-    PyErr_SetRaisedException(pending);
-  }
 }
 
 /** A new reference to an attribute, past any attribute hooks, or `null`. */

@@ -4,7 +4,9 @@
  */
 import type { Slot } from '../capi/dispatch.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
+import type { callConverting } from '../convert/arguments.ts';
 import type { Extension } from '../convert/extensions.ts';
+import type { toPython } from '../convert/to-python.ts';
 import type { AsyncCalls } from '../types/calls/async-options.ts';
 
 type Steps = readonly (() => void)[];
@@ -32,6 +34,9 @@ export interface Hooks {
   raiseInPython(error: unknown): void;
   /** Conversions of values that the table of built-in types does not cover. The first answer wins. */
   readonly conversions: readonly Extension[];
+  /** How the methods of `PyObject` convert a value, and the arguments of a call. */
+  readonly toPython: typeof toPython;
+  readonly callConverting: typeof callConverting;
   /** The asynchronous methods of `PyObject`. */
   readonly asyncCalls: AsyncCalls;
 

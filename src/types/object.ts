@@ -5,7 +5,7 @@ import type { Integer, Output, PyObjectPointer } from '../capi/pointers.ts';
 import { ensurePython } from '../runtime/gil.ts';
 import { hooks } from '../state/hooks.ts';
 import type { AsyncCallOptions } from './calls/async-options.ts';
-import { callObject, checkArguments } from './calls/calling.ts';
+import { type AnyKeywords, checkArguments } from './calls/calling.ts';
 import { runWith } from './calls/context-manager.ts';
 import { iterate, newIterator, type PyIteration } from './calls/iteration.ts';
 import {
@@ -26,14 +26,7 @@ import { borrow, check, own, ownOptional, required, throwIfError } from './error
 import { inspectWrapper } from './inspect.ts';
 import { checkUsable, Reference } from './ownership/reference.ts';
 import { safePoint } from './ownership/safe-point.ts';
-import {
-  newReference,
-  type PyValue,
-  takeText,
-  withNew,
-  withValue,
-  withValues,
-} from './values/values.ts';
+import { type PyValue, takeText, withNew, withValue } from './values/values.ts';
 
 export { getAttribute };
 
@@ -57,6 +50,18 @@ function newComparison(left: PyObject, operator: Comparison, right: PyValue): Py
   if (code < 0) throw new TypeError(`A comparison is one of ${COMPARISONS.join(' ')}.`);
   const pointer = lend(left);
   return withValue(right, (other) => required(C.PyObject_RichCompare(pointer, other, code)));
+}
+
+/** Runs `use` with the pointers of a wrapper and of any value that converts, which `name` names. */
+function withConverted<Result>(
+  wrapper: PyObject,
+  name: string,
+  value: unknown,
+  use: (pointer: PyObjectPointer, converted: PyObjectPointer) => Result,
+): Result {
+  checkUsable(wrapper);
+  // The wrapper's pointer is read last, since converting may run a getter that disposes of it.
+  return withNew(hooks.toPython(value, name), (converted) => use(wrapper.pointer, converted));
 }
 
 function checkPointer(pointer: unknown): void {
@@ -185,9 +190,10 @@ export class PyObject extends Reference {
   }
 
   /** `self.name = value`. */
-  setAttr(name: PyValue, value: PyValue): void {
-    const { pointer } = this;
-    withValues([name, value], (key, item) => check(C.PyObject_SetAttr(pointer, key, item)));
+  setAttr(name: PyValue, value: unknown): void {
+    withConverted(this, 'value', value, (pointer, item) =>
+      withValue(name, (key) => check(C.PyObject_SetAttr(pointer, key, item))),
+    );
   }
 
   /** `del self.name`. */
@@ -196,25 +202,29 @@ export class PyObject extends Reference {
     withValue(name, (key) => check(C.PyObject_SetAttr(pointer, key, null)));
   }
 
-  /** `self(*args, **kwargs)`. */
-  call(args: readonly PyValue[] = NO_ARGUMENTS, kwargs?: Keywords): PyObject {
+  /** `self(*args, **kwargs)`. The arguments are converted as Simple converts them. */
+  call(args: readonly unknown[] = NO_ARGUMENTS, kwargs?: AnyKeywords): PyObject {
     checkArguments(args, kwargs);
     checkUsable(this);
     safePoint();
-    return own(callObject(this, args, kwargs, newReference));
+    return own(hooks.callConverting(this, args, kwargs));
   }
 
   /** `self.name(*args, **kwargs)`. */
-  callMethod(name: string, args: readonly PyValue[] = NO_ARGUMENTS, kwargs?: Keywords): PyObject {
+  callMethod(
+    name: string,
+    args: readonly unknown[] = NO_ARGUMENTS,
+    kwargs?: AnyKeywords,
+  ): PyObject {
     checkArguments(args, kwargs);
     const method = getAttribute(lend(this), name);
-    return own(withNew(method, () => callObject(method, args, kwargs, newReference)));
+    return own(withNew(method, () => hooks.callConverting(method, args, kwargs)));
   }
 
   /** `self(*args, **kwargs)` on a Python thread, while the event loop goes on. */
   async callAsync(
-    args: readonly PyValue[] = NO_ARGUMENTS,
-    kwargs?: Keywords,
+    args: readonly unknown[] = NO_ARGUMENTS,
+    kwargs?: AnyKeywords,
     options?: AsyncCallOptions,
   ): Promise<PyObject> {
     checkArguments(args, kwargs);
@@ -228,27 +238,34 @@ export class PyObject extends Reference {
   }
 
   /** `self[key]`. */
-  getItem(key: PyValue): PyObject {
-    const pointer = lend(this);
-    return withValue(key, (index) => own(C.PyObject_GetItem(pointer, index)));
+  getItem(key: unknown): PyObject {
+    lend(this);
+    return withConverted(this, 'key', key, (pointer, index) =>
+      own(C.PyObject_GetItem(pointer, index)),
+    );
   }
 
   /** `self[key] = value`. */
-  setItem(key: PyValue, value: PyValue): void {
-    const { pointer } = this;
-    withValues([key, value], (index, item) => check(C.PyObject_SetItem(pointer, index, item)));
+  setItem(key: unknown, value: unknown): void {
+    withConverted(this, 'key', key, (_, index) =>
+      withConverted(this, 'value', value, (pointer, item) =>
+        check(C.PyObject_SetItem(pointer, index, item)),
+      ),
+    );
   }
 
   /** `del self[key]`. */
-  delItem(key: PyValue): void {
-    const { pointer } = this;
-    withValue(key, (index) => check(C.PyObject_DelItem(pointer, index)));
+  delItem(key: unknown): void {
+    withConverted(this, 'key', key, (pointer, index) => check(C.PyObject_DelItem(pointer, index)));
   }
 
   /** `item in self`. */
-  contains(item: PyValue): boolean {
-    const { pointer } = this;
-    return withValue(item, (sought) => check(C.PySequence_Contains(pointer, sought))) === 1;
+  contains(item: unknown): boolean {
+    return (
+      withConverted(this, 'item', item, (pointer, sought) =>
+        check(C.PySequence_Contains(pointer, sought)),
+      ) === 1
+    );
   }
 
   /** `len(self)`. */

@@ -105,8 +105,6 @@ describe.each([
       [[{ [Symbol('s')]: 1 }], 'value[0]', 'the key Symbol(s)'],
       [[new Date(NaN)], 'value[0]', 'an invalid Date'],
       [new Date(8e15), 'value', 'the Date +255479'],
-      [[1].values(), 'value', 'an iterator'],
-      [(function* () {})(), 'value', 'an iterator'],
       [detached, 'value', 'a detached buffer'],
       [[new Array(2 ** 32 - 1)], 'value[0]', '4,294,967,295 items'],
     ];

@@ -75,7 +75,7 @@ test('it is a Python function: it binds, and works with functools and inspect', 
   `);
   scope(() => {
     const results = use((self: PyObject) => Simple.getAttribute(self, 'x')) as unknown[];
-    expect(results).toEqual([4, 4, '(*args, **kwargs)', true, expect.any(PyObject)]);
+    expect(results).toEqual([4, 4, '(self, /, *args, **kwargs)', true, expect.any(PyObject)]);
   });
 });
 
@@ -135,8 +135,10 @@ test('a Python exception that passes through JavaScript is the same object', () 
   expect(same((fail: PyObject) => scope(() => fail.call()))).toBe(true);
 });
 
-test('a result that cannot be converted is an error that says where', () => {
-  const error = thrownBy(() => apply(() => ({ a: Symbol() })));
+test('a result that cannot be converted is an error that says where, once it is used', () => {
+  const error = thrownBy(() =>
+    Simple.call('builtins', 'max', [[1, 2]], { key: () => ({ a: Symbol() }) }),
+  );
   expect(error).toBeInstanceOf(ConversionError);
   expect((error as ConversionError).path).toBe('callback().a');
 });

@@ -26,7 +26,7 @@ describeCounted('the object protocol', () => {
     fails(() => thing.getAttr('x'), 'AttributeError');
     fails(() => thing.delAttr('x'), 'AttributeError');
     fails(() => thing.getAttr(1), 'TypeError');
-    fails(() => thing.setAttr('x', wrong([])), /TypeError.*an array/);
+    fails(() => thing.setAttr('x', [Symbol()]), /ConversionError.*a symbol/);
     fails(() => hostile.setAttr('x', value), 'Refused');
     fails(() => hostile.hasAttr('x'), 'Refused');
     fails(() => hostile.getOptionalAttr('x'), 'Refused');
@@ -41,7 +41,7 @@ describeCounted('the object protocol', () => {
     gives(() => [echo.isCallable, thing.isCallable], [true, false]);
     fails(() => thing.call([echo]), 'TypeError');
     fails(() => thing.callMethod('missing', [echo]), 'AttributeError');
-    fails(() => echo.call([thing, wrong(undefined)]), /TypeError.*undefined/);
+    fails(() => echo.call([thing, Symbol()]), /ConversionError.*args\[1\]/);
   });
 
   counted('items are read, written, found and deleted', () => {

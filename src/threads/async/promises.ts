@@ -3,7 +3,7 @@ import { PyErr_GetRaisedException } from '../../capi/backports/index.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import type { Extension } from '../../convert/extensions.ts';
-import { toPython } from '../../convert/to-python.ts';
+import { FloatArgument } from '../../convert/markers.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { inSession } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
@@ -16,6 +16,7 @@ import { handleValue } from '../../types/ownership/handles.ts';
 import { internal } from '../../types/ownership/reference.ts';
 import { withNew } from '../../types/values/values.ts';
 import { newAnchor } from '../callbacks/raw-callable.ts';
+import { newResult } from '../callbacks/results.ts';
 import { callHelper, callHelperMethod } from '../helper-calls.ts';
 import { connectHelper } from '../mailbox/mailbox.ts';
 import source from './promises.py';
@@ -41,7 +42,7 @@ function settle(outcome: PyObject, fulfilled: boolean, value: unknown): void {
   inSession(outcome.session, () => {
     let object: PyObjectPointer;
     try {
-      object = fulfilled ? toPython(value, '(await promise)') : newException(value);
+      object = fulfilled ? newResult(value, '(await promise)') : newException(value);
     } catch (error) {
       return settle(outcome, false, error);
     }
@@ -52,20 +53,20 @@ function settle(outcome: PyObject, fulfilled: boolean, value: unknown): void {
   });
 }
 
-function newAwaitable(promise: PromiseLike<unknown>): PyObjectPointer {
+function newAwaitable(promise: PromiseLike<unknown>, floats: boolean): PyObjectPointer {
   const type = promiseType();
   const outcome = internal(own(callHelper(helper('Outcome'))));
   Promise.resolve(promise).then(
-    (value) => settle(outcome, true, value),
+    (value) => settle(outcome, true, floats ? new FloatArgument(value) : value),
     (error: unknown) => settle(outcome, false, error),
   );
   return withNew(newAnchor(promise), (anchor) => callHelper(type, anchor, outcome.pointer));
 }
 
 export const promiseConversion: Extension = {
-  toPython(value) {
+  toPython(value, _path, floats) {
     const promise = value as PromiseLike<unknown>;
-    return typeof promise.then === 'function' ? newAwaitable(promise) : undefined;
+    return typeof promise.then === 'function' ? newAwaitable(promise, floats) : undefined;
   },
   fromPython(object) {
     if (C.Py_TYPE(object) !== knownTypes.get(thread.session)) return undefined;

@@ -1,11 +1,10 @@
 /** `callAsync` and `for await` on wrappers. */
+import { callConverting } from '../../convert/arguments.ts';
 import type { AsyncCalls } from '../../types/calls/async-options.ts';
-import { callObject } from '../../types/calls/calling.ts';
 import { borrow } from '../../types/errors/results.ts';
 import { checkUsable } from '../../types/ownership/reference.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
 import { knownOptions } from '../../types/values/options.ts';
-import { newReference } from '../../types/values/values.ts';
 import { checkSignal } from './abort.ts';
 import { iterate } from './iteration.ts';
 import { runJob } from './jobs.ts';
@@ -18,7 +17,7 @@ export const asyncCalls: AsyncCalls = {
     safePoint();
     return runJob(callee.pointer, {
       signal: options?.signal,
-      start: (job) => callObject(job, args, kwargs, newReference),
+      start: (job) => callConverting(job, args, kwargs),
       read: borrow,
     });
   },

@@ -4,12 +4,14 @@ import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { callbackReaders, convertArguments } from '../../convert/callback-parameters.ts';
 import type { Extension } from '../../convert/extensions.ts';
+import { FloatArgument } from '../../convert/markers.ts';
 import { outsideOperation } from '../../runtime/operation.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { required } from '../../types/errors/results.ts';
-import { newResult } from './port.ts';
 import { newRawCallable } from './raw-callable.ts';
+import { newResult } from './results.ts';
 import type { AnyFunction } from './scalar-calls.ts';
+import { markedIfAsync, signatureOf } from './signatures.ts';
 
 interface Pair {
   readonly fn: AnyFunction;
@@ -29,33 +31,44 @@ function newCallableOf(pair: Pair | undefined): PyObjectPointer | undefined {
   return callable === C.Py_None ? void C.Py_DECREF(callable) : callable;
 }
 
-function newCallable(fn: AnyFunction): PyObjectPointer {
+const floatVersions = new WeakMap<AnyFunction, AnyFunction>();
+
+/** A function that gives what `fn` gives, marked as by `Simple.float`. */
+function givingFloats(fn: AnyFunction): AnyFunction {
+  if (!floatVersions.has(fn)) floatVersions.set(fn, (...args) => new FloatArgument(fn(...args)));
+  return floatVersions.get(fn)!;
+}
+
+function newCallable(fn: AnyFunction, floats: boolean): PyObjectPointer {
+  const body = floats ? givingFloats(fn) : fn;
   const { byFunction, byCallable } = pairs();
-  const known = newCallableOf(byFunction.get(fn));
+  const known = newCallableOf(byFunction.get(body));
   if (known !== undefined) return known;
   const pair: Pair = { fn, weak: null };
   const readers = callbackReaders.get(fn);
-  const callable = newRawCallable(
+  const plain = newRawCallable(
     (args, kwargs) => {
       const values = convertArguments(args, kwargs, undefined, readers);
-      return newResult(outsideOperation(() => fn(...values)));
+      return newResult(outsideOperation(() => body(...values)));
     },
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
-      ...(readers === undefined && { converted: fn }),
+      signature: signatureOf(fn),
+      ...(readers === undefined && { converted: body }),
       onRelease() {
         if (pair.weak === null) return;
         // The function may have a newer callable by now, and the address a newer owner.
-        if (byFunction.get(fn) === pair) byFunction.delete(fn);
+        if (byFunction.get(body) === pair) byFunction.delete(body);
         if (byCallable.get(callable) === pair) byCallable.delete(callable);
         asHousekeeping(() => C.Py_XDECREF(pair.weak));
       },
     },
   );
+  const callable = markedIfAsync(plain, fn);
   pair.weak = asHousekeeping(() => C.PyWeakref_NewRef(callable, null));
   if (pair.weak === null) C.Py_DECREF(callable);
   required(pair.weak);
-  byFunction.set(fn, pair);
+  byFunction.set(body, pair);
   byCallable.set(callable, pair);
   return callable;
 }
@@ -69,7 +82,7 @@ function functionOf(object: PyObjectPointer): { value: unknown } | undefined {
 }
 
 export const functionConversion: Extension = {
-  toPython: (value) =>
-    typeof value === 'function' ? newCallable(value as AnyFunction) : undefined,
+  toPython: (value, _path, floats) =>
+    typeof value === 'function' ? newCallable(value as AnyFunction, floats) : undefined,
   fromPython: functionOf,
 };

@@ -91,7 +91,7 @@ def entering(anchor: Anchor, args: Any, kwargs: Any) -> Callable[[], object]:
     return work if resume is None else lambda: resume(work)
 
 
-def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
+def function(anchor: Anchor, name: str, doc: str | None, signature: str) -> Callable[..., Any]:
     def call(*args: object, **kwargs: object) -> object:
         if kwargs or port.args is not None or not ownership._is_owned():
             return enter(anchor, args, kwargs)
@@ -105,10 +105,12 @@ def function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
         finally:
             port.anchor = port.args = None
 
-    return named(call, name, doc)
+    return named(call, name, doc, signature)
 
 
-def unary_function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., Any]:
+def unary_function(
+    anchor: Anchor, name: str, doc: str | None, signature: str
+) -> Callable[..., Any]:
     """The same for a function of one parameter, whose short way needs no tuple.
 
     The port stands for no argument, and `None` for no call.
@@ -126,11 +128,13 @@ def unary_function(anchor: Anchor, name: str, doc: str | None) -> Callable[..., 
         finally:
             port.anchor = port.args = None
 
-    call.__text_signature__ = "(*args, **kwargs)"  # type: ignore[attr-defined]
-    return named(call, name, doc)
+    return named(call, name, doc, signature)
 
 
-def named(call: Callable[..., Any], name: str, doc: str | None) -> Callable[..., Any]:
+def named(
+    call: Callable[..., Any], name: str, doc: str | None, signature: str
+) -> Callable[..., Any]:
+    call.__text_signature__ = signature  # type: ignore[attr-defined]
     call.__name__ = call.__qualname__ = name
     call.__doc__ = doc
     call.__module__ = "javascript"

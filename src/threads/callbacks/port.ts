@@ -5,7 +5,6 @@ import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { offsetOf } from '../../capi/structs/layout.ts';
 import { isWatchingTransfers, onTransfer } from '../../capi/transfers.ts';
 import { fromPython } from '../../convert/from-python.ts';
-import { toPython } from '../../convert/to-python.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { readPointer, readSize, toAddress, writePointer } from '../../loader/memory.ts';
 import { acquireGil, withBorrowedGil } from '../../runtime/gil.ts';
@@ -18,6 +17,7 @@ import { raiseInPython } from '../../types/errors/error.ts';
 import { required } from '../../types/errors/results.ts';
 import { heapLayout } from '../../types/heap/layout.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
+import { newResult } from './results.ts';
 import { type AnyFunction, DECLINED, Place, ScalarCalls } from './scalar-calls.ts';
 import { isMainThread } from '../../loader/thread.ts';
 
@@ -55,11 +55,6 @@ export function disconnect(target: Target): void {
   const address = toAddress(target.anchor.pointer);
   if (targets.get(address) === target) targets.delete(address);
   last = undefined;
-}
-
-/** A new reference to a converted function's result. */
-export function newResult(value: unknown): PyObjectPointer {
-  return toPython(value, 'callback()');
 }
 
 /** At each multiple of this depth, a call makes sure that the stack has room for more and for an error. */

@@ -24,6 +24,8 @@ export type { RawFunction };
 export interface RawCallableOptions {
   readonly name: string;
   readonly doc?: string | undefined;
+  /** What `inspect.signature` shows. It checks nothing. */
+  readonly signature?: string | undefined;
   /** The function that the body calls with converted values, if that is all it does. */
   readonly converted?: AnyFunction;
   /** Runs on this thread, with the GIL, soon after Python has freed the function. */
@@ -58,7 +60,7 @@ export function newAnchor(value: unknown, onRelease?: () => void): PyObjectPoint
 
 /** A new reference to an ordinary Python function that runs `body` on this thread. */
 export function newRawCallable(body: RawFunction, options: RawCallableOptions): PyObjectPointer {
-  const { name, doc = null, converted, onRelease } = options;
+  const { name, doc = null, signature = '(*args, **kwargs)', converted, onRelease } = options;
   const isUnary = converted?.length === 1;
   const anchor = newAnchor(null, () => {
     disconnect(target);
@@ -67,5 +69,5 @@ export function newRawCallable(body: RawFunction, options: RawCallableOptions): 
   const target: Target = { body, converted, isUnary, anchor: new Place(anchor) };
   connect(target);
   const make = helper(isUnary ? 'unary_function' : 'function');
-  return withNew(anchor, () => callHelper(make, anchor, name, doc));
+  return withNew(anchor, () => callHelper(make, anchor, name, doc, signature));
 }

@@ -1,6 +1,6 @@
 /** The types of the asynchronous methods of `PyObject`, which a higher layer implements. */
-import type { Keywords, PyObject } from '../object.ts';
-import type { PyValue } from '../values/values.ts';
+import type { PyObject } from '../object.ts';
+import type { AnyKeywords } from './calling.ts';
 
 /** Options of an asynchronous call. */
 export interface AsyncCallOptions {
@@ -11,8 +11,8 @@ export interface AsyncCallOptions {
 export interface AsyncCalls {
   call(
     callee: PyObject,
-    args: readonly PyValue[],
-    kwargs: Keywords | undefined,
+    args: readonly unknown[],
+    kwargs: AnyKeywords | undefined,
     options: AsyncCallOptions | undefined,
   ): Promise<PyObject>;
   iterate(iterable: PyObject): AsyncIterableIterator<PyObject>;

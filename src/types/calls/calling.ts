@@ -60,7 +60,9 @@ function newKeywordNames(keywords: readonly string[]): PyObjectPointer {
 }
 
 type Callee = Reference | PyObjectPointer;
-type Keywords = Readonly<Record<string, unknown>>;
+
+/** Keyword arguments of any convertible values. */
+export type AnyKeywords = Readonly<Record<string, unknown>>;
 
 /** A wrapper's pointer is read last, since converting an argument may run a getter that disposes of it. */
 function pointerOf(callee: Callee): PyObjectPointer {
@@ -71,7 +73,7 @@ function pointerOf(callee: Callee): PyObjectPointer {
 export function callObject(
   callee: Callee,
   args: readonly unknown[],
-  kwargs: Keywords | undefined,
+  kwargs: AnyKeywords | undefined,
   convert: ArgumentConverter,
 ): PyObjectPointer {
   return required(tryCall(callee, args, kwargs, convert));
@@ -84,7 +86,7 @@ export function callObject(
 export function tryCall(
   callee: Callee,
   args: readonly unknown[],
-  kwargs: Keywords | undefined,
+  kwargs: AnyKeywords | undefined,
   convert: ArgumentConverter,
 ): PyObjectPointer | null {
   try {
@@ -100,7 +102,7 @@ export function tryCall(
 function vectorcall(
   callee: Callee,
   args: readonly unknown[],
-  kwargs: Keywords | undefined,
+  kwargs: AnyKeywords | undefined,
   convert: ArgumentConverter,
 ): PyObjectPointer | null {
   const keywords = kwargs === undefined ? NO_KEYWORDS : Object.keys(kwargs);
