@@ -1,4 +1,4 @@
-"""Threads and locks of the operating system, even after gevent or eventlet has replaced Python's."""
+"""Real threads and locks, even after gevent or eventlet has replaced those of Python."""
 
 from __future__ import annotations
 
