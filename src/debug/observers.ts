@@ -2,6 +2,7 @@
 import type { RawObserver, TransferListener } from '../capi/transfers.ts';
 import { thread } from '../state/thread.ts';
 import {
+  OWNERSHIP,
   GIVEN_AWAY,
   INTERNAL,
   type OwnershipObserver,
@@ -101,7 +102,7 @@ export const wrapperObserver: OwnershipObserver = {
       adopt(owner, pointer);
     } catch (error) {
       // The wrapper never comes to be, and so must never release.
-      owner.held = null;
+      owner[OWNERSHIP].held = null;
       throw error;
     }
   },

@@ -94,7 +94,15 @@ function asOperation(method: Method): Method {
 }
 
 /** These never take the GIL for themselves, and the library reads them on every path. */
-const PLAIN_MEMBERS = new Set<PropertyKey>(['constructor', 'pointer', 'disposed', 'keep']);
+const PLAIN_MEMBERS = new Set<PropertyKey>([
+  'constructor',
+  'pointer',
+  'disposed',
+  'keep',
+  'held',
+  'session',
+  'marks',
+]);
 
 function wrapMembers(holder: object): void {
   for (const key of Reflect.ownKeys(holder)) {

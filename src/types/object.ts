@@ -23,7 +23,7 @@ import { nameOfTypeOf } from './classes/type-fields.ts';
 import { newTypeOf } from './classes/type-objects.ts';
 import type { PyType } from './concrete/type.ts';
 import { borrow, check, own, ownOptional, required, throwIfError } from './errors/results.ts';
-import { inspectWrapper } from './inspect.ts';
+import { inspectWrapper, prepareForComparing } from './inspect.ts';
 import { checkUsable, Reference } from './ownership/reference.ts';
 import { safePoint } from './ownership/safe-point.ts';
 import { type PyValue, takeText, withNew, withValue } from './values/values.ts';
@@ -343,6 +343,24 @@ export class PyObject extends Reference {
   /** `str(self)`. */
   override toString(): string {
     return takeText(C.PyObject_Str(this.pointer));
+  }
+
+  /** Throws a `TypeError` that names the Python type. Dates and times give their ISO text instead. */
+  toJSON(key?: string): string | null {
+    const place = key ? `, at the key ${JSON.stringify(key)}` : '';
+    throw new TypeError(
+      `A Python ${this.typeName} has no JSON form${place}. Convert it first, with a shape from Simple.as or with String().`,
+    );
+  }
+
+  /** @internal Vitest and Jest ask for this before they compare two objects. */
+  get asymmetricMatch(): undefined {
+    return prepareForComparing(this);
+  }
+
+  /** @internal Node's `assert` and Chai ask for this before they do. */
+  get [Symbol.toStringTag](): undefined {
+    return prepareForComparing(this);
   }
 
   /** @internal */

@@ -12,6 +12,7 @@ function locateFields() {
     tupleItems: offsetOf('PyTupleObject', 'ob_item'),
     name: offsetOf('PyTypeObject', 'tp_name'),
     flags: offsetOf('PyTypeObject', 'tp_flags'),
+    iterate: offsetOf('PyTypeObject', 'tp_iter'),
     base: offsetOf('PyTypeObject', 'tp_base'),
     mro: offsetOf('PyTypeObject', 'tp_mro'),
   };

@@ -130,11 +130,16 @@ export class PyDate extends PyObject {
   toISOString(): string {
     return takeString(callAttribute(this.pointer, 'isoformat'));
   }
+
+  /** The ISO text, for `JSON.stringify`. Like an invalid `Date`, pandas's `NaT` gives `null`. */
+  override toJSON(): string | null {
+    return this.equals(this) ? this.toISOString() : null;
+  }
 }
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type
    -- A class has one base, so `PyDateTime` copies the members of `Clock`, and this declares them. */
-export interface PyDateTime extends Clock {}
+export interface PyDateTime extends Omit<Clock, keyof PyObject> {}
 
 /** A `datetime.datetime`. As in Python, it is also a date. */
 export class PyDateTime extends PyDate {
@@ -176,6 +181,11 @@ export class PyTime extends Clock {
   /** `self.isoformat()`. */
   toISOString(): string {
     return takeString(callAttribute(this.pointer, 'isoformat'));
+  }
+
+  /** The ISO text, for `JSON.stringify`. */
+  override toJSON(): string {
+    return this.toISOString();
   }
 }
 

@@ -1,6 +1,6 @@
 /** The wrapper for `str`. */
 import * as C from '../../capi/index.ts';
-import type { PyIteration } from '../calls/iteration.ts';
+import { iterate, type PyIteration } from '../calls/iteration.ts';
 import {
   checkedSize,
   checkInteger,
@@ -11,7 +11,7 @@ import {
 } from '../calls/operations.ts';
 import { own, required, throwIfError } from '../errors/results.ts';
 import { PyObject } from '../object.ts';
-import { checkUsable } from '../ownership/reference.ts';
+import { CHARACTER, checkUsable, OWNERSHIP } from '../ownership/reference.ts';
 import { safePoint } from '../ownership/safe-point.ts';
 import { knownOptions } from '../values/options.ts';
 import { newText, readText } from '../values/text.ts';
@@ -201,7 +201,14 @@ export class PyUnicode extends PyObject {
   }
 
   override [Symbol.iterator](): PyIteration<PyUnicode> {
-    return super[Symbol.iterator]() as PyIteration<PyUnicode>;
+    return iterate(lend(this), (item) => {
+      const character = own<PyUnicode>(item);
+      character[OWNERSHIP].marks |= CHARACTER;
+      if (!(this.marks & CHARACTER) || !Object.hasOwn(this, 'python')) return character;
+      // A character's only item is itself. Test runners would otherwise compare items for ever.
+      character.dispose();
+      return this;
+    });
   }
 }
 

@@ -19,6 +19,8 @@ export const INTERNAL = 2;
 const FOR_USER = 4;
 /** `intoRaw` took its reference. */
 export const GIVEN_AWAY = 8;
+/** It came from a loop over a `str`. */
+export const CHARACTER = 16;
 
 /** Hears what wrappers do with their references. */
 export interface OwnershipObserver {
@@ -54,45 +56,67 @@ export let lastSerial = 0;
 /** References disposed of inside a callback while a C frame beneath may still be using them. */
 const postponed: { pointer: PyObjectPointer; session: Session; depth: number }[] = [];
 
+/** What a wrapper knows about its reference. */
+class Ownership {
+  readonly session = thread.session;
+  readonly serial = ++lastSerial;
+  /** The lowest callback depth at which the pointer was lent. */
+  lentAt = thread.callbackDepth;
+  marks = thread.housekeeping > 0 ? KEPT | INTERNAL : 0;
+  /** Set once the wrapper has outlived its tick. */
+  watch: Watch<Reference> | undefined = undefined;
+
+  /** `held` is the reference, until it is released or given away. */
+  constructor(public held: PyObjectPointer | null) {}
+
+  /** A test runner that copies a wrapper, to print it, leaves an object with a tag alone. */
+  get [Symbol.toStringTag](): string {
+    return 'Ownership';
+  }
+}
+
+/**
+ * The key of a wrapper's `Ownership`. `Object.keys` and `structuredClone` pass over a symbol. A private
+ * field would not be found through a `Proxy`, and a hidden property is slow to make.
+ */
+export const OWNERSHIP = Symbol('ownership');
+
 /** The part of every wrapper that owns its reference. */
 export class Reference {
-  /** @internal The reference, until it is released or given away. */
-  declare held: PyObjectPointer | null;
   /** @internal */
-  declare readonly session: Session;
-  /** @internal */
-  declare readonly serial: number;
-  /** @internal The lowest callback depth at which the pointer was lent. */
-  declare lentAt: number;
-  /** @internal */
-  declare marks: number;
-  /** @internal Set once it has outlived its tick. */
-  declare watch: Watch<Reference> | undefined;
-
-  // With so many subclasses V8 cannot inline the constructor's stores, so usual values are inherited.
-  static {
-    Object.assign(this.prototype, { lentAt: 0, marks: 0, watch: undefined });
-  }
+  declare readonly [OWNERSHIP]: Ownership;
 
   /** Wrappers are made by `fromNew`, `fromBorrowed` and each class's own static methods. */
   protected constructor(pointer: never) {
     if (typeof pointer !== 'bigint') {
       throw new TypeError(`Make a ${new.target.name} with one of its static methods, not "new".`);
     }
-    this.held = pointer;
-    this.session = thread.session;
-    this.serial = ++lastSerial;
-    if (thread.callbackDepth > 0) this.lentAt = thread.callbackDepth;
-    if (thread.housekeeping > 0) this.marks = KEPT | INTERNAL;
+    this[OWNERSHIP] = new Ownership(pointer);
     if (nursery.push(this) === 1) beginTick();
     if (observers.length > 0) for (const observer of observers) observer.adopted?.(this, pointer);
   }
 
+  /** @internal */
+  get held(): PyObjectPointer | null {
+    return this[OWNERSHIP].held;
+  }
+
+  /** @internal */
+  get session(): Session {
+    return this[OWNERSHIP].session;
+  }
+
+  /** @internal */
+  get marks(): number {
+    return this[OWNERSHIP].marks;
+  }
+
   /** The `PyObject *`, lent: it is valid while this wrapper is reachable and not disposed of. */
   get pointer(): PyObjectPointer {
-    const pointer = this.held ?? revive(this);
-    if (pointer === null || this.session !== thread.session) throw unusable(this);
-    if (thread.callbackDepth < this.lentAt) this.lentAt = thread.callbackDepth;
+    const state = this[OWNERSHIP];
+    const pointer = state.held ?? revive(this);
+    if (pointer === null || state.session !== thread.session) throw unusable(this);
+    if (thread.callbackDepth < state.lentAt) state.lentAt = thread.callbackDepth;
     return pointer;
   }
 
@@ -104,22 +128,23 @@ export class Reference {
   /** Gives the reference to the caller, who must release it. The wrapper is spent. */
   intoRaw(): PyObjectPointer {
     const pointer = this.pointer;
-    this.marks |= GIVEN_AWAY;
+    this[OWNERSHIP].marks |= GIVEN_AWAY;
     surrender(this, pointer);
     return pointer;
   }
 
   /** Releases the reference. A second call does nothing. */
   dispose(): void {
-    const pointer = this.held;
+    const state = this[OWNERSHIP];
+    const pointer = state.held;
     if (pointer === null) return void takenAtShutdown?.delete(this);
     surrender(this, pointer);
-    if (thread.callbackDepth > this.lentAt) {
-      postponed.push({ pointer, session: this.session, depth: this.lentAt });
-    } else if (this.session === thread.session) {
+    if (thread.callbackDepth > state.lentAt) {
+      postponed.push({ pointer, session: state.session, depth: state.lentAt });
+    } else if (state.session === thread.session) {
       Py_DECREF(pointer);
-    } else if (this.session.alive) {
-      this.session.orphans.push(pointer);
+    } else if (state.session.alive) {
+      state.session.orphans.push(pointer);
     }
   }
 
@@ -129,7 +154,7 @@ export class Reference {
 
   /** Takes this wrapper out of every enclosing `scope`, to store it for later. */
   keep(): this {
-    this.marks |= KEPT;
+    this[OWNERSHIP].marks |= KEPT;
     return this;
   }
 }
@@ -142,21 +167,22 @@ export function checkUsable(owner: Reference): void {
 
 /** Marks a wrapper that the library holds for itself: no scope releases it, and it is no leak. */
 export function internal<Owner extends Reference>(owner: Owner): Owner {
-  owner.marks |= KEPT | INTERNAL;
+  owner[OWNERSHIP].marks |= KEPT | INTERNAL;
   if (observers.length > 0) for (const observer of observers) observer.internalized?.(owner);
   return owner;
 }
 
 /** `internal`, for an object of the user's that is held on their behalf, such as an exception. */
 export function heldForUser<Owner extends Reference>(owner: Owner): Owner {
-  owner.marks |= FOR_USER;
+  owner[OWNERSHIP].marks |= FOR_USER;
   return internal(owner);
 }
 
 function surrender(owner: Reference, pointer: PyObjectPointer): void {
-  owner.held = null;
-  if (owner.watch !== undefined) owner.watch.pointer = null;
-  else if (owner.serial === lastSerial && nursery[nursery.length - 1] === owner) nursery.pop();
+  const state = owner[OWNERSHIP];
+  state.held = null;
+  if (state.watch !== undefined) state.watch.pointer = null;
+  else if (state.serial === lastSerial && nursery[nursery.length - 1] === owner) nursery.pop();
   if (observers.length > 0) for (const each of observers) each.surrendered?.(owner, pointer);
 }
 
@@ -201,7 +227,7 @@ export const watches = new Watches<Reference>(() => {
 /** Hands the tick's survivors to the garbage collector. */
 export function watchSurvivors(): void {
   for (const owner of nursery) {
-    if (owner.held !== null) owner.watch = watches.add(owner);
+    if (owner.held !== null) owner[OWNERSHIP].watch = watches.add(owner);
   }
   nursery.length = 0;
 }
@@ -223,9 +249,9 @@ export function takeAllReferences(lasting: boolean): PyObjectPointer[] {
     const isLibrarys = (owner.marks & (INTERNAL | FOR_USER)) === INTERNAL;
     if (pointer === null || isLibrarys || owner.session !== thread.session) continue;
     // `process.exit()` in a callback leaves C frames that were lent it.
-    if (owner.lentAt < thread.callbackDepth) continue;
-    if (owner.watch !== undefined) owner.watch.pointer = null;
-    owner.held = null;
+    if (owner[OWNERSHIP].lentAt < thread.callbackDepth) continue;
+    if (owner[OWNERSHIP].watch !== undefined) owner[OWNERSHIP].watch.pointer = null;
+    owner[OWNERSHIP].held = null;
     takenAtShutdown.set(owner, lasting ? pointer : null);
     pointers.push(pointer);
   }
@@ -238,5 +264,5 @@ function revive(owner: Reference): PyObjectPointer | null {
   if (pointer === null || owner.session !== thread.session || !Py_IsInitialized()) return null;
   takenAtShutdown!.delete(owner);
   Py_INCREF(pointer);
-  return (owner.held = pointer);
+  return (owner[OWNERSHIP].held = pointer);
 }

@@ -10,7 +10,7 @@ import { overflow } from '../errors/overflow.ts';
 import { weakenRecentErrors } from '../errors/recent-errors.ts';
 import { releaseHandles } from './handles.ts';
 import { javaScriptHeapSize, pressure } from './pressure.ts';
-import { hasLateReleases, nursery, releaseLate, watches } from './reference.ts';
+import { OWNERSHIP, hasLateReleases, nursery, releaseLate, watches } from './reference.ts';
 import { sweep, watch } from './watches.ts';
 
 const FEWEST_TO_COLLECT = 16_384;
@@ -80,7 +80,7 @@ function collectForgotten(): void {
   dropSpent();
   weakenRecentErrors();
   // A C frame beneath this callback may be using the pointer of an unreachable wrapper.
-  const lent = nursery.filter((owner) => owner.lentAt < thread.callbackDepth);
+  const lent = nursery.filter((owner) => owner[OWNERSHIP].lentAt < thread.callbackDepth);
   const young = nursery.map(watch);
   nursery.length = 0;
   collect();

@@ -2,7 +2,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtin } from '../../loader/host.ts';
 import { isPromise } from '../../loader/realms.ts';
-import { KEPT, lastSerial, nursery, observeOwnership, Reference } from './reference.ts';
+import { OWNERSHIP, KEPT, lastSerial, nursery, observeOwnership, Reference } from './reference.ts';
 import { wrapperIn } from './stand-in.ts';
 
 /**
@@ -31,7 +31,7 @@ export function scope<Result>(body: () => Result): Result {
 
 function madeSince(serial: number): Reference[] {
   let first = nursery.length;
-  while (first > 0 && nursery[first - 1].serial > serial) first--;
+  while (first > 0 && nursery[first - 1][OWNERSHIP].serial > serial) first--;
   return nursery.slice(first);
 }
 
