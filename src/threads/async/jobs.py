@@ -71,6 +71,9 @@ class Job:
 
     def __call__(self, /, *args: object, **kwargs: object) -> None:
         function, self.function = self.function, None
+        if "gevent.monkey" in sys.modules:
+            # Two threads that both make gevent's first hub deadlock on a patched import lock.
+            sys.modules["gevent"].get_hub()
         if is_coroutine_function(function):
             # None of its code runs yet, so it need not wait for a thread.
             run_on_loop(self, function(*args, **kwargs))

@@ -7,6 +7,7 @@ import { isWatchingTransfers, onTransfer } from '../../capi/transfers.ts';
 import { fromPython } from '../../convert/from-python.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { readPointer, readSize, toAddress, writePointer } from '../../loader/memory.ts';
+import { isMainThread } from '../../loader/thread.ts';
 import { acquireGil, withBorrowedGil } from '../../runtime/gil.ts';
 import { outsideOperation } from '../../runtime/operation.ts';
 import { othersMayWantGil } from '../../runtime/other-threads.ts';
@@ -17,9 +18,9 @@ import { raiseInPython } from '../../types/errors/error.ts';
 import { required } from '../../types/errors/results.ts';
 import { heapLayout } from '../../types/heap/layout.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
+import { Greenlets } from './greenlets.ts';
 import { newResult } from './results.ts';
 import { type AnyFunction, DECLINED, Place, ScalarCalls } from './scalar-calls.ts';
-import { isMainThread } from '../../loader/thread.ts';
 
 /**
  * Answers a call. `args` is a tuple and `kwargs` a dict that is not empty, both borrowed. It returns
@@ -85,10 +86,13 @@ function callUnary(fn: AnyFunction, only: PyObjectPointer): unknown {
 
 /** `slots` is where a call has its anchor, and after that its arguments. */
 function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolean): number {
+  const { greenlets } = ports.get(thread.session)!;
+  let guard: PyObjectPointer | null = null;
   enterCallback();
   try {
     if (thread.callbackDepth % SHALLOW === 0) probeStack();
     safePoint();
+    guard = greenlets.guard();
     const target = targets.get(readSize(slots.pointer))!;
     if (target.converted !== undefined) last = target;
     const args = readPointer<PyObjectPointer>(slots.pointer, 8)!;
@@ -103,6 +107,7 @@ function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolea
     leaveCallback();
     // The function may have given it up by hand.
     acquireGil();
+    if (guard !== null) greenlets.unguard(guard);
   }
 }
 
@@ -148,6 +153,7 @@ interface Port {
   readonly session: Session;
   readonly slots: Place;
   readonly scalars: ScalarCalls | null;
+  readonly greenlets: Greenlets;
 }
 
 const ports = new WeakMap<Session, Port>();
@@ -157,9 +163,10 @@ let currentPort: Port | undefined;
 function enterShortWay(): number {
   if (!thread.holdsGil) return withBorrowedGil(enterShortWay);
   if (currentPort?.session !== thread.session) currentPort = ports.get(thread.session);
-  const { slots, scalars } = currentPort!;
+  const { slots, scalars, greenlets } = currentPort!;
   const isQuick =
     scalars !== null &&
+    !greenlets.areInUse &&
     !(isMainThread() && othersMayWantGil()) &&
     !isWatchingTransfers() &&
     thread.callbackDepth < SHALLOW - 1;
@@ -173,7 +180,13 @@ export function locatePort(port: PyObjectPointer): void {
   const slots = new Place((port + BigInt(size - 16)) as PyObjectPointer);
   const layout = heapLayout();
   const scalars = layout === null ? null : new ScalarCalls(layout, slots);
-  ports.set(thread.session, { pointer: port, session: thread.session, slots, scalars });
+  ports.set(thread.session, {
+    pointer: port,
+    session: thread.session,
+    slots,
+    scalars,
+    greenlets: new Greenlets(),
+  });
 }
 
 function trampoline(entry: typeof enter, ...parameters: string[]): C.Pointer {
