@@ -2,28 +2,37 @@
  * Has tsup bundle each part as CommonJS, with a source map. A CommonJS file runs once, whether it is
  * reached by `import` or by `require`, so there is one interpreter and one set of classes.
  */
-import { build as tsup } from 'tsup';
+import { join } from 'node:path';
+import { type Options, build as tsup } from 'tsup';
 import { restoreClassNames } from './class-names.ts';
 import { importsAcrossParts } from './imports.ts';
-import { dist, root, textExtensions } from './layout.ts';
-import type { Division } from './parts.ts';
+import { dist, root, textExtensions, writeText } from './layout.ts';
+import { type Division, TRACED } from './parts.ts';
+
+const COMMON: Options = {
+  config: false,
+  entry: { 'traced/binaries': TRACED },
+  outDir: dist,
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20',
+  removeNodeProtocol: false,
+  silent: true,
+};
 
 export async function bundle(division: Division): Promise<void> {
+  await tsup({ ...COMMON, outExtension: () => ({ js: '.js' }) });
+  writeText(join(dist, 'traced', 'package.json'), '{ "type": "commonjs" }\n');
+
   await tsup({
-    config: false,
-    entry: [import.meta.filename.replaceAll('\\', '/')],
-    outDir: dist,
-    format: 'cjs',
+    ...COMMON,
     outExtension: () => ({ js: '.cjs' }),
-    platform: 'node',
-    target: 'node20',
     sourcemap: true,
-    removeNodeProtocol: false,
-    silent: true,
     loader: Object.fromEntries(textExtensions.map((ending) => [ending, 'text' as const])),
     esbuildPlugins: [importsAcrossParts(division)],
     esbuildOptions(options) {
       options.absWorkingDir = root;
+      // tsup takes only files as entries, and these are generated modules.
       options.entryPoints = Object.fromEntries(
         division.parts.map(({ name }) => [name, `part:${name}`]),
       );

@@ -6,7 +6,7 @@
 import type { Plugin } from 'esbuild';
 import { dirname, relative, resolve } from 'node:path';
 import { root } from './layout.ts';
-import { type Division, FOR_ENTRY_FILES, type Part, type Shared, WIRING } from './parts.ts';
+import { type Division, FOR_ENTRY_FILES, type Part, type Shared, TRACED, WIRING } from './parts.ts';
 
 const isVariable = ({ kind }: Shared): boolean => kind === 'variable';
 const variable = ({ name, index }: Shared): string => `${name}$${index}`;
@@ -82,6 +82,7 @@ export function importsAcrossParts(division: Division): Plugin {
       build.onResolve({ filter: /^(part|copies):/ }, ({ path }) => ({ path, namespace }));
       build.onResolve({ filter: /^\..*\.ts$/, namespace: 'file' }, ({ path, importer }) => {
         const file = resolve(dirname(importer), path);
+        if (file === TRACED) return { path: './traced/binaries.js', external: true };
         const [from, to] = [owners.get(importer), owners.get(file)];
         if (from === undefined || to === undefined || from === to) return undefined;
         const isDeferred = file === WIRING && from === parts[0];

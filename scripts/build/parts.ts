@@ -20,6 +20,8 @@ export const FOR_ENTRY_FILES = ['capi/late-values.ts', 'capi/deferred-wiring.ts'
 
 /** The first part leaves this out, since it would bring in every layer. */
 export const WIRING = source('wiring.ts');
+/** This is built apart, for the reason that it gives. */
+export const TRACED = source('loader/traced-binaries.ts');
 export const COMMAND = source('cli/main.ts');
 
 /** One of the values that a part hands out. */
