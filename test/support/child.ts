@@ -47,6 +47,8 @@ export function childEnvironment({ env, python }: RunOptions = {}): NodeJS.Proce
     PYTHONUNBUFFERED: undefined,
     FORCE_COLOR: undefined,
     NODE_PATH: undefined,
+    // Set by `npm run coverage`.
+    NODE_V8_COVERAGE: process.env.CPYTHON_FFI_COVERAGE,
     ...(chosen === undefined ? {} : { CPYTHON_FFI_PYTHON: chosen }),
     ...env,
   };
