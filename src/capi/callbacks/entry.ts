@@ -1,42 +1,32 @@
-/** The way from C into a JavaScript function, and what becomes of an exception on the way back. */
-import { koffi } from '../../loader/koffi.ts';
-import { library } from '../../loader/library.ts';
+/** The way from the gate into a JavaScript function, and what becomes of an exception on the way back. */
 import { hooks } from '../../state/hooks.ts';
 import { enterCallback, leaveCallback, thread } from '../../state/thread.ts';
 import { native } from '../binder.ts';
 import type { Slot } from '../dispatch.ts';
 import { withErrorSetAside } from '../pending-error.ts';
-import { exact } from '../results.ts';
-import { offsetOf } from '../structs/layout.ts';
 import { onTransfer } from '../transfers.ts';
+import { isRepeatedCall, runDeferredCalls } from './deferred.ts';
 import type { FunctionType } from './function-types.ts';
-import { newTrampoline } from './trampolines.ts';
+import { Call, isDeferred, Progress, Role } from './gate/layout.ts';
+import { roleOf } from './roles.ts';
+import { hasDeferredCalls, newTrampoline } from './trampolines.ts';
+import { argumentReaders, halves, resultWriter, words } from './words.ts';
+
+const PROGRESS = 2 * Call.progress;
 
 /** Up to this many nested callbacks, the stack is taken to have room. */
 const SHALLOW = 16;
+/** A destructor that would be nested deeper than this is deferred, as CPython's own are. */
+const DEEPEST_RELEASE = 50;
 let filler: undefined[] | undefined;
 
-/**
- * Throws `RangeError` unless 96 KiB of JavaScript's stack are free, enough to report it. Were the
- * stack to fill up inside koffi instead, C would get an uninitialised result.
- */
+/** Throws `RangeError` unless 96 KiB of JavaScript's stack are free, enough to report it. */
 function requireStack(): void {
   Reflect.apply(
     Function.prototype,
     null,
     (filler ??= new Array<undefined>(12_288).fill(undefined)),
   );
-}
-
-/** `PyGILState_Check` knows only a thread's first state, so any other is asked whose it is. */
-function threadHoldsGil(): boolean {
-  if (native('PyGILState_Check')()) return true;
-  const getter =
-    library().minor >= 13 ? 'PyThreadState_GetUnchecked' : '_PyThreadState_UncheckedGet';
-  const state = native(getter)();
-  if (state === null) return false;
-  const owner = koffi().decode(state, offsetOf('PyThreadState', 'thread_id'), 'unsigned long');
-  return owner === native('PyThread_get_thread_ident')();
 }
 
 /** For a callback that has no way to fail. An error that was pending stays so. */
@@ -47,8 +37,8 @@ function reportUnraisable(error: unknown): void {
   });
 }
 
-function report(type: FunctionType, error: unknown): void {
-  if (!type.mayUsePython || !native('Py_IsInitialized')() || !threadHoldsGil()) {
+function report(type: FunctionType, error: unknown, holdsGil: boolean): void {
+  if (!type.mayUsePython || !holdsGil || !native('Py_IsInitialized')()) {
     console.error(`Exception ignored in a ${type.name} callback:`, error);
   } else if (type.failure === undefined) {
     reportUnraisable(error);
@@ -57,32 +47,94 @@ function report(type: FunctionType, error: unknown): void {
   }
 }
 
-/** Takes one of koffi's callbacks, until `freeTrampoline`. */
-export function registerCallback(type: FunctionType, callback: Slot, isBrief = false): bigint {
-  const entry: Slot = (...args) => {
-    // koffi runs another thread's call here while that thread keeps the GIL: any use would hang.
-    if (type.needsGil && !threadHoldsGil()) {
-      console.error(
-        `A ${type.name} pointer was called from another thread, or without the GIL, which is not ` +
-          'allowed. Use defineModule, defineType or confineToThread.',
-      );
+/** Gives a function that runs `callback` for the current call, and gives its result or the failure. */
+function caller(type: FunctionType, role: Role, callback: Slot): () => unknown {
+  const readers = argumentReaders(type.signature.parameters);
+  // A traversal that ran in one pass of a collection must not be turned away in the next.
+  const shallow = role === Role.traversal ? Infinity : SHALLOW;
+  return () => {
+    halves[PROGRESS] = Progress.running;
+    const holdsGil = halves[2 * Call.holdsGil] !== 0;
+    const args = new Array<unknown>(readers.length);
+    for (let at = 0; at < readers.length; at++) args[at] = readers[at]();
+    if (!holdsGil && type.needsGil && !native('PyGILState_Check')()) {
+      console.error(`A ${type.name} pointer was called without the GIL, which is not allowed.`);
       return type.failure;
     }
     enterCallback();
     try {
-      if (thread.callbackDepth > SHALLOW) requireStack();
+      if (thread.callbackDepth > shallow) requireStack();
       if (onTransfer !== undefined) {
-        for (const at of type.objectParameters) if (args[at] !== null) onTransfer('lent', args[at]);
+        for (const at of type.objectParameters) {
+          if (args[at] !== null) onTransfer('lent', args[at] as bigint);
+        }
       }
-      const result = type.checkResult(callback(...(type.hasWideIntegers ? args.map(exact) : args)));
+      const result = type.checkResult(callback(...args));
       if (type.returnsObject && result !== null) onTransfer?.('returned', result as bigint);
       return result;
     } catch (error) {
-      report(type, error);
+      report(type, error, holdsGil);
       return type.failure;
     } finally {
       leaveCallback();
     }
   };
-  return newTrampoline(type, entry, isBrief);
+}
+
+function isTooDeepFor(object: bigint): boolean {
+  const { releasing } = thread;
+  // The object's own finalizer, or the destructor of its base, belongs to the step that is running.
+  if (releasing.length >= DEEPEST_RELEASE && releasing.at(-1) !== object) return true;
+  try {
+    if (thread.callbackDepth >= SHALLOW) requireStack();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+function finish(write: (result: unknown) => void, result: unknown): void {
+  write(result);
+  halves[PROGRESS] = Progress.done;
+}
+
+/**
+ * Freeing one object may free the next, along a chain of any length. A destructor that is too deep
+ * leaves its call for the gate to defer, and the outermost one runs those when it has done.
+ */
+function release(call: () => unknown): void {
+  const object = words[Call.integers];
+  const holdsGil = halves[2 * Call.holdsGil] !== 0;
+  if (holdsGil && halves[PROGRESS] === Progress.waiting && isTooDeepFor(object)) return;
+  thread.releasing.push(object);
+  try {
+    call();
+  } finally {
+    thread.releasing.pop();
+  }
+  if (holdsGil && thread.releasing.length === 0 && hasDeferredCalls()) runDeferredCalls();
+  halves[PROGRESS] = Progress.done;
+}
+
+function answerer(type: FunctionType, role: Role, callback: Slot): () => void {
+  const call = caller(type, role, callback);
+  const write = resultWriter(type.signature.result);
+  const answer = (): void => finish(write, call());
+  if (!isDeferred(role)) return answer;
+  return () => {
+    if (isRepeatedCall()) finish(write, 0);
+    else if (role === Role.watcher) answer();
+    else release(call);
+  };
+}
+
+/**
+ * A C function that runs `callback`, until `freeTrampoline`. `isLocal` says that no other thread will
+ * call it.
+ */
+export function registerCallback(type: FunctionType, callback: Slot, isLocal = false): bigint {
+  const role = roleOf(type);
+  const pointer = newTrampoline(type, role, answerer(type, role, callback));
+  if (!isLocal) hooks.pointerMade(role);
+  return pointer;
 }

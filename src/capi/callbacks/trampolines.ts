@@ -1,127 +1,164 @@
 /**
- * koffi's callbacks, with spares registered ahead of need for use inside another callback.
- *
- * koffi notes how much of its stack is free when a callback is registered. One registered inside a
- * callback, and later called from less deep, is taken for a foreign call and run on the wrong stack,
- * where V8 reports an overflow. A module's initialisation function makes pointers in just that way.
- * A spare takes eight machine words and returns one, which on 64-bit hosts suits any signature of
- * integers and pointers.
+ * This thread's function pointers. Each is a stub of machine code that leads to the thread's gate, and
+ * from there to `answerCurrentCall`. Stubs are never unmapped, so one that Python calls after its
+ * Worker has ended still gives an error.
  */
-import type { TypeObject } from 'koffi';
 import { koffi } from '../../loader/koffi.ts';
-import { isMainThread, realProcess } from '../../loader/thread.ts';
-import { padStack } from '../../loader/windows/stack.ts';
+import { clearingAtThreadExit, install } from '../../loader/machine-code/host.ts';
+import { hostProcessor, stub, STUB_SIZE } from '../../loader/machine-code/routine.ts';
+import { readBytes, readSize, writePointer, writeSize } from '../../loader/memory.ts';
+import { system } from '../../loader/system.ts';
 import { thread } from '../../state/thread.ts';
-import type { Slot } from '../dispatch.ts';
-import type { Integer } from '../pointers.ts';
-import { type Scalar, scalarOf } from '../structs/scalars.ts';
-import { type FunctionType, STRING } from './function-types.ts';
+import { native } from '../binder.ts';
+import type { FunctionType } from './function-types.ts';
+import { buildGate } from './gate/gate.ts';
+import { Call, Entry, HELD_WORDS, isDeferred, Owner, Progress, type Role } from './gate/layout.ts';
+import { halves, resultWriter, words } from './words.ts';
 
-const WORDS = 8;
+const BATCH = 256;
+const MOST_POINTERS = 65_536;
 
-const free: bigint[] = [];
-const targets = new Map<bigint, Slot>();
-let wordsType: TypeObject | undefined;
-
-/** All threads share koffi's callbacks, and those of a terminated Worker are lost for good. */
-const spareCount = (): number => (isMainThread() ? 512 : 64);
-
-function releaseSpares(): void {
-  for (const pointer of free.splice(0)) koffi().unregister(pointer);
+interface Trampoline {
+  readonly index: number;
+  readonly pointer: bigint;
+  /** The address of its `Entry`. */
+  readonly entry: bigint;
 }
 
-/** Tops the spares up, if this is not inside a callback. */
-function reserveSpares(): void {
-  if (thread.callbackDepth > 0) return;
-  if (wordsType === undefined) {
-    padStack();
-    if (!isMainThread()) realProcess().once('exit', releaseSpares);
-  }
-  wordsType ??= koffi().pointer(koffi().proto('uint64_t', Array<string>(WORDS).fill('uint64_t')));
-  const wanted = spareCount();
-  try {
-    while (free.length < wanted) {
-      const pointer: bigint = koffi().register(
-        (...words: Integer[]) => targets.get(pointer)?.(...words) ?? 0,
-        wordsType,
-      );
-      free.push(pointer);
-    }
-  } catch {
-    // koffi has no more, which whoever next needs one will be told.
-  }
+interface Gate {
+  readonly code: bigint;
+  /** The address of its `Owner`. */
+  readonly owner: bigint;
+  /** Has the gate learn of this thread's end before anything that has been left for then so far. */
+  readonly watchForEnd: () => void;
 }
 
-/**
- * The first pointer may be wanted inside a function that Python calls. A Worker, which may lose its
- * spares, gets them with the first pointer that it makes outside one.
- */
-export function reserveFirstSpares(): void {
-  if (isMainThread()) reserveSpares();
+/** What each pointer runs, by its index. 0 is nobody's. */
+const answers: ((() => void) | undefined)[] = [undefined];
+const inUse = new Map<bigint | null, Trampoline>();
+const free: Trampoline[] = [];
+/** Freed, but perhaps with calls that are deferred. */
+const retiring: Trampoline[] = [];
+let callbacks: { enter: bigint; enterWith: bigint };
+/** Made with the thread's first pointer. */
+export let gate: Gate | undefined;
+
+/** Unless this leaves the call's progress at `done`, the gate fails the call or defers it. */
+function answerCurrentCall(): void {
+  answers[halves[2 * Call.index]]?.();
 }
 
-function fromWord(word: Integer, type: string, scalar: Scalar): unknown {
-  if (scalar.kind !== 'integer') {
-    return word === 0
-      ? null
-      : STRING.test(type)
-        ? koffi().decode.string(BigInt(word))
-        : BigInt(word);
-  }
-  // The bits above a narrow integer are whatever the register held.
-  const value = BigInt[scalar.min < 0 ? 'asIntN' : 'asUintN'](scalar.type.size * 8, BigInt(word));
-  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+/** Answers a call that the gate did not bring, and stores its result. False if it was not answered. */
+export function answerCallAt(call: bigint, holdsGil: boolean): boolean {
+  new Uint8Array(words.buffer).set(readBytes(call, 8 * Call.result));
+  halves[2 * Call.holdsGil] = Number(holdsGil);
+  halves[2 * Call.progress] = Progress.running;
+  answerCurrentCall();
+  const isDone = halves[2 * Call.progress] === Progress.done;
+  if (isDone) writePointer(call, 8 * Call.result, words[Call.result]);
+  halves[2 * Call.progress] = Progress.running;
+  return isDone;
 }
 
-/** A spare that now runs `entry`, or undefined if none is left or the signature does not suit. */
-function takeSpare({ signature }: FunctionType, entry: Slot): bigint | undefined {
-  const { parameters, result } = signature;
-  if (
-    parameters.length > WORDS ||
-    [result, ...parameters].some((type) => scalarOf(type)?.kind === 'float')
-  ) {
-    return undefined;
-  }
-  const pointer = free.pop();
-  if (pointer === undefined) return undefined;
-  const scalars = parameters.map((type) => scalarOf(type)!);
-  targets.set(pointer, (...words: Integer[]) => {
-    const args = parameters.map((type, at) => fromWord(words[at], type, scalars[at]));
-    return BigInt.asUintN(64, BigInt((entry(...args) as Integer | null | undefined) ?? 0));
+/** One that koffi registers inside another callback runs on the wrong stack when called from outside it. */
+export function registerGateCallbacks(): void {
+  const { pointer, proto, register } = koffi();
+  callbacks = {
+    enter: register(answerCurrentCall, pointer(proto('void', []))),
+    enterWith: register(
+      (call: bigint) => void answerCallAt(call, false),
+      pointer(proto('void', ['void *'])),
+    ),
+  };
+}
+
+function openGate(): Gate {
+  const owner = system('calloc')(Owner.words, 8)!;
+  writePointer(owner, 8 * Owner.thread, BigInt(native('PyThread_get_thread_ident')()));
+  const watchForEnd = clearingAtThreadExit(owner + BigInt(8 * Owner.thread));
+  watchForEnd();
+  const code = buildGate({ ...callbacks, owner, current: koffi().address(words) });
+  return { code, owner, watchForEnd };
+}
+
+function addBatch(): void {
+  const [processor, { code: target }] = [hostProcessor(), (gate ??= openGate())];
+  const first = system('calloc')(BATCH, 8 * Entry.words)!;
+  const entries = Array.from({ length: BATCH }, (_, at) => first + BigInt(8 * Entry.words * at));
+  const code = new Uint8Array(BATCH * STUB_SIZE);
+  entries.forEach((entry, at) => code.set(stub(processor, target, entry), at * STUB_SIZE));
+  const start = install(code);
+  entries.forEach((entry, at) => {
+    const index = answers.push(undefined) - 1;
+    free.push({ index, entry, pointer: start + BigInt(at * STUB_SIZE) });
   });
-  // A microtask runs once every callback has returned.
-  if (free.length === spareCount() - 1) queueMicrotask(reserveSpares);
-  return pointer;
 }
 
-/**
- * A C function that runs `entry`, which must not throw, until `freeTrampoline`. `isBrief` says that
- * only the caller's own next C call uses it, which needs no spare.
- */
-export function newTrampoline(type: FunctionType, entry: Slot, isBrief: boolean): bigint {
-  if (thread.callbackDepth > 0 && !isBrief) {
-    const spare = takeSpare(type, entry);
-    if (spare !== undefined) return spare;
-    throw new RangeError(
-      `Cannot make this ${type.name} pointer inside a callback, where the limits are ${spareCount()} ` +
-        `pointers at a time, with up to ${WORDS} integers or pointers each. Make it beforehand.`,
-    );
+function describe({ index, pointer, entry }: Trampoline, type: FunctionType): void {
+  const set = (word: number, value: bigint | number | boolean): void =>
+    writePointer(entry, 8 * word, BigInt(value));
+  resultWriter(type.signature.result)(type.failure);
+  set(Entry.index, index);
+  set(Entry.pointer, pointer);
+  set(Entry.failure, words[Call.result]);
+  set(Entry.raises, type.mayUsePython && type.failure !== undefined);
+  set(Entry.hasComplained, false);
+  for (let at = 0; at < HELD_WORDS; at++) {
+    set(Entry.isObject + at, type.objectParameters.includes(at));
   }
-  try {
-    const pointer = koffi().register(entry, type.pointer);
-    if (!isBrief) reserveSpares();
-    return pointer;
-  } catch (cause) {
-    if (!/too many callbacks/i.test(String(cause))) throw cause;
-    throw new RangeError(
-      `Cannot make another ${type.name} pointer: all 8,192 of koffi's callbacks are in use. Free ` +
-        'some with freeFunctionPointer, or use defineModule and defineType, which share a few.',
-      { cause },
-    );
+}
+
+/** A C function that has `answer` deal with each call, until `freeTrampoline`. */
+export function newTrampoline(type: FunctionType, role: Role, answer: () => void): bigint {
+  if (retiring.length > 0 && !mayBeCalledLater()) retiring.splice(0).forEach(recycle);
+  if (free.length === 0) {
+    if (answers.length > MOST_POINTERS) {
+      throw new RangeError(
+        `Cannot make another ${type.name} pointer: this thread has 65,536. Free some with ` +
+          'freeFunctionPointer, or use defineModule and defineType, which need none.',
+      );
+    }
+    addBatch();
   }
+  const trampoline = free.pop()!;
+  describe(trampoline, type);
+  answers[trampoline.index] = answer;
+  inUse.set(trampoline.pointer, trampoline);
+  changeRole(trampoline.pointer, role);
+  return trampoline.pointer;
+}
+
+/** Does nothing for a pointer that is not one of this thread's. */
+export function changeRole(pointer: bigint | null, role: Role): void {
+  const entry = inUse.get(pointer)?.entry;
+  if (entry === undefined) return;
+  writeSize(entry, 8 * Entry.role, role);
+  writeSize(entry, 8 * Entry.isDeferred, Number(isDeferred(role)));
+}
+
+function mayBeCalledLater(): boolean {
+  return hasDeferredCalls() || thread.releasing.includes(null);
+}
+
+function recycle(trampoline: Trampoline): void {
+  answers[trampoline.index] = undefined;
+  free.push(trampoline);
 }
 
 export function freeTrampoline(pointer: bigint): void {
-  if (targets.delete(pointer)) free.push(pointer);
-  else koffi().unregister(pointer);
+  const trampoline = inUse.get(pointer)!;
+  inUse.delete(pointer);
+  const canDefer = readSize(trampoline.entry, 8 * Entry.isDeferred) !== 0;
+  if (canDefer && mayBeCalledLater()) retiring.push(trampoline);
+  else recycle(trampoline);
+}
+
+/** Whether any call may be waiting, in any interpreter. It needs no GIL. */
+export function hasDeferredCalls(): boolean {
+  return gate !== undefined && readSize(gate.owner, 8 * Owner.hasDeferred) !== 0;
+}
+
+/** For a caller that is about to run the waiting calls of every interpreter. */
+export function resetDeferredCalls(): void {
+  writeSize(gate!.owner, 8 * Owner.hasDeferred, 0);
 }

@@ -17,14 +17,6 @@ function fail(): never {
   throw new Error('on purpose');
 }
 
-function thrownBy(action: () => void): unknown {
-  try {
-    return action();
-  } catch (error) {
-    return error;
-  }
-}
-
 /** Runs `make` from inside a callback, with C frames beneath it. */
 function insideCallback<Result>(make: () => Result): Result {
   let result: Result;
@@ -33,7 +25,7 @@ function insideCallback<Result>(make: () => Result): Result {
   return result!;
 }
 
-test('a pointer made inside a callback works outside it, for as many as are promised', async () => {
+test('a pointer made inside a callback works outside it, however many there are', () => {
   const hash = insideCallback(() =>
     temporary('ssizeobjargproc', (_, index) => (index === -5 ? -2 : 0)),
   );
@@ -46,11 +38,23 @@ test('a pointer made inside a callback works outside it, for as many as are prom
     ),
   ).toBe(-1);
   expect(takeError()).toContain('on purpose');
-  const makeMany = (): void =>
-    void Array.from({ length: 10_000 }, () => temporary('lenfunc', () => 0));
-  expect(String(insideCallback(() => thrownBy(makeMany)))).toContain('Make it beforehand');
-  await Promise.resolve();
-  expect(insideCallback(() => temporary('lenfunc', () => 0))).toBeTypeOf('bigint');
+  const many = insideCallback(() =>
+    Array.from({ length: 2000 }, (_, index) => temporary('lenfunc', () => index)),
+  );
+  expect(many.map((each) => C.callPointer('lenfunc', each, C.Py_None))).toEqual([...many.keys()]);
+});
+
+test('every width of number arrives whole, in registers and on the stack', () => {
+  const row = ['double', 'signed char', 'float', 'unsigned short', 'long long', 'unsigned int'];
+  const values = [0.1, -3, 1.5, 65_535, -(2n ** 60n), 2 ** 32 - 1];
+  const [parameters, args] = [row, values].map((each) => Array<unknown>(5).fill(each).flat());
+  const call = C.callPointer as (...args: unknown[]) => unknown;
+  row.forEach((result, at) => {
+    const type = `${result} (*)(${parameters.join(', ')})` as C.FunctionTypeName;
+    const callback = vi.fn(() => values[at]);
+    expect(call(type, temporary(type, callback as never), ...args)).toBe(values[at]);
+    expect(callback).toHaveBeenCalledExactlyOnceWith(...args);
+  });
 });
 
 test.each([false, true])(
@@ -172,7 +176,7 @@ test('a pointer may free itself while it runs, but not twice', () => {
   );
 });
 
-test('running out of callbacks is a clear error, and endless recursion is an exception', () => {
+test('running out of pointers is a clear error, and endless recursion is an exception', () => {
   const outcome = runNode(`
     import * as C from 'cpython-ffi/capi';
     C.Py_Initialize();
@@ -180,7 +184,7 @@ test('running out of callbacks is a clear error, and endless recursion is an exc
     try {
       for (;;) made.push(C.functionPointer('lenfunc', () => 3));
     } catch (error) {
-      console.log(made.length > 7600, error.name, error.message.includes('freeFunctionPointer'));
+      console.log(made.length > 65_000, error.name, error.message.includes('freeFunctionPointer'));
     }
     made.forEach(C.freeFunctionPointer);
     const endless = C.functionPointer('unaryfunc', (op) => C.callPointer('unaryfunc', endless, op));
@@ -190,4 +194,16 @@ test('running out of callbacks is a clear error, and endless recursion is an exc
     C.Py_Finalize();`);
   expect(outputOf(outcome)).toBe('true RangeError true\nnull true\n');
   expect(outcome.stderr).toContain('at exit');
+});
+
+test('the first pointer of a thread can be made in a function that Python calls', () => {
+  const outcome = runNode(`
+    import { isMainThread, Worker } from 'node:worker_threads';
+    import { Simple } from 'cpython-ffi';
+    import * as C from 'cpython-ffi/capi';
+    let pointer;
+    Simple.def('export = lambda f: f()')(() => void (pointer = C.functionPointer('lenfunc', () => 3)));
+    console.log(C.callPointer('lenfunc', pointer, C.Py_None));
+    if (isMainThread) new Worker(new URL(import.meta.url));`);
+  expect(outputOf(outcome)).toBe('3\n3\n');
 });
