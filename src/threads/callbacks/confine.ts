@@ -10,7 +10,7 @@ import { newRawCallable } from './raw-callable.ts';
 
 /**
  * A Python function that any thread may call, and that calls `callable` on this one, with the same
- * objects. It protects a function made from a raw function pointer, which only this thread may call.
+ * objects. It suits a callable that is bound to one thread, such as a method of an `sqlite3` connection.
  */
 export function confineToThread(callable: PyObject): PyObject {
   if (!(callable instanceof Reference) || C.PyCallable_Check(callable.pointer) === 0) {
