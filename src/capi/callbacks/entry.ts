@@ -83,8 +83,10 @@ function caller(type: FunctionType, role: Role, callback: Slot): () => unknown {
 
 function isTooDeepFor(object: bigint): boolean {
   const { releasing } = thread;
-  // The object's own finalizer, or the destructor of its base, belongs to the step that is running.
-  if (releasing.length >= DEEPEST_RELEASE && releasing.at(-1) !== object) return true;
+  // An object's own finalizer, or the destructor of its base, belongs to the step that is running. So
+  // does the first destructor of a deferred call, which would otherwise be deferred for ever.
+  if (releasing.at(-1) === object || releasing.at(-1) === null) return false;
+  if (releasing.length >= DEEPEST_RELEASE) return true;
   try {
     if (thread.callbackDepth >= SHALLOW) requireStack();
     return false;
