@@ -6,6 +6,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { sharedCache } from '../../scripts/wheels/environment.ts';
+import { rawScript } from '../capi/callbacks/scripts.ts';
 import { bundleProgram } from '../checked/run-program.ts';
 import { expectMainJobDone, mainJob } from '../package/main-job.ts';
 import { script } from '../runtime/scripts.ts';
@@ -68,4 +69,29 @@ test('what depends on the calling convention or on the stack works', { timeout: 
     ownOpenSsl: true,
     environment: [python, 'yes'],
   });
+});
+
+test('the machine code of function pointers works', { timeout: 600_000 }, () => {
+  const source = rawScript(`
+    C.Py_Initialize();
+    run(PYTHON);
+    const values = Array(5).fill([0.1, -3, 1.5, 2 ** 40]).flat();
+    const type = \`double (*)(\${Array(5).fill('double, signed char, float, long long').join(', ')})\`;
+    const pointer = C.functionPointer(type, (...args) => (assert.deepEqual(args, values), 2.5));
+    const facts = { result: C.callPointer(type, pointer, ...values) };
+    defineNode();
+    let blocks = 0;
+    defineRaw('Plain', 0, [slot('tp_free', 'freefunc', (self) => (blocks++, C.PyObject_Free(self)))]);
+    publish('negate', method('negate', (_, x) => C.PyNumber_Negative(x)));
+    await inPool(\`
+head = Plain()
+for _ in range(300):
+    node = Node()
+    node.next, head = head, node
+gc.collect()
+answer = negate(4)
+del head, node\`);
+    report({ ...facts, answer: read('answer'), freed: [counts.freed, blocks] });`);
+  const found: unknown = JSON.parse(outputOf(emulate(node, writeScript(source))));
+  expect(found).toEqual({ result: 2.5, answer: -4, freed: [300, 1] });
 });

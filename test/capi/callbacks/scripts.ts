@@ -1,4 +1,5 @@
-import { reportOf } from '../../threads/support.ts';
+import { runNodeJson } from '../../support/index.ts';
+import { PRELUDE } from '../../threads/support.ts';
 
 /**
  * Defines `Node` in `__main__`: a raw type with one reference, `next`, that takes part in collections
@@ -56,9 +57,9 @@ def failure(work):
 \`;
 `;
 
-/** Runs a script that has the above, and `rawWorker(fn)`, which runs a function that has it too. */
-export function rawReport<Value = unknown>(source: string): Value {
-  return reportOf<Value>(`
+/** A script that has the above, and `rawWorker(fn)`, which runs a function that has it too. */
+export function rawScript(source: string): string {
+  return `${PRELUDE}
     process.env.PYTHONMALLOC = 'debug';
     ${RAW_TYPES}
     const rawWorker = (fn) => inWorker(\`async () => {
@@ -67,5 +68,10 @@ export function rawReport<Value = unknown>(source: string): Value {
       C.Py_Initialize();
       return (\${fn})();
     }\`);
-    ${source}`);
+    ${source}`;
+}
+
+/** Runs such a script in a child process, and gives what it passed to `report`. */
+export function rawReport<Value = unknown>(source: string): Value {
+  return runNodeJson<Value>(rawScript(source));
 }
