@@ -12,7 +12,8 @@
  * - Exit. `finalize()`, or the end of the process or Worker, runs `shutdown` from runtime/stop.ts. Then
  *   the thread ends Python if it is the last to use it, and otherwise leaves it running.
  */
-import { reserveFirstSpares } from './capi/callbacks/trampolines.ts';
+import { allocatorFunctions } from './capi/callbacks/roles.ts';
+import { registerGateCallbacks } from './capi/callbacks/trampolines.ts';
 import { loadConstants } from './capi/generated/constants.ts';
 import { loadData } from './capi/generated/data.ts';
 import { announceLateValues } from './capi/late-values.ts';
@@ -39,6 +40,11 @@ import { promiseConversion } from './threads/async/promises.ts';
 import { asyncCalls } from './threads/async/wrapper-calls.ts';
 import { functionConversion } from './threads/callbacks/callable.ts';
 import { iteratorConversion } from './threads/callbacks/iterators.ts';
+import {
+  admitPointerCalls,
+  onPointerMade,
+  runAllDeferredCalls,
+} from './threads/callbacks/pointers.ts';
 import { registerPortCallbacks } from './threads/callbacks/port.ts';
 import { opaqueConversion } from './threads/callbacks/results.ts';
 import { SubInterpreter } from './threads/interpreters/subinterpreter.ts';
@@ -72,20 +78,23 @@ Object.assign(hooks, {
     bindGilFunctions,
     watchOtherThreads,
     // koffi's callbacks must be registered before any callback is on the stack.
-    reserveFirstSpares,
+    registerGateCallbacks,
     registerPortCallbacks,
     announceLateValues,
     followWorkingFolder,
   ],
-  implementations: [...macros, variadics, gilFunctions, lifecycleFunctions],
+  implementations: [...macros, variadics, gilFunctions, lifecycleFunctions, allocatorFunctions],
   start,
   join,
+  interpreterReady: [admitPointerCalls],
+  pointerMade: onPointerMade,
 
   prepareCall,
   beforeTakingGil: takeTurn,
   tickBegins: [() => sharedState().attachment?.interrupts?.begin()],
   tickEnds: [
-    // Destructors run here, and may make wrappers and errors, so this comes first.
+    // Destructors run here, and may make wrappers and errors, so these come first.
+    runAllDeferredCalls,
     releaseWaiting,
     watchSurvivors,
     weakenRecentErrors,
@@ -112,6 +121,7 @@ Object.assign(hooks, {
     () => thread.tracer?.shutDown(),
     SubInterpreter.disposeIdle,
     stopJobs,
+    runAllDeferredCalls,
     closeWakePipe,
     // An error reads its traceback through a wrapper, so it does that before wrappers are released.
     settleRecentErrors,

@@ -16,6 +16,7 @@ import { describeChoice } from '../loader/probe.ts';
 import { withProcessLock } from '../loader/process-lock.ts';
 import { StartError } from '../loader/start-error.ts';
 import { isMainThread } from '../loader/thread.ts';
+import { hooks, runSteps } from '../state/hooks.ts';
 import { thread } from '../state/thread.ts';
 import {
   attach,
@@ -48,12 +49,14 @@ export function join(): boolean {
   const { attachment } = sharedState();
   if (attachment !== undefined) {
     shareAttachment(attachment);
+    runSteps(hooks.interpreterReady);
     return true;
   }
   return withProcessLock(() => {
     if (!isRunning()) return false;
     attachToRunning();
     watchExit();
+    runSteps(hooks.interpreterReady);
     return true;
   });
 }
@@ -128,6 +131,7 @@ export class Start {
     followHandlerChanges(attachment.helper);
     lendInterrupts(attachment);
     watchExit();
+    runSteps(hooks.interpreterReady);
     return attachment.helper;
   }
 }

@@ -2,6 +2,7 @@
  * The points at which a lower layer needs a higher one. This file says when each is reached, and
  * src/wiring.ts says what runs there. It is the only file that may name the types of higher layers.
  */
+import type { Role } from '../capi/callbacks/gate/layout.ts';
 import type { Slot } from '../capi/dispatch.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
 import type { callConverting } from '../convert/arguments.ts';
@@ -20,6 +21,10 @@ export interface Hooks {
   start(): void;
   /** Attaches this thread to a Python that another thread or copy started. False if none is running. */
   join(): boolean;
+  /** This thread has started or joined the current interpreter, the main one or a `SubInterpreter`. */
+  readonly interpreterReady: Steps;
+  /** This thread has made a function pointer that other threads may call. Python need not be running. */
+  pointerMade(role: Role): void;
 
   /** A raw call is about to be made, and nothing relies on the GIL. This takes it if need be, or throws. */
   prepareCall(info: FunctionInfo): void;

@@ -59,6 +59,18 @@ class ThreadState {
   callbackDepth = 0;
 
   /**
+   * The objects whose raw destructors are on the stack, outermost first, with null for each run of
+   * deferred calls. Only src/capi/callbacks changes it.
+   */
+  readonly releasing: (bigint | null)[] = [];
+
+  /**
+   * While the object of a deferred call is being freed: that call's function pointer, by its index, and
+   * the low half of its first argument. Only capi/callbacks/deferred.ts changes it.
+   */
+  answeredCall: readonly [index: number, firstArgument: number] | undefined = undefined;
+
+  /**
    * Above zero, the library is making something for itself, such as a cache. Wrappers made meanwhile
    * belong to no scope, and the tracer does not count them as leaks. `asHousekeeping` changes it.
    */

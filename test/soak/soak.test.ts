@@ -4,7 +4,9 @@ import { runSoak } from './launch.ts';
 import type { Tally } from './soak.ts';
 
 test('random operations with re-entrancy and collections neither crash nor leak', () => {
-  const tally = JSON.parse(outputOf(runSoak({ part: 'wrappers', seed: python.minor, operations: 3000 }))) as Tally;
+  const tally = JSON.parse(
+    outputOf(runSoak({ part: 'wrappers', seed: python.minor, operations: 3000 })),
+  ) as Tally;
   expect(tally.operations).toBeGreaterThanOrEqual(3000);
   // A soak whose operations were all refused, or never nested, would show nothing.
   expect(tally.returned).toBeGreaterThan(1000);

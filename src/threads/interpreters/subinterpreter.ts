@@ -11,6 +11,7 @@ import { outsideOperation } from '../../runtime/operation.ts';
 import { ProcessHelper } from '../../runtime/process-helper.ts';
 import { releaseFrames } from '../../runtime/script-frame.ts';
 import { beforeDeparture, inSession, parkingBack, swappingBack } from '../../runtime/switching.ts';
+import { hooks, runSteps } from '../../state/hooks.ts';
 import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
 import { isPlainObject } from '../../types/calls/calling.ts';
@@ -101,6 +102,7 @@ export class SubInterpreter {
     this.#helper.call('attach', isMainThread() ? 'main' : 'worker');
     this.#helper.call('add_paths', paths);
     live.add(this);
+    runSteps(hooks.interpreterReady);
   }
 
   /** Makes one, with the current interpreter's `sys.path`. It starts Python if need be. */
