@@ -4,7 +4,7 @@
  *
  * glibc keeps such calls in groups, for unloading C++ libraries, and runs at exit any group that has
  * not been run by then. Elsewhere the calls wait here, and those for the end of a Worker are also left
- * with Node, as clean-up hooks. Nothing runs the others at exit.
+ * with Node, as clean-up hooks. Nothing runs the others at exit, but see posix-exit.ts.
  */
 import { addCleanupHook, removeCleanupHook } from '../loader/cleanup-hooks.ts';
 import { koffi } from '../loader/koffi.ts';

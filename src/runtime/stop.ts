@@ -18,6 +18,7 @@ import { isInCallback, sharedState } from './copies.ts';
 import ending from './ending.py';
 import { canSpawnCalls, ExitCalls } from './exit-calls.ts';
 import { releaseGil } from './gil.ts';
+import { PosixExit } from './posix-exit.ts';
 import { WORKERS } from './process-helper.ts';
 
 /** Whether the interpreter is this thread's to end. The caller holds the lock and the GIL. */
@@ -98,13 +99,8 @@ export function stop(): number {
 const PyGILState_UNLOCKED = 1n;
 const GIL_PATIENCE_MS = 1000;
 
-/**
- * A Worker that is busy in JavaScript keeps the GIL until Node stops it, which comes after the exit
- * listeners. A wait for the GIL cannot be abandoned, so a spare thread tries first.
- */
-function gilComesFree(): boolean {
-  if (!canSpawnCalls()) return true;
-  sharedState().holder?.releaseGil();
+/** Starts a thread that takes the GIL and gives it up, and then makes the integer at the result nonzero. */
+function tryGil(): bigint {
   // The last call is there only to write to this.
   const reached = system('calloc')(1, sizeOf('PyPreConfig'))!;
   new ExitCalls()
@@ -114,6 +110,17 @@ function gilComesFree(): boolean {
       ['PyPreConfig_InitPythonConfig', reached],
     )
     .spawn();
+  return reached;
+}
+
+/**
+ * A Worker that is busy in JavaScript keeps the GIL until Node stops it, which comes after the exit
+ * listeners. A wait for the GIL cannot be abandoned, so a spare thread tries first.
+ */
+function gilComesFree(): boolean {
+  sharedState().holder?.releaseGil();
+  const reached = canSpawnCalls() ? tryGil() : exit().posix?.tryGil();
+  if (reached === undefined) return true;
   for (let waited = 0; waited < GIL_PATIENCE_MS && readInt32(reached) === 0; waited++) pause(1);
   return readInt32(reached) !== 0;
 }
@@ -121,7 +128,7 @@ function gilComesFree(): boolean {
 function exitProcess(attachment: Attachment, status: number): void {
   const { helper, counters } = attachment;
   // The calls that the first Worker left with C do the rest.
-  if (readInt32(counters, WORKERS) > 0 && !gilComesFree()) return;
+  if (readInt32(counters, WORKERS) > 0 && !gilComesFree()) return exit().posix?.finishAtExit();
   shutDownCopies(attachment);
   exclusively(attachment, () => {
     // No Worker may join now, or start another Python.
@@ -144,7 +151,14 @@ function exitWorker(attachment: Attachment): void {
   if (!isInCallback()) leave(attachment);
 }
 
-const exit = perThread('exit.1', () => ({ watched: false, begun: false }));
+interface Exit {
+  watched: boolean;
+  begun: boolean;
+  /** Only where `ExitCalls` can neither start a thread nor run at exit. */
+  posix?: PosixExit;
+}
+
+const exit = perThread<Exit>('exit.1', () => ({ watched: false, begun: false }));
 
 function onExit(status?: unknown): void {
   const { attachment } = sharedState();
@@ -164,8 +178,9 @@ interface Exits {
   reallyExit?(status: number): void;
 }
 
-/** Ends Python after the program's own `exit` listeners, which may still want it. */
+/** Ends Python after the program's own `exit` listeners, which may still want it. Call it on attaching. */
 export function watchExit(): void {
+  if (!canSpawnCalls()) exit().posix = new PosixExit(sharedState().attachment!);
   if (exit().watched) return;
   exit().watched = true;
   const host = realProcess() as unknown as Exits;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { canSpawnCalls } from '../../src/runtime/exit-calls.ts';
 import { runNode, skipOnWindows, temporaryFolder } from '../support/index.ts';
 import { quoted, script } from './scripts.ts';
 import { withWorkers } from './workers.ts';
@@ -52,9 +53,11 @@ test('a Worker that is terminated with the GIL, or finalizes, leaves Python runn
     const x = value('x');
     finalize();
     show({ seen, states, x, running: isInitialized() });`;
+  // The main thread's, and on some systems that of the spare thread in posix-exit.ts.
+  const states = canSpawnCalls() ? 1 : 2;
   expect(runNode(script(withWorkers(bodies, main)))).toMatchObject({
     status: 0,
-    stdout: '{"seen":[true,true],"states":1,"x":2,"running":false}\n',
+    stdout: `{"seen":[true,true],"states":${states},"x":2,"running":false}\n`,
     stderr: '',
   });
 });
