@@ -69,7 +69,7 @@ pending: PyBuffer_Release
 library: PyBuffer_IsContiguous
 (_, array) library: PyBuffer_GetPointer
 (_, array, array) library: PyBuffer_FillContiguousStrides
-(_, ?, ?): PyBuffer_FillInfo
+(?, ?, ?): PyBuffer_FillInfo
 new: PyMemoryView_From{Object,Buffer,Memory} PyMemoryView_GetContiguous PyPickleBuffer_FromObject
 
 # Parsing arguments and building values

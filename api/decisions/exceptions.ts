@@ -62,6 +62,6 @@ never: Py_GetRecursionLimit
 pending: Py_{LeaveRecursiveCall,ReprLeave}
 
 # These return a message in place of raising.
-interpreter: PyUnstable_DumpTraceback
+(_, ?) interpreter: PyUnstable_DumpTraceback
 (_, ?, ?) interpreter: PyUnstable_DumpTracebackThreads
 `;

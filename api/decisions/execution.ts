@@ -11,9 +11,9 @@ new: PyRun_{String,StringFlags,File,FileEx,FileFlags,FileExFlags}
 never: PyRun_{Any,Simple}File{,Ex,ExFlags} PyRun_AnyFileFlags PyRun_SimpleString{,Flags}
   PyRun_Interactive{One,Loop}{,Flags} PyRun_InteractiveOneObject
 (_, ?): PyRun_AnyFile{,Ex,Flags,ExFlags}
-never: PyEval_MergeCompilerFlags
+(required) never: PyEval_MergeCompilerFlags
 library: PyCompile_OpcodeStackEffect{,WithJump}
-null-if-set: PyOS_Readline
+(_, ?) null-if-set: PyOS_Readline
 
 # Code objects
 new: PyCode_{New,NewWithPosOnlyArgs,NewEmpty,GetCode,GetVarnames,GetCellvars,GetFreevars,Optimize}
@@ -63,7 +63,7 @@ library: Py_fclose
 (?, ?): PyEval_Set{Profile,Trace}{,AllThreads}
 (?, ?): PyRefTracer_SetTracer
 never: PyRefTracer_GetTracer
-(_, inout): PyMonitoring_EnterScope
+(?, inout): PyMonitoring_EnterScope
 never: PyUnstable_{CopyPerfMapFile,PerfMapState_Init,WritePerfMapEntry}
   PyUnstable_PerfTrampoline_SetPersistAfterFork
 minus-one-if-set: PyUnstable_PerfTrampoline_CompileCode
@@ -83,5 +83,6 @@ never: PyNode_{New,AddChild} PyST_GetScope
 (_, _, _, _, ?, ?): PyParser_ParseFile
 (_, _, ?, _, ?, ?, _, ?): PyParser_ASTFromFile{,Object}
 pending: PyArena_Free PyNode_Free PySymtable_Free PyParser_ClearError
+(?): PyNode_{Free,ListTree}
 library: PyToken_{OneChar,TwoChars,ThreeChars}
 `;

@@ -7,7 +7,8 @@
  *   `nonzero`, `indicator` or `always`
  * - `interpreter` or `library` when the GIL is not needed, and `gil-once-running` for what also works
  *   before the start; `pending` when an error may be set
- * - a parameter: `?` (NULL is allowed), `steals`, `steals-on-success`, `out`, `inout`, `array` (a
+ * - a parameter: `?` (NULL is allowed), `required` (it is not, although it is for other `errors`
+ *   and compiler flags), `steals`, `steals-on-success`, `out`, `inout`, `array` (a
  *   pointer that is not an output), `new` or `borrowed` (what an output receives), and `text`,
  *   `binary`, `kept` or `memory`
  *
@@ -103,8 +104,8 @@ function decideParameter(name: string, type: string, words: Words): ParameterDec
     (OBJECT_OUTPUT.test(type) ? words.require('new', 'borrowed') : words.take('new', 'borrowed'));
   const steals = OBJECT.test(type) ? words.take('steals', 'steals-on-success') : undefined;
   const chars = decideChars(type, output !== undefined, words);
-  const nullable =
-    words.take('?') ?? ((name === 'errors' && chars) || type === 'PyCompilerFlags *');
+  const isUsuallyOptional = (name === 'errors' && chars) || type === 'PyCompilerFlags *';
+  const nullable = words.take('?') ?? (isUsuallyOptional && !words.take('required'));
   words.finish();
   return withoutUndefined<ParameterDecision>({
     object: OBJECT.test(type) || receives ? true : undefined,

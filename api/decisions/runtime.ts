@@ -6,6 +6,8 @@ library: Py_{Initialize,InitializeEx,InitializeFromConfig,InitializeFromInitConf
   _Py_InitializeMain
 (_, array) library: Py_{Main,BytesMain,FrozenMain}
 (_, _, array) library: Py_PreInitializeFrom{,Bytes}Args
+# Given no configuration, these report an error.
+(?): Py_PreInitialize{,FromArgs,FromBytesArgs} Py_InitializeFrom{,Init}Config
 (_, _, ?): PyUnstable_AtExit
 
 # Process-wide parameters
@@ -23,13 +25,14 @@ library: Py{,Pre}Config_Init{Isolated,Python}Config PyConfig_{Clear,Read,SetArgv
   PyStatus_{Ok,NoMemory,Exit,Exception,IsError,IsExit} PyWideStringList_{Append,Insert}
   PyInitConfig_{Create,GetExitCode,GetInt,GetStr,GetStrList,HasOption,SetInt,SetStr,SetStrList}
 # The second argument is the address of a member of the configuration.
-(_, array, ?) library: PyConfig_Set{,Bytes}String
+(?, array, ?) library: PyConfig_Set{,Bytes}String
 (_, _, _, array) library: PyConfig_SetWideStringList
 (kept) library: PyStatus_Error
 (?) library: PyInitConfig_Free
-(_, array?) library: PyInitConfig_FreeStrList
+(?): PyInitConfig_HasOption
+(_, array) library: PyInitConfig_FreeStrList
 (_, text) library: PyInitConfig_GetError
-(_, kept) library: PyInitConfig_AddModule
+(_, kept, ?) library: PyInitConfig_AddModule
 new: PyConfig_{Get,Names}
 
 # The sys module
@@ -58,6 +61,7 @@ never pending: PyThreadState_{Get,GetID,GetInterpreter} PyInterpreterState_Get
 interpreter: PyThreadState_{New,Delete,Next} PyInterpreterState_{New,Delete,Next,ThreadHead}
   PyInterpreterView_FromMain
 library: PyInterpreterState_{Head,Main} PyInterpreterGuard_{FromView,Close} PyInterpreterView_Close
+(?): PyInterpreterState_GetID PyInterpreterView_Close
 borrowed never: Py{Thread,Interpreter}State_GetDict
 new never: PyThreadState_GetFrame
 new: PyUnstable_InterpreterState_GetMainModule PyThread_GetInfo
@@ -72,9 +76,14 @@ library: PyThread_{init_thread,exit_thread,get_thread_ident,get_thread_native_id
   delete_key_value,get_key_value} PyThread_tss_{alloc,create,delete,get,is_created}
   PyMutex_{Lock,Unlock,IsLocked}
 (?) library: PyThread_tss_free
+(?): PyThread_free_lock
 (_, ?) library: PyThread_{start_new_thread,set_key_value,tss_set}
 never: PyThread_{get,set}_stacksize
 pending: PyCriticalSection{,2}_End
+# Where there is a GIL, these do nothing.
+(?): PyCriticalSection{,2}_{Begin,End}
+(?, ?): PyCriticalSection_BeginMutex
+(?, ?, ?): PyCriticalSection2_BeginMutex
 
 # Memory. An allocator that fails returns NULL and sets no exception.
 library: PyMem_{RawMalloc,RawCalloc,GetAllocator} PyObject_GetArenaAllocator

@@ -41,7 +41,8 @@ null-if-set: PyModule_Get{Def,State}
 (_, _, ?) pending: PyModule_AddObjectRef
 (_, _, steals?) pending: PyModule_Add
 (_, _, steals-on-success?) pending: PyModule_AddObject
-(_, ?): PyABIInfo_Check
+(?, ?): PyABIInfo_Check
+(?): PyModule_FromSlotsAndSpec
 # 3.9 returns a new module and later versions a static definition: not releasing is safe for both.
 borrowed: PyInit__imp
 
@@ -58,5 +59,5 @@ new never: PyImport_GetLazyImportsFilter
 (?): PyImport_SetLazyImportsFilter
 never: PyImport_GetLazyImportsMode
 library: PyImport_{GetMagicTag,ExtendInittab}
-(kept) library: PyImport_AppendInittab
+(kept, ?) library: PyImport_AppendInittab
 `;

@@ -89,8 +89,8 @@ export const coreMacros = [
     void Py_{BEGIN_ALLOW,UNBLOCK}_THREADS(void);
     void Py_BEGIN_CRITICAL_SECTION(PyObject *op);
     void Py_BEGIN_CRITICAL_SECTION2(PyObject *a, PyObject *b);
-    void Py_BEGIN_CRITICAL_SECTION_MUTEX(PyMutex *mutex);
-    void Py_BEGIN_CRITICAL_SECTION2_MUTEX(PyMutex *a, PyMutex *b);
+    void Py_BEGIN_CRITICAL_SECTION_MUTEX(@nullable PyMutex *mutex);
+    void Py_BEGIN_CRITICAL_SECTION2_MUTEX(@nullable PyMutex *a, @nullable PyMutex *b);
     void Py_END_CRITICAL_SECTION{,2}(void);
   `),
   ...rows('void Py_{END_ALLOW,BLOCK}_THREADS(void)', { needs: 'interpreter' }),

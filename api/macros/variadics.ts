@@ -16,8 +16,12 @@ function taking(argument: string, names: string, fixed: string, result: string):
 
 const building = (names: string, fixed: string, result = RESULT): string[][] =>
   taking('BuildArgument', names, fixed, result);
-const parsing = (names: string, fixed: string): string[][] =>
-  taking('ParseArgument', names, fixed, 'number');
+/** The format's own type says which outputs are for 64-bit integers. */
+function parsing(names: string, fixed: string): string[][] {
+  const head = `<Format extends ${TEXT}>(${fixed.replace(`format: ${TEXT}`, 'format: Format')}`;
+  const ends = ['...values: ParseArguments<Format>', 'values: Readonly<ParseArguments<Format>>'];
+  return names.split(' ').map((name, at) => [name, `${head}, ${ends[at]}): number`]);
+}
 const formatting = (names: string, before: string, result: string): string[][] =>
   taking('FormatArgument', names, `${before}format: ${TEXT}`, result);
 

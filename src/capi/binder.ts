@@ -1,12 +1,13 @@
 /** Turns rows of the table into koffi functions. */
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
+import { refuseType } from './argument-errors.ts';
 import { pointeeOf, pointsToConst } from './c-types.ts';
 import { callbackSignature, resolveTypedef, structFields } from './declarations.ts';
 import type { Slot } from './dispatch.ts';
 import type { NativeFunctions } from './generated/natives.ts';
 import { implementationOf } from './implementations.ts';
-import { characterOf, passingOf, returnsText, scalarCheck } from './passing.ts';
+import { characterOf, passingOf, refusesNull, returnsText, scalarCheck } from './passing.ts';
 import { describeVersions } from './row-text.ts';
 import { functionAt, functionInfo, privateVariants } from './table.ts';
 import type { FunctionInfo, ParameterInfo } from './table-types.ts';
@@ -142,6 +143,14 @@ export function describeSlot(slot: number): FunctionInfo {
 
 /** The function that runs a row. Throws if the loaded version lacks it. */
 export function bindSlot(slot: number): Slot {
-  const { name } = describeSlot(slot);
-  return implementationOf(name) ?? nativeByRow(name);
+  const { name, parameters } = describeSlot(slot);
+  const call = implementationOf(name) ?? nativeByRow(name);
+  const required = parameters.flatMap((each, at) => (refusesNull(name, each) ? [at] : []));
+  if (required.length === 0) return call;
+  return (...args): unknown => {
+    for (const at of required) {
+      if (!args[at]) refuseType(args[at], slot, at, 'a pointer that is not NULL');
+    }
+    return call(...args);
+  };
 }

@@ -122,3 +122,16 @@ export function returnsText({ result, resultChars }: FunctionInfo): boolean {
   if (!characterOf(result)) return false;
   return (resultChars ?? (pointsToConst(result) ? 'text' : 'memory')) === 'text';
 }
+
+/** Their `void *` or `char *` is always followed. Any other may be NULL when its length is 0. */
+const FOLLOWS_MEMORY =
+  /^(PyObject_GC_(Del|(Un)?Track)|PyFloat_(Unp|P)ack\d|PyMember_[GS]etOne|PyUnicode_(READ|WRITE))$/;
+
+/** Whether C would follow NULL for this struct, function or handle, so that the call refuses it. */
+export function refusesNull(name: string, parameter: ParameterInfo): boolean {
+  const { type, object, nullable } = parameter;
+  const { check, array } = passingOf(name, parameter);
+  if (object || nullable || array || type === 'va_list') return false;
+  const isBytes = characterOf(type) !== undefined || pointeeOf(type) === 'void';
+  return (check === 'pointer' || check === 'memory') && (!isBytes || FOLLOWS_MEMORY.test(name));
+}

@@ -18,6 +18,18 @@ export type Integer = number | bigint;
 /** An output parameter: the call stores its value in element 0. */
 export type Output<Value> = (Value | null)[];
 
+/**
+ * An output for a 64-bit integer, such as `const n: Integer[] = [0]`. The call stores a `number` or,
+ * outside the safe range, a `bigint`, so an array that is typed for only one of them is refused.
+ */
+export type IntegerOutput = (unknown[] & { push: (value: Integer) => unknown }) | null[];
+
+/**
+ * A pointer that C follows. A plain `null` does not compile. A value that only may be NULL, such as
+ * the untested result of another call, is tested when the call is made.
+ */
+export type NotNull<Given> = [Given] extends [null] ? Pointer : Given;
+
 /** Memory for the length of a call: a C pointer, or a JavaScript buffer that C uses in place. */
 export type Memory = bigint | ArrayBufferView | ArrayBuffer;
 

@@ -1,5 +1,6 @@
 /** Stands in front of every raw function: checks the call by its row of the table, and records it. */
 import type { Slot } from '../capi/dispatch.ts';
+import { refusesNull } from '../capi/passing.ts';
 import { getErrno, setErrno } from '../capi/structs/errno.ts';
 import type { FunctionInfo } from '../capi/table-types.ts';
 import { variadicUse } from '../capi/variadics/index.ts';
@@ -50,13 +51,11 @@ export function traceCalls(info: FunctionInfo, run: Slot): Slot {
   const effects = effectsOf(info);
   const inputs = parameters.flatMap((each, at) => (each.object && !each.output ? [at] : []));
   const vectors = parameters.flatMap(({ type }, at) => (type === 'PyObject *const *' ? [at] : []));
-  const required = parameters.flatMap(({ object, output, chars, nullable, type }, at) =>
-    !nullable &&
-    !output &&
-    (object || chars === 'text' || (name === 'Py_MEMCPY' && type.endsWith('*')))
-      ? [at]
-      : [],
-  );
+  const required = parameters.flatMap((each, at) => {
+    const { object, output, chars, nullable, type } = each;
+    const isFollowed = object || chars === 'text' || (name === 'Py_MEMCPY' && type.endsWith('*'));
+    return (!nullable && !output && isFollowed) || refusesNull(name, each) ? [at] : [];
+  });
   const checksArguments = !TAKES_ANY_ADDRESS.test(name);
   const releases = /^Py_(X?DECREF|DecRef)$/.test(name);
   const checksError = info.needs === 'gil' && !info.allowsPendingError;

@@ -1,6 +1,6 @@
 /** `checkErrorPaths`: runs code again and again, with another of its calls failing each time. */
 import { PyErr_Clear } from '../capi/generated/functions.ts';
-import { builtin } from '../loader/host.ts';
+import { isPromise } from '../loader/realms.ts';
 import { thread } from '../state/thread.ts';
 import type { ErrorPath, LedgerData } from './events.ts';
 import type { Ledger } from './ledger.ts';
@@ -17,9 +17,6 @@ interface Run {
   readonly result: unknown;
   readonly ledger: Ledger;
 }
-
-const isPromise = (value: unknown): value is Promise<unknown> =>
-  builtin('node:util').types.isPromise(value);
 
 /** Whether a result says "it worked", given what the run in which nothing failed returned. */
 function reportsSuccess(result: unknown, usual: unknown): boolean {

@@ -104,6 +104,8 @@ function structType([name, versions]: [string, Map<number, readonly Field[]>]): 
   for (const field of members([...versions.values()].reverse().flat())) {
     types.set(field.name, (types.get(field.name) ?? new Set<string>()).add(memberType(field)));
   }
+  // It is read as text, although the header does not make it const.
+  if (name === 'Py_buffer') types.set('format', new Set(["'const char *'"]));
   const lines = [...types].map(([member, each]) => `    ${member}: ${[...each].join(' | ')};`);
   return `  ${key(name)}: {\n${lines.join('\n')}\n  };`;
 }

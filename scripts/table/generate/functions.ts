@@ -1,5 +1,5 @@
 /** Writes the functions, a file per page of the manual, and the table that binds them. */
-import { passingOf } from '../../../src/capi/passing.ts';
+import { passingOf, refusesNull } from '../../../src/capi/passing.ts';
 import { describeVersions, USUAL_FACTS } from '../../../src/capi/row-text.ts';
 import type { FunctionInfo } from '../../../src/capi/table-types.ts';
 import {
@@ -46,10 +46,18 @@ function documentation(variants: readonly FunctionInfo[]): string {
 }
 
 function head(info: FunctionInfo, end: string): string {
-  const parameters = info.parameters.map(
-    (each) => `${identifier(each.name)}: ${parameterType(info.name, each)}`,
-  );
-  return list(`export function ${info.name}(`, parameters, `): ${resultType(info)}${end}`);
+  const generics: string[] = [];
+  const parameters = info.parameters.map((each) => {
+    let type = parameterType(info.name, each);
+    if (refusesNull(info.name, each) && type.endsWith(' | null')) {
+      const letter = 'PQRS'[generics.length];
+      generics.push(`${letter} extends ${type}`);
+      type = `NotNull<${letter}>`;
+    }
+    return `${identifier(each.name)}: ${type}`;
+  });
+  const name = generics.length > 0 ? `${info.name}<${generics.join(', ')}>` : info.name;
+  return list(`export function ${name}(`, parameters, `): ${resultType(info)}${end}`);
 }
 
 function checkedArguments({ name, parameters }: FunctionInfo, slot: number): string[] {
@@ -64,7 +72,7 @@ function body(info: FunctionInfo, slot: number): string {
   let [start, end] = [`slotAt(${slot})(`, ')'];
   if (resultType(info) === 'Integer') [start, end] = [`exact(${start}`, `${end})`];
   const outputs = info.parameters
-    .filter((each) => parameterType(info.name, each).startsWith('Output<Integer>'))
+    .filter((each) => /^(Output<Integer>|IntegerOutput)/.test(parameterType(info.name, each)))
     .map((each) => identifier(each.name));
   if (outputs.length > 0)
     [start, end] = [`exactOutputs(${start}`, `${end}, ${outputs.join(', ')})`];

@@ -11,6 +11,8 @@ import { brandOf } from './declarations.ts';
 import { list } from './text.ts';
 
 const WIDE = ['long', 'unsignedLong', 'size', 'int64', 'uint64'];
+/** Unlike sizes and indices, these are expected to leave the safe range. */
+const ALWAYS_WIDE = /^(u?int64_t|PyTime_t)$/;
 
 /** The type of a pointer that C gives. */
 export function pointerType(type: string, isObject: boolean): string {
@@ -44,6 +46,7 @@ function arrayType(name: string, parameter: ParameterInfo): string {
     const element = brandOf(type) === 'PyObject' ? 'PyObjectPointer' : 'bigint';
     return `readonly (${element} | null)[] | Memory | null`;
   }
+  if (array === 'out' && ALWAYS_WIDE.test(type)) return `IntegerOutput | Memory${orNull}`;
   if (scalarCheck(type)) return `Output<${numberType(name, type)}> | Memory${orNull}`;
   const value = check === 'pointer' ? pointerType(type, parameter.object === true) : 'string';
   return `Output<${value}> | Memory${orNull}`;

@@ -5,7 +5,7 @@ export const LATEST_MANUAL = 15;
 /** The public functions and macros, in slot order. */
 export const FUNCTION_ROWS: string = `
 PY_MONITORING_IS_INSTRUMENTED_EVENT|13-15|int:allowsPendingError kind=macro needs=library page=monitoring|uint8_t:event
-PyABIInfo_Check|15|int:error=negative page=stable|PyABIInfo *:info|const char *:module_name:chars=text nullable
+PyABIInfo_Check|15|int:error=negative page=stable|PyABIInfo *:info:nullable|const char *:module_name:chars=text nullable
 PyAIter_Check|10-15|int:allowsPendingError page=iter|PyObject *:o:object
 PyAST_CompileEx|9|PyCodeObject *:error=null returns=new|struct _mod *:mod|const char *:filename:chars=text|PyCompilerFlags *:flags:nullable|int:optimize|PyArena *:arena
 PyAST_CompileObject|9|PyCodeObject *:error=null returns=new|struct _mod *:mod|PyObject *:filename:object|PyCompilerFlags *:flags:nullable|int:optimize|PyArena *:arena
@@ -35,7 +35,7 @@ PyAsyncGen_New|9-15|PyObject *:error=null page=gen returns=new|PyFrameObject *:f
 PyBool_Check|9-15|int:allowsPendingError kind=macro page=bool|PyObject *:op:object
 PyBool_FromLong|9-15|PyObject *:page=bool returns=new|long:v
 PyBuffer_FillContiguousStrides|9-15|void:allowsPendingError needs=library page=buffer|int:ndims|Py_ssize_t *:shape|Py_ssize_t *:strides|int:itemsize|char:order
-PyBuffer_FillInfo|9-15|int:error=negative page=buffer|Py_buffer *:view|PyObject *:exporter:nullable object|void *:buf:nullable|Py_ssize_t:len|int:readonly|int:flags
+PyBuffer_FillInfo|9-15|int:error=negative page=buffer|Py_buffer *:view:nullable|PyObject *:exporter:nullable object|void *:buf:nullable|Py_ssize_t:len|int:readonly|int:flags
 PyBuffer_FromContiguous|9-10|int:error=negative page=buffer|Py_buffer *:view|void *:buf|Py_ssize_t:len|char:order||11-15|int:error=negative page=buffer|const Py_buffer *:view|const void *:buf|Py_ssize_t:len|char:order
 PyBuffer_GetPointer|9-10|void *:allowsPendingError needs=library page=buffer|Py_buffer *:view|Py_ssize_t *:indices||11-15|void *:allowsPendingError needs=library page=buffer|const Py_buffer *:view|const Py_ssize_t *:indices
 PyBuffer_IsContiguous|9-15|int:allowsPendingError needs=library page=buffer|const Py_buffer *:view|char:order
@@ -170,8 +170,8 @@ PyConfig_Read|9-15|PyStatus:allowsPendingError error=status needs=library page=i
 PyConfig_Set|14-15|int:error=negative page=init_config|const char *:name:chars=text|PyObject *:value:object
 PyConfig_SetArgv|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config|Py_ssize_t:argc|wchar_t *const *:argv
 PyConfig_SetBytesArgv|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config|Py_ssize_t:argc|char *const *:argv
-PyConfig_SetBytesString|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config|wchar_t **:config_str|const char *:str:chars=text nullable
-PyConfig_SetString|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config|wchar_t **:config_str|const wchar_t *:str:chars=text nullable
+PyConfig_SetBytesString|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config:nullable|wchar_t **:config_str|const char *:str:chars=text nullable
+PyConfig_SetString|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config:nullable|wchar_t **:config_str|const wchar_t *:str:chars=text nullable
 PyConfig_SetWideStringList|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|PyConfig *:config|PyWideStringList *:list|Py_ssize_t:length|wchar_t **:items
 PyContextToken_CheckExact|9-15|int:allowsPendingError kind=macro page=contextvars|PyObject *:op:object
 PyContextVar_CheckExact|9-15|int:allowsPendingError kind=macro page=contextvars|PyObject *:op:object
@@ -189,12 +189,12 @@ PyContext_Exit|9-15|int:allowsPendingError error=negative page=contextvars|PyObj
 PyContext_New|9-15|PyObject *:error=null page=contextvars returns=new
 PyCoro_CheckExact|9-15|int:allowsPendingError kind=macro page=coro|PyObject *:op:object
 PyCoro_New|9-15|PyObject *:error=null page=coro returns=new|PyFrameObject *:frame:object steals=always|PyObject *:name:nullable object|PyObject *:qualname:nullable object
-PyCriticalSection2_Begin|13-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c|PyObject *:a:object|PyObject *:b:object
-PyCriticalSection2_BeginMutex|14-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c|PyMutex *:m1|PyMutex *:m2
-PyCriticalSection2_End|13-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c
-PyCriticalSection_Begin|13-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c|PyObject *:op:object
-PyCriticalSection_BeginMutex|14-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c|PyMutex *:m
-PyCriticalSection_End|13-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c
+PyCriticalSection2_Begin|13-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c:nullable|PyObject *:a:object|PyObject *:b:object
+PyCriticalSection2_BeginMutex|14-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c:nullable|PyMutex *:m1:nullable|PyMutex *:m2:nullable
+PyCriticalSection2_End|13-15|void:allowsPendingError page=synchronization|PyCriticalSection2 *:c:nullable
+PyCriticalSection_Begin|13-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c:nullable|PyObject *:op:object
+PyCriticalSection_BeginMutex|14-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c:nullable|PyMutex *:m:nullable
+PyCriticalSection_End|13-15|void:allowsPendingError page=synchronization|PyCriticalSection *:c:nullable
 PyDateTime_Check|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
 PyDateTime_CheckExact|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
 PyDateTime_DATE_GET_FOLD|9-15|int:allowsPendingError kind=macro page=datetime|PyObject *:op:object
@@ -351,7 +351,7 @@ PyEval_GetFuncName|9-15|const char *:allowsPendingError error=null page=reflecti
 PyEval_GetGlobals|9-15|PyObject *:allowsPendingError page=reflection returns=borrowed
 PyEval_GetLocals|9-15|PyObject *:error=null-if-set page=reflection returns=borrowed
 PyEval_InitThreads|9-15|void:allowsPendingError needs=library page=threads
-PyEval_MergeCompilerFlags|9-15|int:page=veryhigh|PyCompilerFlags *:cf:nullable
+PyEval_MergeCompilerFlags|9-15|int:page=veryhigh|PyCompilerFlags *:cf
 PyEval_ReleaseLock|9-12|void:allowsPendingError manual=11 needs=interpreter page=init
 PyEval_ReleaseThread|9-15|void:allowsPendingError page=threads|PyThreadState *:tstate
 PyEval_RestoreThread|9-15|void:allowsPendingError needs=interpreter page=threads|PyThreadState *:tstate
@@ -463,7 +463,7 @@ PyHash_GetFuncDef|9-15|PyHash_FuncDef *:allowsPendingError needs=library page=ha
 PyImport_AddModule|9-15|PyObject *:error=null page=import returns=borrowed|const char *:name:chars=text
 PyImport_AddModuleObject|9-15|PyObject *:error=null page=import returns=borrowed|PyObject *:name:object
 PyImport_AddModuleRef|13-15|PyObject *:error=null page=import returns=new|const char *:name:chars=text
-PyImport_AppendInittab|9-15|int:allowsPendingError needs=library page=import|const char *:name:chars=kept|PyObject *(*)(void):initfunc
+PyImport_AppendInittab|9-15|int:allowsPendingError needs=library page=import|const char *:name:chars=kept|PyObject *(*)(void):initfunc:nullable
 PyImport_CreateModuleFromInitfunc|15|PyObject *:error=null page=import returns=new|PyObject *:spec:object|PyObject *(*)(void):initfunc
 PyImport_ExecCodeModule|9-15|PyObject *:error=null page=import returns=new|const char *:name:chars=text|PyObject *:co:object
 PyImport_ExecCodeModuleEx|9-15|PyObject *:error=null page=import returns=new|const char *:name:chars=text|PyObject *:co:object|const char *:pathname:chars=text nullable
@@ -491,16 +491,16 @@ PyImport_ReloadModule|9-15|PyObject *:error=null page=import returns=new|PyObjec
 PyImport_SetLazyImportsFilter|15|int:error=negative page=import|PyObject *:filter:nullable object
 PyImport_SetLazyImportsMode|15|int:error=negative page=import|PyImport_LazyImportsMode:mode
 PyIndex_Check|9-15|int:allowsPendingError page=number|PyObject *:o:object
-PyInitConfig_AddModule|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=kept|PyObject *(*)(void):initfunc
+PyInitConfig_AddModule|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=kept|PyObject *(*)(void):initfunc:nullable
 PyInitConfig_Create|14-15|PyInitConfig *:allowsPendingError needs=library page=init_config
 PyInitConfig_Free|14-15|void:allowsPendingError needs=library page=init_config|PyInitConfig *:config:nullable
-PyInitConfig_FreeStrList|14-15|void:allowsPendingError needs=library page=init_config|size_t:length|char **:items:nullable
+PyInitConfig_FreeStrList|14-15|void:allowsPendingError needs=library page=init_config|size_t:length|char **:items
 PyInitConfig_GetError|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char **:err_msg:chars=text output=out
 PyInitConfig_GetExitCode|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|int *:exitcode:output=out
 PyInitConfig_GetInt|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text|int64_t *:value:output=out
 PyInitConfig_GetStr|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text|char **:value:chars=memory output=out
 PyInitConfig_GetStrList|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text|size_t *:length:output=out|char ***:items:output=out
-PyInitConfig_HasOption|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text
+PyInitConfig_HasOption|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config:nullable|const char *:name:chars=text
 PyInitConfig_SetInt|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text|int64_t:value
 PyInitConfig_SetStr|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text|const char *:value:chars=text
 PyInitConfig_SetStrList|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config|const char *:name:chars=text|size_t:length|char *const *:items
@@ -516,13 +516,13 @@ PyInterpreterState_Clear|9-15|void:allowsPendingError page=subinterpreters|PyInt
 PyInterpreterState_Delete|9-15|void:allowsPendingError needs=interpreter page=subinterpreters|PyInterpreterState *:interp
 PyInterpreterState_Get|9-15|PyInterpreterState *:allowsPendingError page=subinterpreters
 PyInterpreterState_GetDict|9-15|PyObject *:allowsPendingError page=subinterpreters returns=borrowed|PyInterpreterState *:interp
-PyInterpreterState_GetID|9-15|int64_t:allowsPendingError error=minus-one-if-set page=subinterpreters|PyInterpreterState *:interp
+PyInterpreterState_GetID|9-15|int64_t:allowsPendingError error=minus-one-if-set page=subinterpreters|PyInterpreterState *:interp:nullable
 PyInterpreterState_Head|9-15|PyInterpreterState *:allowsPendingError needs=library page=subinterpreters
 PyInterpreterState_Main|9-15|PyInterpreterState *:allowsPendingError needs=library page=subinterpreters
 PyInterpreterState_New|9-15|PyInterpreterState *:allowsPendingError needs=interpreter page=subinterpreters
 PyInterpreterState_Next|9-15|PyInterpreterState *:allowsPendingError needs=interpreter page=subinterpreters|PyInterpreterState *:interp
 PyInterpreterState_ThreadHead|9-15|PyThreadState *:allowsPendingError needs=interpreter page=subinterpreters|PyInterpreterState *:interp
-PyInterpreterView_Close|15|void:allowsPendingError needs=library page=interp-lifecycle|PyInterpreterView *:view
+PyInterpreterView_Close|15|void:allowsPendingError needs=library page=interp-lifecycle|PyInterpreterView *:view:nullable
 PyInterpreterView_FromCurrent|15|PyInterpreterView *:error=null page=interp-lifecycle
 PyInterpreterView_FromMain|15|PyInterpreterView *:allowsPendingError needs=interpreter page=interp-lifecycle
 PyIter_Check|9-15|int:allowsPendingError page=iter|PyObject *:o:object
@@ -674,7 +674,7 @@ PyModule_Exec|15|int:error=negative page=module|PyObject *:module:object
 PyModule_ExecDef|9-15|int:error=negative page=module|PyObject *:module:object|PyModuleDef *:def
 PyModule_FromDefAndSpec|9-15|PyObject *:error=null kind=macro page=module returns=new|PyModuleDef *:def|PyObject *:spec:object
 PyModule_FromDefAndSpec2|9-15|PyObject *:error=null page=module returns=new|PyModuleDef *:def|PyObject *:spec:object|int:module_api_version
-PyModule_FromSlotsAndSpec|15|PyObject *:error=null page=module returns=new|const PySlot *:slots|PyObject *:spec:object
+PyModule_FromSlotsAndSpec|15|PyObject *:error=null page=module returns=new|const PySlot *:slots:nullable|PyObject *:spec:object
 PyModule_GetDef|9-15|PyModuleDef *:allowsPendingError error=null-if-set page=module|PyObject *:module:object
 PyModule_GetDict|9-15|PyObject *:allowsPendingError error=null page=module returns=borrowed|PyObject *:module:object
 PyModule_GetFilename|9-15|const char *:error=null page=module resultChars=text|PyObject *:module:object
@@ -689,7 +689,7 @@ PyModule_GetToken_DuringGC|15|int:allowsPendingError page=gcsupport|PyObject *:m
 PyModule_New|9-15|PyObject *:error=null page=module returns=new|const char *:name:chars=text
 PyModule_NewObject|9-15|PyObject *:error=null page=module returns=new|PyObject *:name:object
 PyModule_SetDocString|9-15|int:error=negative page=module|PyObject *:module:object|const char *:docstring:chars=text
-PyMonitoring_EnterScope|13-15|int:error=negative page=monitoring|PyMonitoringState *:state_array|uint64_t *:version:output=inout|const uint8_t *:event_types|Py_ssize_t:length
+PyMonitoring_EnterScope|13-15|int:error=negative page=monitoring|PyMonitoringState *:state_array:nullable|uint64_t *:version:output=inout|const uint8_t *:event_types|Py_ssize_t:length
 PyMonitoring_ExitScope|13-15|int:allowsPendingError error=negative page=monitoring
 PyMonitoring_FireBranchEvent|13|int:allowsPendingError error=negative kind=macro manual=13 page=monitoring|PyMonitoringState *:state|PyObject *:codelike:object|int32_t:offset|PyObject *:target_offset:object
 PyMonitoring_FireBranchLeftEvent|14-15|int:allowsPendingError error=negative kind=macro page=monitoring|PyMonitoringState *:state|PyObject *:codelike:object|int32_t:offset|PyObject *:target_offset:object
@@ -714,8 +714,8 @@ PyMutex_Lock|13-15|void:allowsPendingError needs=library page=synchronization|Py
 PyMutex_Unlock|13-15|void:allowsPendingError needs=library page=synchronization|PyMutex *:m
 PyNode_AddChild|9|int|node *:n|int:type|char *:str:chars=memory|int:lineno|int:col_offset|int:end_lineno|int:end_col_offset
 PyNode_Compile|9|PyCodeObject *:error=null returns=new|node *:node|const char *:str:chars=text
-PyNode_Free|9|void:allowsPendingError|node *:n
-PyNode_ListTree|9|void|node *:node
+PyNode_Free|9|void:allowsPendingError|node *:n:nullable
+PyNode_ListTree|9|void|node *:node:nullable
 PyNode_New|9|node *|int:type
 PyNumber_Absolute|9-15|PyObject *:error=null page=number returns=new|PyObject *:o:object
 PyNumber_Add|9-15|PyObject *:error=null page=number returns=new|PyObject *:o1:object|PyObject *:o2:object
@@ -772,7 +772,7 @@ PyOS_BeforeFork|9-15|void:page=sys
 PyOS_FSPath|9-15|PyObject *:error=null page=sys returns=new|PyObject *:path:object
 PyOS_InitInterrupts|9|void
 PyOS_InterruptOccurred|9-15|int:page=sys
-PyOS_Readline|9-15|char *:error=null-if-set page=veryhigh resultChars=memory|FILE *:sys_stdin|FILE *:sys_stdout|const char *:prompt:chars=text
+PyOS_Readline|9-15|char *:error=null-if-set page=veryhigh resultChars=memory|FILE *:sys_stdin|FILE *:sys_stdout:nullable|const char *:prompt:chars=text
 PyOS_double_to_string|9-15|char *:error=null page=conversion resultChars=memory|double:val|char:format_code|int:precision|int:flags|int *:ptype:nullable output=out
 PyOS_getsig|9-15|PyOS_sighandler_t:allowsPendingError needs=library page=sys|int:i
 PyOS_mystricmp|9-15|int:allowsPendingError needs=library page=conversion|const char *:str1:chars=text|const char *:str2:chars=text
@@ -1057,7 +1057,7 @@ PyThread_create_key|9-15|int:allowsPendingError needs=library page=tls
 PyThread_delete_key|9-15|void:allowsPendingError needs=library page=tls|int:key
 PyThread_delete_key_value|9-15|void:allowsPendingError needs=library page=tls|int:key
 PyThread_exit_thread|9-15|void:allowsPendingError needs=library page=threads
-PyThread_free_lock|9-15|void:allowsPendingError needs=library page=synchronization|PyThread_type_lock:lock
+PyThread_free_lock|9-15|void:allowsPendingError needs=library page=synchronization|PyThread_type_lock:lock:nullable
 PyThread_get_key_value|9-15|void *:allowsPendingError needs=library page=tls|int:key
 PyThread_get_stacksize|9-15|size_t:page=threads
 PyThread_get_thread_ident|9-15|unsigned long:allowsPendingError needs=library page=threads
@@ -1326,7 +1326,7 @@ PyUnstable_Code_New|12-15|PyCodeObject *:error=null page=code returns=new|int:ar
 PyUnstable_Code_NewWithPosOnlyArgs|12-15|PyCodeObject *:error=null page=code returns=new|int:argcount|int:posonlyargcount|int:kwonlyargcount|int:nlocals|int:stacksize|int:flags|PyObject *:code:object|PyObject *:consts:object|PyObject *:names:object|PyObject *:varnames:object|PyObject *:freevars:object|PyObject *:cellvars:object|PyObject *:filename:object|PyObject *:name:object|PyObject *:qualname:object|int:firstlineno|PyObject *:linetable:object|PyObject *:exceptiontable:object
 PyUnstable_Code_SetExtra|12-15|int:error=negative page=code|PyObject *:code:object|Py_ssize_t:index|void *:extra:nullable
 PyUnstable_CopyPerfMapFile|13-15|int:page=perfmaps|const char *:parent_filename:chars=text
-PyUnstable_DumpTraceback|15|const char *:allowsPendingError needs=interpreter page=exceptions resultChars=text|int:fd|PyThreadState *:tstate
+PyUnstable_DumpTraceback|15|const char *:allowsPendingError needs=interpreter page=exceptions resultChars=text|int:fd|PyThreadState *:tstate:nullable
 PyUnstable_DumpTracebackThreads|15|const char *:allowsPendingError needs=interpreter page=exceptions resultChars=text|int:fd|PyInterpreterState *:interp:nullable|PyThreadState *:current_tstate:nullable|Py_ssize_t:max_threads
 PyUnstable_EnableTryIncRef|14-15|void:allowsPendingError page=object|PyObject *:obj:object
 PyUnstable_Eval_RequestCodeExtraIndex|12-15|Py_ssize_t:page=code|freefunc:free:nullable
@@ -1376,8 +1376,8 @@ Py_AtExit|9-15|int:allowsPendingError needs=library page=sys|void (*)(void):func
 Py_BEGIN_ALLOW_THREADS|9-15|void:allowsPendingError kind=macro page=threads
 Py_BEGIN_CRITICAL_SECTION|13-15|void:allowsPendingError kind=macro page=synchronization|PyObject *:op:object
 Py_BEGIN_CRITICAL_SECTION2|13-15|void:allowsPendingError kind=macro page=synchronization|PyObject *:a:object|PyObject *:b:object
-Py_BEGIN_CRITICAL_SECTION2_MUTEX|14-15|void:allowsPendingError kind=macro page=synchronization|PyMutex *:a|PyMutex *:b
-Py_BEGIN_CRITICAL_SECTION_MUTEX|14-15|void:allowsPendingError kind=macro page=synchronization|PyMutex *:mutex
+Py_BEGIN_CRITICAL_SECTION2_MUTEX|14-15|void:allowsPendingError kind=macro page=synchronization|PyMutex *:a:nullable|PyMutex *:b:nullable
+Py_BEGIN_CRITICAL_SECTION_MUTEX|14-15|void:allowsPendingError kind=macro page=synchronization|PyMutex *:mutex:nullable
 Py_BLOCK_THREADS|9-15|void:allowsPendingError kind=macro needs=interpreter page=threads
 Py_BuildValue|9-15|PyObject *:error=null page=arg returns=new variadic|const char *:format:chars=text
 Py_BytesMain|9-15|int:allowsPendingError needs=library page=interp-lifecycle|int:argc|char **:argv
@@ -1437,8 +1437,8 @@ Py_IS_TYPE|9-15|int:allowsPendingError kind=macro page=structures|PyObject *:op:
 Py_IncRef|9-15|void:allowsPendingError page=refcounting|PyObject *:o:nullable object
 Py_Initialize|9-15|void:allowsPendingError needs=library page=interp-lifecycle
 Py_InitializeEx|9-15|void:allowsPendingError needs=library page=interp-lifecycle|int:initsigs
-Py_InitializeFromConfig|9-15|PyStatus:allowsPendingError error=status needs=library page=interp-lifecycle|const PyConfig *:config
-Py_InitializeFromInitConfig|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config
+Py_InitializeFromConfig|9-15|PyStatus:allowsPendingError error=status needs=library page=interp-lifecycle|const PyConfig *:config:nullable
+Py_InitializeFromInitConfig|14-15|int:allowsPendingError needs=library page=init_config|PyInitConfig *:config:nullable
 Py_Is|10-15|int:allowsPendingError page=structures|PyObject *:x:nullable object|PyObject *:y:nullable object
 Py_IsFalse|10-15|int:allowsPendingError page=structures|PyObject *:x:nullable object
 Py_IsFinalizing|13-15|int:allowsPendingError needs=library page=interp-lifecycle
@@ -1454,9 +1454,9 @@ Py_NewInterpreterFromConfig|12-15|PyStatus:error=status page=subinterpreters|PyT
 Py_NewRef|10-15|PyObject *:allowsPendingError page=refcounting returns=new|PyObject *:o:object
 Py_PACK_FULL_VERSION|14-15|uint32_t:allowsPendingError needs=library page=apiabiversion|int:major|int:minor|int:micro|int:release_level|int:release_serial
 Py_PACK_VERSION|14-15|uint32_t:allowsPendingError needs=library page=apiabiversion|int:major|int:minor
-Py_PreInitialize|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const PyPreConfig *:preconfig
-Py_PreInitializeFromArgs|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const PyPreConfig *:preconfig|Py_ssize_t:argc|wchar_t **:argv
-Py_PreInitializeFromBytesArgs|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const PyPreConfig *:preconfig|Py_ssize_t:argc|char **:argv
+Py_PreInitialize|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const PyPreConfig *:preconfig:nullable
+Py_PreInitializeFromArgs|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const PyPreConfig *:preconfig:nullable|Py_ssize_t:argc|wchar_t **:argv
+Py_PreInitializeFromBytesArgs|9-15|PyStatus:allowsPendingError error=status needs=library page=init_config|const PyPreConfig *:preconfig:nullable|Py_ssize_t:argc|char **:argv
 Py_REFCNT|9-15|Py_ssize_t:allowsPendingError kind=macro page=refcounting|PyObject *:op:object
 Py_RETURN_FALSE|9-15|PyObject *:allowsPendingError kind=macro page=bool returns=new
 Py_RETURN_INF|9-15|PyObject *:error=null kind=macro page=float returns=new|double:sign

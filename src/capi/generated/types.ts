@@ -1021,7 +1021,7 @@ export interface StructFields {
     itemsize: 'Py_ssize_t';
     readonly: 'int';
     ndim: 'int';
-    format: 'char *';
+    format: 'const char *';
     shape: 'Py_ssize_t *';
     strides: 'Py_ssize_t *';
     suboffsets: 'Py_ssize_t *';

@@ -1,4 +1,5 @@
 /** Each variadic function: where its fixed parameters end, and what its other arguments are. */
+import { builtin } from '../../loader/host.ts';
 import { readPointer, POINTER_SIZE } from '../../loader/memory.ts';
 import { native } from '../binder.ts';
 import { lengthOf } from '../macros/header.ts';
@@ -23,9 +24,9 @@ const CACHED_FORMATS = 500;
 
 /** The bytes of a buffer of any kind, and otherwise undefined. */
 function bytesIn(value: unknown): Buffer | undefined {
-  if (value instanceof ArrayBuffer) return Buffer.from(value);
-  if (!ArrayBuffer.isView(value)) return undefined;
-  return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+  if (ArrayBuffer.isView(value))
+    return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+  return builtin('node:util').types.isArrayBuffer(value) ? Buffer.from(value) : undefined;
 }
 
 /** What C will read of a string, of bytes or at a pointer. C itself is given the original. */

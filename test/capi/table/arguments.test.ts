@@ -52,8 +52,8 @@ describe('integers', () => {
     ['too little for 64 bits', () => C.PyLong_FromSsize_t(-(2n ** 63n) - 1n), /must be from/],
     ['a negative unsigned', () => C.PyLong_FromUnsignedLong(-1), /must be from 0 to/],
     ['too much for an unsigned', () => C.PyLong_FromSize_t(2n ** 64n), /must be from 0 to/],
-    ['too much for a char', () => C.PyBuffer_IsContiguous(null, 256), /to 255/],
-    ['two characters for a char', () => C.PyBuffer_IsContiguous(null, 'CF'), /one ASCII/],
+    ['too much for a char', () => C.PyBuffer_IsContiguous(bad(null), 256), /to 255/],
+    ['two characters for a char', () => C.PyBuffer_IsContiguous(bad(null), 'CF'), /one ASCII/],
   ])('%s is refused', (_, call, message) => {
     expect(call).toThrow(RangeError);
     expect(call).toThrow(message);

@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
-import type { BuildArgument, ParseArgument } from '../../variadics/types.ts';
+import type { BuildArgument, ParseArguments } from '../../variadics/types.ts';
 
 /**
  * ```c
@@ -15,7 +15,7 @@ import type { BuildArgument, ParseArgument } from '../../variadics/types.ts';
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_Parse
  */
-export function PyArg_Parse(arg: PyObjectPointer | null, format: string | Memory, ...values: ParseArgument[]): number;
+export function PyArg_Parse<Format extends string | Memory>(arg: PyObjectPointer | null, format: Format, ...values: ParseArguments<Format>): number;
 export function PyArg_Parse(...values: unknown[]): unknown {
   return slotAt(16)(...values);
 }
@@ -31,7 +31,7 @@ export function PyArg_Parse(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_ParseArray
  */
-export function PyArg_ParseArray(args: readonly PyObjectPointer[] | Pointer | null, nargs: Integer, format: string | Memory, ...values: ParseArgument[]): number;
+export function PyArg_ParseArray<Format extends string | Memory>(args: readonly PyObjectPointer[] | Pointer | null, nargs: Integer, format: Format, ...values: ParseArguments<Format>): number;
 export function PyArg_ParseArray(...values: unknown[]): unknown {
   return slotAt(17)(...values);
 }
@@ -47,7 +47,7 @@ export function PyArg_ParseArray(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_ParseArrayAndKeywords
  */
-export function PyArg_ParseArrayAndKeywords(args: readonly PyObjectPointer[] | Pointer | null, nargs: Integer, kwnames: PyObjectPointer | null, format: string | Memory, keywords: readonly (string | Memory | null)[] | Memory, ...values: ParseArgument[]): number;
+export function PyArg_ParseArrayAndKeywords<Format extends string | Memory>(args: readonly PyObjectPointer[] | Pointer | null, nargs: Integer, kwnames: PyObjectPointer | null, format: Format, keywords: readonly (string | Memory | null)[] | Memory, ...values: ParseArguments<Format>): number;
 export function PyArg_ParseArrayAndKeywords(...values: unknown[]): unknown {
   return slotAt(18)(...values);
 }
@@ -63,7 +63,7 @@ export function PyArg_ParseArrayAndKeywords(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_ParseTuple
  */
-export function PyArg_ParseTuple(args: PyObjectPointer, format: string | Memory, ...values: ParseArgument[]): number;
+export function PyArg_ParseTuple<Format extends string | Memory>(args: PyObjectPointer, format: Format, ...values: ParseArguments<Format>): number;
 export function PyArg_ParseTuple(...values: unknown[]): unknown {
   return slotAt(19)(...values);
 }
@@ -80,7 +80,7 @@ export function PyArg_ParseTuple(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_ParseTupleAndKeywords
  */
-export function PyArg_ParseTupleAndKeywords(args: PyObjectPointer, kwargs: PyObjectPointer | null, format: string | Memory, keywords: readonly (string | Memory | null)[] | Memory, ...values: ParseArgument[]): number;
+export function PyArg_ParseTupleAndKeywords<Format extends string | Memory>(args: PyObjectPointer, kwargs: PyObjectPointer | null, format: Format, keywords: readonly (string | Memory | null)[] | Memory, ...values: ParseArguments<Format>): number;
 export function PyArg_ParseTupleAndKeywords(...values: unknown[]): unknown {
   return slotAt(20)(...values);
 }
@@ -112,7 +112,7 @@ export function PyArg_UnpackTuple(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_VaParse
  */
-export function PyArg_VaParse(args: PyObjectPointer, format: string | Memory, values: readonly ParseArgument[]): number;
+export function PyArg_VaParse<Format extends string | Memory>(args: PyObjectPointer, format: Format, values: Readonly<ParseArguments<Format>>): number;
 export function PyArg_VaParse(...values: unknown[]): unknown {
   return slotAt(22)(...values);
 }
@@ -129,7 +129,7 @@ export function PyArg_VaParse(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/arg.html#c.PyArg_VaParseTupleAndKeywords
  */
-export function PyArg_VaParseTupleAndKeywords(args: PyObjectPointer, kwargs: PyObjectPointer | null, format: string | Memory, keywords: readonly (string | Memory | null)[] | Memory, values: readonly ParseArgument[]): number;
+export function PyArg_VaParseTupleAndKeywords<Format extends string | Memory>(args: PyObjectPointer, kwargs: PyObjectPointer | null, format: Format, keywords: readonly (string | Memory | null)[] | Memory, values: Readonly<ParseArguments<Format>>): number;
 export function PyArg_VaParseTupleAndKeywords(...values: unknown[]): unknown {
   return slotAt(23)(...values);
 }

@@ -3,7 +3,7 @@ import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exact } from '../../results.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -73,8 +73,8 @@ export function PyBuffer_FillInfo(
  *
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyBuffer_FromContiguous
  */
-export function PyBuffer_FromContiguous(
-  view: Pointer<'Py_buffer'> | null,
+export function PyBuffer_FromContiguous<P extends Pointer<'Py_buffer'> | null>(
+  view: NotNull<P>,
   buf: Memory | null,
   len: Integer,
   order: number | string,
@@ -99,8 +99,8 @@ export function PyBuffer_FromContiguous(
  *
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyBuffer_GetPointer
  */
-export function PyBuffer_GetPointer(
-  view: Pointer<'Py_buffer'> | null,
+export function PyBuffer_GetPointer<P extends Pointer<'Py_buffer'> | null>(
+  view: NotNull<P>,
   indices: readonly Integer[] | Memory | null,
 ): VoidPointer | null {
   return slotAt(33)(check.memory(view, 33, 0), check.elements(indices, 33, 1, check.size));
@@ -117,8 +117,8 @@ export function PyBuffer_GetPointer(
  *
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyBuffer_IsContiguous
  */
-export function PyBuffer_IsContiguous(
-  view: Pointer<'Py_buffer'> | null,
+export function PyBuffer_IsContiguous<P extends Pointer<'Py_buffer'> | null>(
+  view: NotNull<P>,
   order: number | string,
 ): number {
   return slotAt(34)(check.memory(view, 34, 0), check.char(order, 34, 1));
@@ -135,7 +135,7 @@ export function PyBuffer_IsContiguous(
  *
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyBuffer_Release
  */
-export function PyBuffer_Release(view: Pointer<'Py_buffer'> | null): void {
+export function PyBuffer_Release<P extends Pointer<'Py_buffer'> | null>(view: NotNull<P>): void {
   slotAt(35)(check.memory(view, 35, 0));
 }
 
@@ -166,9 +166,9 @@ export function PyBuffer_SizeFromFormat(format: string | Memory): Integer {
  *
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyBuffer_ToContiguous
  */
-export function PyBuffer_ToContiguous(
+export function PyBuffer_ToContiguous<P extends Pointer<'Py_buffer'> | null>(
   buf: Memory | null,
-  src: Pointer<'Py_buffer'> | null,
+  src: NotNull<P>,
   len: Integer,
   order: number | string,
 ): number {
@@ -221,9 +221,9 @@ export function PyObject_CopyData(dest: PyObjectPointer, src: PyObjectPointer): 
  *
  * @see https://docs.python.org/3.15/c-api/buffer.html#c.PyObject_GetBuffer
  */
-export function PyObject_GetBuffer(
+export function PyObject_GetBuffer<P extends Pointer<'Py_buffer'> | null>(
   exporter: PyObjectPointer,
-  view: Pointer<'Py_buffer'> | null,
+  view: NotNull<P>,
   flags: number,
 ): number {
   return slotAt(834)(

@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 import type { FormatArgument } from '../../variadics/types.ts';
 
 /**
@@ -46,8 +46,8 @@ export function PyBytesWriter_Discard(writer: Pointer<'PyBytesWriter'> | null): 
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_Finish
  */
-export function PyBytesWriter_Finish(
-  writer: Pointer<'PyBytesWriter'> | null,
+export function PyBytesWriter_Finish<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
 ): PyObjectPointer | null {
   return slotAt(50)(check.memory(writer, 50, 0));
 }
@@ -63,8 +63,8 @@ export function PyBytesWriter_Finish(
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_FinishWithPointer
  */
-export function PyBytesWriter_FinishWithPointer(
-  writer: Pointer<'PyBytesWriter'> | null,
+export function PyBytesWriter_FinishWithPointer<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
   buf: Memory | null,
 ): PyObjectPointer | null {
   return slotAt(51)(check.memory(writer, 51, 0), check.memory(buf, 51, 1));
@@ -81,8 +81,8 @@ export function PyBytesWriter_FinishWithPointer(
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_FinishWithSize
  */
-export function PyBytesWriter_FinishWithSize(
-  writer: Pointer<'PyBytesWriter'> | null,
+export function PyBytesWriter_FinishWithSize<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
   size: Integer,
 ): PyObjectPointer | null {
   return slotAt(52)(check.memory(writer, 52, 0), check.size(size, 52, 1));
@@ -115,7 +115,9 @@ export function PyBytesWriter_Format(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_GetData
  */
-export function PyBytesWriter_GetData(writer: Pointer<'PyBytesWriter'> | null): VoidPointer | null {
+export function PyBytesWriter_GetData<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
+): VoidPointer | null {
   return slotAt(54)(check.memory(writer, 54, 0));
 }
 
@@ -130,7 +132,9 @@ export function PyBytesWriter_GetData(writer: Pointer<'PyBytesWriter'> | null): 
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_GetSize
  */
-export function PyBytesWriter_GetSize(writer: Pointer<'PyBytesWriter'> | null): number {
+export function PyBytesWriter_GetSize<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
+): number {
   return slotAt(55)(check.memory(writer, 55, 0));
 }
 
@@ -145,7 +149,10 @@ export function PyBytesWriter_GetSize(writer: Pointer<'PyBytesWriter'> | null): 
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_Grow
  */
-export function PyBytesWriter_Grow(writer: Pointer<'PyBytesWriter'> | null, grow: Integer): number {
+export function PyBytesWriter_Grow<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
+  grow: Integer,
+): number {
   return slotAt(56)(check.memory(writer, 56, 0), check.size(grow, 56, 1));
 }
 
@@ -160,8 +167,8 @@ export function PyBytesWriter_Grow(writer: Pointer<'PyBytesWriter'> | null, grow
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_GrowAndUpdatePointer
  */
-export function PyBytesWriter_GrowAndUpdatePointer(
-  writer: Pointer<'PyBytesWriter'> | null,
+export function PyBytesWriter_GrowAndUpdatePointer<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
   size: Integer,
   buf: Memory | null,
 ): VoidPointer | null {
@@ -179,8 +186,8 @@ export function PyBytesWriter_GrowAndUpdatePointer(
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_Resize
  */
-export function PyBytesWriter_Resize(
-  writer: Pointer<'PyBytesWriter'> | null,
+export function PyBytesWriter_Resize<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
   size: Integer,
 ): number {
   return slotAt(58)(check.memory(writer, 58, 0), check.size(size, 58, 1));
@@ -197,8 +204,8 @@ export function PyBytesWriter_Resize(
  *
  * @see https://docs.python.org/3.15/c-api/bytes.html#c.PyBytesWriter_WriteBytes
  */
-export function PyBytesWriter_WriteBytes(
-  writer: Pointer<'PyBytesWriter'> | null,
+export function PyBytesWriter_WriteBytes<P extends Pointer<'PyBytesWriter'> | null>(
+  writer: NotNull<P>,
   bytes: Memory | null,
   size: Integer,
 ): number {

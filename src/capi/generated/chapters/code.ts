@@ -3,7 +3,7 @@ import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { checkVarying } from '../../varying-arguments.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -16,7 +16,9 @@ import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../po
  *
  * @see https://docs.python.org/3.15/c-api/code.html#c.PyCode_AddWatcher
  */
-export function PyCode_AddWatcher(callback: Pointer<'PyCode_WatchCallback'> | null): number {
+export function PyCode_AddWatcher<P extends Pointer<'PyCode_WatchCallback'> | null>(
+  callback: NotNull<P>,
+): number {
   return slotAt(114)(check.pointer(callback, 114, 0));
 }
 

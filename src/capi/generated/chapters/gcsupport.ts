@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -108,7 +108,7 @@ export function PyModule_GetToken_DuringGC(
  *
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_Del
  */
-export function PyObject_GC_Del(op: Memory | null): void {
+export function PyObject_GC_Del<P extends Memory | null>(op: NotNull<P>): void {
   slotAt(816)(check.memory(op, 816, 0));
 }
 
@@ -204,7 +204,7 @@ export function PyObject_GC_Resize(
  *
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_Track
  */
-export function PyObject_GC_Track(op: Memory | null): void {
+export function PyObject_GC_Track<P extends Memory | null>(op: NotNull<P>): void {
   slotAt(822)(check.memory(op, 822, 0));
 }
 
@@ -219,7 +219,7 @@ export function PyObject_GC_Track(op: Memory | null): void {
  *
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyObject_GC_UnTrack
  */
-export function PyObject_GC_UnTrack(op: Memory | null): void {
+export function PyObject_GC_UnTrack<P extends Memory | null>(op: NotNull<P>): void {
   slotAt(823)(check.memory(op, 823, 0));
 }
 
@@ -353,8 +353,8 @@ export function PyType_GetModule_DuringGC(type: PyObjectPointer): PyObjectPointe
  *
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.PyUnstable_GC_VisitObjects
  */
-export function PyUnstable_GC_VisitObjects(
-  callback: Pointer<'gcvisitobjects_t'> | null,
+export function PyUnstable_GC_VisitObjects<P extends Pointer<'gcvisitobjects_t'> | null>(
+  callback: NotNull<P>,
   arg: Memory | null,
 ): void {
   slotAt(1327)(check.pointer(callback, 1327, 0), check.memory(arg, 1327, 1));
@@ -389,9 +389,9 @@ export function PyUnstable_Object_GC_NewWithExtraData(
  *
  * @see https://docs.python.org/3.15/c-api/gcsupport.html#c.Py_VISIT
  */
-export function Py_VISIT(
+export function Py_VISIT<P extends Pointer<'visitproc'> | null>(
   op: PyObjectPointer | null,
-  visit: Pointer<'visitproc'> | null,
+  visit: NotNull<P>,
   arg: Memory | null,
 ): number {
   return slotAt(1513)(

@@ -4,7 +4,9 @@ import { slotAt } from '../../dispatch.ts';
 import { exactOutputs } from '../../results.ts';
 import type {
   Integer,
+  IntegerOutput,
   Memory,
+  NotNull,
   Output,
   Pointer,
   PyObjectPointer,
@@ -22,7 +24,7 @@ import type {
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_Clear
  */
-export function PyConfig_Clear(config: Pointer<'PyConfig'> | null): void {
+export function PyConfig_Clear<P extends Pointer<'PyConfig'> | null>(config: NotNull<P>): void {
   slotAt(156)(check.memory(config, 156, 0));
 }
 
@@ -67,7 +69,9 @@ export function PyConfig_GetInt(name: string | Memory, value: Output<number> | M
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_InitIsolatedConfig
  */
-export function PyConfig_InitIsolatedConfig(config: Pointer<'PyConfig'> | null): void {
+export function PyConfig_InitIsolatedConfig<P extends Pointer<'PyConfig'> | null>(
+  config: NotNull<P>,
+): void {
   slotAt(159)(check.memory(config, 159, 0));
 }
 
@@ -82,7 +86,9 @@ export function PyConfig_InitIsolatedConfig(config: Pointer<'PyConfig'> | null):
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_InitPythonConfig
  */
-export function PyConfig_InitPythonConfig(config: Pointer<'PyConfig'> | null): void {
+export function PyConfig_InitPythonConfig<P extends Pointer<'PyConfig'> | null>(
+  config: NotNull<P>,
+): void {
   slotAt(160)(check.memory(config, 160, 0));
 }
 
@@ -112,7 +118,7 @@ export function PyConfig_Names(): PyObjectPointer | null {
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_Read
  */
-export function PyConfig_Read(config: Pointer<'PyConfig'> | null): PyStatus {
+export function PyConfig_Read<P extends Pointer<'PyConfig'> | null>(config: NotNull<P>): PyStatus {
   return slotAt(162)(check.memory(config, 162, 0));
 }
 
@@ -142,8 +148,8 @@ export function PyConfig_Set(name: string | Memory, value: PyObjectPointer): num
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_SetArgv
  */
-export function PyConfig_SetArgv(
-  config: Pointer<'PyConfig'> | null,
+export function PyConfig_SetArgv<P extends Pointer<'PyConfig'> | null>(
+  config: NotNull<P>,
   argc: Integer,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): PyStatus {
@@ -165,8 +171,8 @@ export function PyConfig_SetArgv(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_SetBytesArgv
  */
-export function PyConfig_SetBytesArgv(
-  config: Pointer<'PyConfig'> | null,
+export function PyConfig_SetBytesArgv<P extends Pointer<'PyConfig'> | null>(
+  config: NotNull<P>,
   argc: Integer,
   argv: readonly (string | bigint | null)[] | Memory | null,
 ): PyStatus {
@@ -234,9 +240,9 @@ export function PyConfig_SetString(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyConfig_SetWideStringList
  */
-export function PyConfig_SetWideStringList(
-  config: Pointer<'PyConfig'> | null,
-  list: Pointer<'PyWideStringList'> | null,
+export function PyConfig_SetWideStringList<P extends Pointer<'PyConfig'> | null, Q extends Pointer<'PyWideStringList'> | null>(
+  config: NotNull<P>,
+  list: NotNull<Q>,
   length: Integer,
   items: readonly (string | bigint | null)[] | Memory | null,
 ): PyStatus {
@@ -259,8 +265,8 @@ export function PyConfig_SetWideStringList(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_AddModule
  */
-export function PyInitConfig_AddModule(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_AddModule<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | bigint,
   initfunc: Pointer<'PyObject *(*)(void)'> | null,
 ): number {
@@ -330,8 +336,8 @@ export function PyInitConfig_FreeStrList(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_GetError
  */
-export function PyInitConfig_GetError(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_GetError<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   err_msg: Output<string> | Memory,
 ): number {
   return slotAt(491)(check.memory(config, 491, 0), check.out(err_msg, 491, 1));
@@ -348,8 +354,8 @@ export function PyInitConfig_GetError(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_GetExitCode
  */
-export function PyInitConfig_GetExitCode(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_GetExitCode<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   exitcode: Output<number> | Memory,
 ): number {
   return slotAt(492)(check.memory(config, 492, 0), check.out(exitcode, 492, 1));
@@ -366,10 +372,10 @@ export function PyInitConfig_GetExitCode(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_GetInt
  */
-export function PyInitConfig_GetInt(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_GetInt<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | Memory,
-  value: Output<Integer> | Memory,
+  value: IntegerOutput | Memory,
 ): number {
   return exactOutputs(slotAt(493)(
     check.memory(config, 493, 0),
@@ -389,8 +395,8 @@ export function PyInitConfig_GetInt(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_GetStr
  */
-export function PyInitConfig_GetStr(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_GetStr<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | Memory,
   value: Output<Pointer<'char'>> | Memory,
 ): number {
@@ -412,8 +418,8 @@ export function PyInitConfig_GetStr(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_GetStrList
  */
-export function PyInitConfig_GetStrList(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_GetStrList<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | Memory,
   length: Output<Integer> | Memory,
   items: Output<Pointer<'char *'>> | Memory,
@@ -455,8 +461,8 @@ export function PyInitConfig_HasOption(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_SetInt
  */
-export function PyInitConfig_SetInt(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_SetInt<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | Memory,
   value: Integer,
 ): number {
@@ -478,8 +484,8 @@ export function PyInitConfig_SetInt(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_SetStr
  */
-export function PyInitConfig_SetStr(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_SetStr<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | Memory,
   value: string | Memory,
 ): number {
@@ -501,8 +507,8 @@ export function PyInitConfig_SetStr(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyInitConfig_SetStrList
  */
-export function PyInitConfig_SetStrList(
-  config: Pointer<'PyInitConfig'> | null,
+export function PyInitConfig_SetStrList<P extends Pointer<'PyInitConfig'> | null>(
+  config: NotNull<P>,
   name: string | Memory,
   length: Integer,
   items: readonly (string | bigint | null)[] | Memory | null,
@@ -526,7 +532,9 @@ export function PyInitConfig_SetStrList(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyPreConfig_InitIsolatedConfig
  */
-export function PyPreConfig_InitIsolatedConfig(preconfig: Pointer<'PyPreConfig'> | null): void {
+export function PyPreConfig_InitIsolatedConfig<P extends Pointer<'PyPreConfig'> | null>(
+  preconfig: NotNull<P>,
+): void {
   slotAt(907)(check.memory(preconfig, 907, 0));
 }
 
@@ -541,7 +549,9 @@ export function PyPreConfig_InitIsolatedConfig(preconfig: Pointer<'PyPreConfig'>
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyPreConfig_InitPythonConfig
  */
-export function PyPreConfig_InitPythonConfig(preconfig: Pointer<'PyPreConfig'> | null): void {
+export function PyPreConfig_InitPythonConfig<P extends Pointer<'PyPreConfig'> | null>(
+  preconfig: NotNull<P>,
+): void {
   slotAt(908)(check.memory(preconfig, 908, 0));
 }
 
@@ -661,8 +671,8 @@ export function PyStatus_Ok(): PyStatus {
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyWideStringList_Append
  */
-export function PyWideStringList_Append(
-  list: Pointer<'PyWideStringList'> | null,
+export function PyWideStringList_Append<P extends Pointer<'PyWideStringList'> | null>(
+  list: NotNull<P>,
   item: string | bigint,
 ): PyStatus {
   return slotAt(1364)(check.memory(list, 1364, 0), check.wideText(item, 1364, 1));
@@ -679,8 +689,8 @@ export function PyWideStringList_Append(
  *
  * @see https://docs.python.org/3.15/c-api/init_config.html#c.PyWideStringList_Insert
  */
-export function PyWideStringList_Insert(
-  list: Pointer<'PyWideStringList'> | null,
+export function PyWideStringList_Insert<P extends Pointer<'PyWideStringList'> | null>(
+  list: NotNull<P>,
   index: Integer,
   item: string | bigint,
 ): PyStatus {

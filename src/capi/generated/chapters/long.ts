@@ -3,7 +3,15 @@ import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exact, exactOutputs } from '../../results.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type {
+  Integer,
+  IntegerOutput,
+  Memory,
+  NotNull,
+  Output,
+  Pointer,
+  PyObjectPointer,
+} from '../../pointers.ts';
 
 /**
  * ```c
@@ -54,8 +62,8 @@ export function PyLongWriter_Discard(writer: Pointer<'PyLongWriter'> | null): vo
  *
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyLongWriter_Finish
  */
-export function PyLongWriter_Finish(
-  writer: Pointer<'PyLongWriter'> | null,
+export function PyLongWriter_Finish<P extends Pointer<'PyLongWriter'> | null>(
+  writer: NotNull<P>,
 ): PyObjectPointer | null {
   return slotAt(546)(check.memory(writer, 546, 0));
 }
@@ -131,7 +139,7 @@ export function PyLong_AsInt32(obj: PyObjectPointer, value: Output<number> | Mem
  *
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyLong_AsInt64
  */
-export function PyLong_AsInt64(obj: PyObjectPointer, value: Output<Integer> | Memory): number {
+export function PyLong_AsInt64(obj: PyObjectPointer, value: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(551)(check.pointer(obj, 551, 0), check.out(value, 551, 1)), value);
 }
 
@@ -297,7 +305,7 @@ export function PyLong_AsUInt32(obj: PyObjectPointer, value: Output<number> | Me
  *
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyLong_AsUInt64
  */
-export function PyLong_AsUInt64(obj: PyObjectPointer, value: Output<Integer> | Memory): number {
+export function PyLong_AsUInt64(obj: PyObjectPointer, value: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(561)(check.pointer(obj, 561, 0), check.out(value, 561, 1)), value);
 }
 
@@ -417,9 +425,9 @@ export function PyLong_CheckExact(op: PyObjectPointer): number {
  *
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyLong_Export
  */
-export function PyLong_Export(
+export function PyLong_Export<P extends Pointer<'PyLongExport'> | null>(
   obj: PyObjectPointer,
-  export_long: Pointer<'PyLongExport'> | null,
+  export_long: NotNull<P>,
 ): number {
   return slotAt(569)(check.pointer(obj, 569, 0), check.memory(export_long, 569, 1));
 }
@@ -435,7 +443,9 @@ export function PyLong_Export(
  *
  * @see https://docs.python.org/3.15/c-api/long.html#c.PyLong_FreeExport
  */
-export function PyLong_FreeExport(export_long: Pointer<'PyLongExport'> | null): void {
+export function PyLong_FreeExport<P extends Pointer<'PyLongExport'> | null>(
+  export_long: NotNull<P>,
+): void {
   slotAt(570)(check.memory(export_long, 570, 0));
 }
 

@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exact } from '../../results.ts';
-import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -15,8 +15,8 @@ import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.t
  *
  * @see https://docs.python.org/3.15/c-api/marshal.html#c.PyMarshal_ReadLastObjectFromFile
  */
-export function PyMarshal_ReadLastObjectFromFile(
-  file: Pointer<'FILE'> | null,
+export function PyMarshal_ReadLastObjectFromFile<P extends Pointer<'FILE'> | null>(
+  file: NotNull<P>,
 ): PyObjectPointer | null {
   return slotAt(611)(check.memory(file, 611, 0));
 }
@@ -32,7 +32,9 @@ export function PyMarshal_ReadLastObjectFromFile(
  *
  * @see https://docs.python.org/3.15/c-api/marshal.html#c.PyMarshal_ReadLongFromFile
  */
-export function PyMarshal_ReadLongFromFile(file: Pointer<'FILE'> | null): Integer {
+export function PyMarshal_ReadLongFromFile<P extends Pointer<'FILE'> | null>(
+  file: NotNull<P>,
+): Integer {
   return exact(slotAt(612)(check.memory(file, 612, 0)));
 }
 
@@ -47,7 +49,9 @@ export function PyMarshal_ReadLongFromFile(file: Pointer<'FILE'> | null): Intege
  *
  * @see https://docs.python.org/3.15/c-api/marshal.html#c.PyMarshal_ReadObjectFromFile
  */
-export function PyMarshal_ReadObjectFromFile(file: Pointer<'FILE'> | null): PyObjectPointer | null {
+export function PyMarshal_ReadObjectFromFile<P extends Pointer<'FILE'> | null>(
+  file: NotNull<P>,
+): PyObjectPointer | null {
   return slotAt(613)(check.memory(file, 613, 0));
 }
 
@@ -80,7 +84,9 @@ export function PyMarshal_ReadObjectFromString(
  *
  * @see https://docs.python.org/3.15/c-api/marshal.html#c.PyMarshal_ReadShortFromFile
  */
-export function PyMarshal_ReadShortFromFile(file: Pointer<'FILE'> | null): number {
+export function PyMarshal_ReadShortFromFile<P extends Pointer<'FILE'> | null>(
+  file: NotNull<P>,
+): number {
   return slotAt(615)(check.memory(file, 615, 0));
 }
 
@@ -95,9 +101,9 @@ export function PyMarshal_ReadShortFromFile(file: Pointer<'FILE'> | null): numbe
  *
  * @see https://docs.python.org/3.15/c-api/marshal.html#c.PyMarshal_WriteLongToFile
  */
-export function PyMarshal_WriteLongToFile(
+export function PyMarshal_WriteLongToFile<P extends Pointer<'FILE'> | null>(
   value: Integer,
-  file: Pointer<'FILE'> | null,
+  file: NotNull<P>,
   version: number,
 ): void {
   slotAt(616)(check.long(value, 616, 0), check.memory(file, 616, 1), check.int32(version, 616, 2));
@@ -114,9 +120,9 @@ export function PyMarshal_WriteLongToFile(
  *
  * @see https://docs.python.org/3.15/c-api/marshal.html#c.PyMarshal_WriteObjectToFile
  */
-export function PyMarshal_WriteObjectToFile(
+export function PyMarshal_WriteObjectToFile<P extends Pointer<'FILE'> | null>(
   value: PyObjectPointer,
-  file: Pointer<'FILE'> | null,
+  file: NotNull<P>,
   version: number,
 ): void {
   slotAt(617)(

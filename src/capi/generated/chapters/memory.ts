@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Pointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Pointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -90,9 +90,9 @@ export function PyMem_Free(p: Memory | null): void {
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyMem_GetAllocator
  */
-export function PyMem_GetAllocator(
+export function PyMem_GetAllocator<P extends Pointer<'PyMemAllocatorEx'> | null>(
   domain: number,
-  allocator: Pointer<'PyMemAllocatorEx'> | null,
+  allocator: NotNull<P>,
 ): void {
   slotAt(624)(check.int32(domain, 624, 0), check.memory(allocator, 624, 1));
 }
@@ -304,9 +304,9 @@ export function PyMem_Resize(
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyMem_SetAllocator
  */
-export function PyMem_SetAllocator(
+export function PyMem_SetAllocator<P extends Pointer<'PyMemAllocatorEx'> | null>(
   domain: number,
-  allocator: Pointer<'PyMemAllocatorEx'> | null,
+  allocator: NotNull<P>,
 ): void {
   slotAt(637)(check.int32(domain, 637, 0), check.memory(allocator, 637, 1));
 }
@@ -367,8 +367,8 @@ export function PyObject_Free(p: Memory | null): void {
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_GetArenaAllocator
  */
-export function PyObject_GetArenaAllocator(
-  allocator: Pointer<'PyObjectArenaAllocator'> | null,
+export function PyObject_GetArenaAllocator<P extends Pointer<'PyObjectArenaAllocator'> | null>(
+  allocator: NotNull<P>,
 ): void {
   slotAt(831)(check.memory(allocator, 831, 0));
 }
@@ -414,8 +414,8 @@ export function PyObject_Realloc(p: Memory | null, n: Integer): VoidPointer | nu
  *
  * @see https://docs.python.org/3.15/c-api/memory.html#c.PyObject_SetArenaAllocator
  */
-export function PyObject_SetArenaAllocator(
-  allocator: Pointer<'PyObjectArenaAllocator'> | null,
+export function PyObject_SetArenaAllocator<P extends Pointer<'PyObjectArenaAllocator'> | null>(
+  allocator: NotNull<P>,
 ): void {
   slotAt(873)(check.memory(allocator, 873, 0));
 }

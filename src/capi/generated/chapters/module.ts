@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -38,9 +38,9 @@ export function PyModule_Add(
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_AddFunctions
  */
-export function PyModule_AddFunctions(
+export function PyModule_AddFunctions<P extends Pointer<'PyMethodDef'> | null>(
   module: PyObjectPointer,
-  functions: Pointer<'PyMethodDef'> | null,
+  functions: NotNull<P>,
 ): number {
   return slotAt(656)(check.pointer(module, 656, 0), check.memory(functions, 656, 1));
 }
@@ -193,7 +193,9 @@ export function PyModule_CheckExact(op: PyObjectPointer): number {
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_Create
  */
-export function PyModule_Create(def: Pointer<'PyModuleDef'> | null): PyObjectPointer | null {
+export function PyModule_Create<P extends Pointer<'PyModuleDef'> | null>(
+  def: NotNull<P>,
+): PyObjectPointer | null {
   return slotAt(664)(check.memory(def, 664, 0));
 }
 
@@ -208,8 +210,8 @@ export function PyModule_Create(def: Pointer<'PyModuleDef'> | null): PyObjectPoi
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_Create2
  */
-export function PyModule_Create2(
-  def: Pointer<'PyModuleDef'> | null,
+export function PyModule_Create2<P extends Pointer<'PyModuleDef'> | null>(
+  def: NotNull<P>,
   module_api_version: number,
 ): PyObjectPointer | null {
   return slotAt(665)(check.memory(def, 665, 0), check.int32(module_api_version, 665, 1));
@@ -241,9 +243,9 @@ export function PyModule_Exec(module: PyObjectPointer): number {
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_ExecDef
  */
-export function PyModule_ExecDef(
+export function PyModule_ExecDef<P extends Pointer<'PyModuleDef'> | null>(
   module: PyObjectPointer,
-  def: Pointer<'PyModuleDef'> | null,
+  def: NotNull<P>,
 ): number {
   return slotAt(667)(check.pointer(module, 667, 0), check.memory(def, 667, 1));
 }
@@ -259,8 +261,8 @@ export function PyModule_ExecDef(
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_FromDefAndSpec
  */
-export function PyModule_FromDefAndSpec(
-  def: Pointer<'PyModuleDef'> | null,
+export function PyModule_FromDefAndSpec<P extends Pointer<'PyModuleDef'> | null>(
+  def: NotNull<P>,
   spec: PyObjectPointer,
 ): PyObjectPointer | null {
   return slotAt(668)(check.memory(def, 668, 0), check.pointer(spec, 668, 1));
@@ -277,8 +279,8 @@ export function PyModule_FromDefAndSpec(
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyModule_FromDefAndSpec2
  */
-export function PyModule_FromDefAndSpec2(
-  def: Pointer<'PyModuleDef'> | null,
+export function PyModule_FromDefAndSpec2<P extends Pointer<'PyModuleDef'> | null>(
+  def: NotNull<P>,
   spec: PyObjectPointer,
   module_api_version: number,
 ): PyObjectPointer | null {
@@ -504,9 +506,9 @@ export function PyModule_SetDocString(module: PyObjectPointer, docstring: string
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyState_AddModule
  */
-export function PyState_AddModule(
+export function PyState_AddModule<P extends Pointer<'PyModuleDef'> | null>(
   module: PyObjectPointer,
-  def: Pointer<'PyModuleDef'> | null,
+  def: NotNull<P>,
 ): number {
   return slotAt(979)(check.pointer(module, 979, 0), check.memory(def, 979, 1));
 }
@@ -522,7 +524,9 @@ export function PyState_AddModule(
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyState_FindModule
  */
-export function PyState_FindModule(def: Pointer<'PyModuleDef'> | null): PyObjectPointer | null {
+export function PyState_FindModule<P extends Pointer<'PyModuleDef'> | null>(
+  def: NotNull<P>,
+): PyObjectPointer | null {
   return slotAt(980)(check.memory(def, 980, 0));
 }
 
@@ -537,6 +541,8 @@ export function PyState_FindModule(def: Pointer<'PyModuleDef'> | null): PyObject
  *
  * @see https://docs.python.org/3.15/c-api/module.html#c.PyState_RemoveModule
  */
-export function PyState_RemoveModule(def: Pointer<'PyModuleDef'> | null): number {
+export function PyState_RemoveModule<P extends Pointer<'PyModuleDef'> | null>(
+  def: NotNull<P>,
+): number {
   return slotAt(981)(check.memory(def, 981, 0));
 }

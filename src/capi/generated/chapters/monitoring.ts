@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exactOutputs } from '../../results.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -70,8 +70,8 @@ export function PyMonitoring_ExitScope(): number {
  *
  * @see https://docs.python.org/3.13/c-api/monitoring.html#c.PyMonitoring_FireBranchEvent
  */
-export function PyMonitoring_FireBranchEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireBranchEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   target_offset: PyObjectPointer,
@@ -95,8 +95,8 @@ export function PyMonitoring_FireBranchEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireBranchLeftEvent
  */
-export function PyMonitoring_FireBranchLeftEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireBranchLeftEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   target_offset: PyObjectPointer,
@@ -120,8 +120,8 @@ export function PyMonitoring_FireBranchLeftEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireBranchRightEvent
  */
-export function PyMonitoring_FireBranchRightEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireBranchRightEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   target_offset: PyObjectPointer,
@@ -145,8 +145,8 @@ export function PyMonitoring_FireBranchRightEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireCRaiseEvent
  */
-export function PyMonitoring_FireCRaiseEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireCRaiseEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -168,8 +168,8 @@ export function PyMonitoring_FireCRaiseEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireCReturnEvent
  */
-export function PyMonitoring_FireCReturnEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireCReturnEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   value: PyObjectPointer,
@@ -193,8 +193,8 @@ export function PyMonitoring_FireCReturnEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireCallEvent
  */
-export function PyMonitoring_FireCallEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireCallEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   callable: PyObjectPointer,
@@ -220,8 +220,8 @@ export function PyMonitoring_FireCallEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireExceptionHandledEvent
  */
-export function PyMonitoring_FireExceptionHandledEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireExceptionHandledEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -243,8 +243,8 @@ export function PyMonitoring_FireExceptionHandledEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireJumpEvent
  */
-export function PyMonitoring_FireJumpEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireJumpEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   target_offset: PyObjectPointer,
@@ -268,8 +268,8 @@ export function PyMonitoring_FireJumpEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireLineEvent
  */
-export function PyMonitoring_FireLineEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireLineEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   lineno: number,
@@ -293,8 +293,8 @@ export function PyMonitoring_FireLineEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FirePyResumeEvent
  */
-export function PyMonitoring_FirePyResumeEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FirePyResumeEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -316,8 +316,8 @@ export function PyMonitoring_FirePyResumeEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FirePyReturnEvent
  */
-export function PyMonitoring_FirePyReturnEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FirePyReturnEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   value: PyObjectPointer,
@@ -341,8 +341,8 @@ export function PyMonitoring_FirePyReturnEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FirePyStartEvent
  */
-export function PyMonitoring_FirePyStartEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FirePyStartEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -364,8 +364,8 @@ export function PyMonitoring_FirePyStartEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FirePyThrowEvent
  */
-export function PyMonitoring_FirePyThrowEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FirePyThrowEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -387,8 +387,8 @@ export function PyMonitoring_FirePyThrowEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FirePyUnwindEvent
  */
-export function PyMonitoring_FirePyUnwindEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FirePyUnwindEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -410,8 +410,8 @@ export function PyMonitoring_FirePyUnwindEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FirePyYieldEvent
  */
-export function PyMonitoring_FirePyYieldEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FirePyYieldEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   value: PyObjectPointer,
@@ -435,8 +435,8 @@ export function PyMonitoring_FirePyYieldEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireRaiseEvent
  */
-export function PyMonitoring_FireRaiseEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireRaiseEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -458,8 +458,8 @@ export function PyMonitoring_FireRaiseEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireReraiseEvent
  */
-export function PyMonitoring_FireReraiseEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireReraiseEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
 ): number {
@@ -481,8 +481,8 @@ export function PyMonitoring_FireReraiseEvent(
  *
  * @see https://docs.python.org/3.15/c-api/monitoring.html#c.PyMonitoring_FireStopIterationEvent
  */
-export function PyMonitoring_FireStopIterationEvent(
-  state: Pointer<'PyMonitoringState'> | null,
+export function PyMonitoring_FireStopIterationEvent<P extends Pointer<'PyMonitoringState'> | null>(
+  state: NotNull<P>,
   codelike: PyObjectPointer,
   offset: number,
   value: PyObjectPointer,

@@ -3,7 +3,7 @@ import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exact } from '../../results.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -591,9 +591,9 @@ export function PyObject_Not(o: PyObjectPointer): number {
  *
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_Print
  */
-export function PyObject_Print(
+export function PyObject_Print<P extends Pointer<'FILE'> | null>(
   o: PyObjectPointer | null,
-  fp: Pointer<'FILE'> | null,
+  fp: NotNull<P>,
   flags: number,
 ): number {
   return slotAt(866)(
@@ -819,9 +819,9 @@ export function PyObject_TypeCheck(op: PyObjectPointer, type: PyObjectPointer): 
  *
  * @see https://docs.python.org/3.15/c-api/object.html#c.PyObject_VisitManagedDict
  */
-export function PyObject_VisitManagedDict(
+export function PyObject_VisitManagedDict<P extends Pointer<'visitproc'> | null>(
   obj: PyObjectPointer,
-  visit: Pointer<'visitproc'> | null,
+  visit: NotNull<P>,
   arg: Memory | null,
 ): number {
   return slotAt(884)(

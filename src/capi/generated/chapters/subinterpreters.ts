@@ -5,6 +5,7 @@ import { exact } from '../../results.ts';
 import type {
   Integer,
   Memory,
+  NotNull,
   Output,
   Pointer,
   PyObjectPointer,
@@ -22,7 +23,9 @@ import type {
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.PyInterpreterState_Clear
  */
-export function PyInterpreterState_Clear(interp: Pointer<'PyInterpreterState'> | null): void {
+export function PyInterpreterState_Clear<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
+): void {
   slotAt(508)(check.memory(interp, 508, 0));
 }
 
@@ -37,7 +40,9 @@ export function PyInterpreterState_Clear(interp: Pointer<'PyInterpreterState'> |
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.PyInterpreterState_Delete
  */
-export function PyInterpreterState_Delete(interp: Pointer<'PyInterpreterState'> | null): void {
+export function PyInterpreterState_Delete<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
+): void {
   slotAt(509)(check.memory(interp, 509, 0));
 }
 
@@ -67,8 +72,8 @@ export function PyInterpreterState_Get(): Pointer<'PyInterpreterState'> {
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.PyInterpreterState_GetDict
  */
-export function PyInterpreterState_GetDict(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function PyInterpreterState_GetDict<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
 ): PyObjectPointer | null {
   return slotAt(511)(check.memory(interp, 511, 0));
 }
@@ -144,8 +149,8 @@ export function PyInterpreterState_New(): Pointer<'PyInterpreterState'> | null {
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.PyInterpreterState_Next
  */
-export function PyInterpreterState_Next(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function PyInterpreterState_Next<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
 ): Pointer<'PyInterpreterState'> | null {
   return slotAt(516)(check.memory(interp, 516, 0));
 }
@@ -161,8 +166,8 @@ export function PyInterpreterState_Next(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.PyInterpreterState_ThreadHead
  */
-export function PyInterpreterState_ThreadHead(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function PyInterpreterState_ThreadHead<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
 ): Pointer<'PyThreadState'> | null {
   return slotAt(517)(check.memory(interp, 517, 0));
 }
@@ -178,8 +183,8 @@ export function PyInterpreterState_ThreadHead(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.PyThreadState_Next
  */
-export function PyThreadState_Next(
-  tstate: Pointer<'PyThreadState'> | null,
+export function PyThreadState_Next<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
 ): Pointer<'PyThreadState'> | null {
   return slotAt(1040)(check.memory(tstate, 1040, 0));
 }
@@ -195,7 +200,9 @@ export function PyThreadState_Next(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.Py_EndInterpreter
  */
-export function Py_EndInterpreter(tstate: Pointer<'PyThreadState'> | null): void {
+export function Py_EndInterpreter<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(1390)(check.memory(tstate, 1390, 0));
 }
 
@@ -225,9 +232,9 @@ export function Py_NewInterpreter(): Pointer<'PyThreadState'> | null {
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c.Py_NewInterpreterFromConfig
  */
-export function Py_NewInterpreterFromConfig(
+export function Py_NewInterpreterFromConfig<P extends Pointer<'PyInterpreterConfig'> | null>(
   tstate_p: Output<Pointer<'PyThreadState'>> | Memory,
-  config: Pointer<'PyInterpreterConfig'> | null,
+  config: NotNull<P>,
 ): PyStatus {
   return slotAt(1446)(check.out(tstate_p, 1446, 0), check.memory(config, 1446, 1));
 }
@@ -243,8 +250,8 @@ export function Py_NewInterpreterFromConfig(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c._PyInterpreterState_GetEvalFrameFunc
  */
-export function _PyInterpreterState_GetEvalFrameFunc(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function _PyInterpreterState_GetEvalFrameFunc<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
 ): Pointer<'_PyFrameEvalFunction'> | null {
   return slotAt(1525)(check.memory(interp, 1525, 0));
 }
@@ -260,8 +267,8 @@ export function _PyInterpreterState_GetEvalFrameFunc(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c._PyInterpreterState_IsSpecializationEnabled
  */
-export function _PyInterpreterState_IsSpecializationEnabled(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function _PyInterpreterState_IsSpecializationEnabled<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
 ): number {
   return slotAt(1526)(check.memory(interp, 1526, 0));
 }
@@ -277,8 +284,8 @@ export function _PyInterpreterState_IsSpecializationEnabled(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c._PyInterpreterState_SetEvalFrameAllowSpecialization
  */
-export function _PyInterpreterState_SetEvalFrameAllowSpecialization(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function _PyInterpreterState_SetEvalFrameAllowSpecialization<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
   allow_specialization: number,
 ): void {
   slotAt(1527)(check.memory(interp, 1527, 0), check.int32(allow_specialization, 1527, 1));
@@ -295,8 +302,8 @@ export function _PyInterpreterState_SetEvalFrameAllowSpecialization(
  *
  * @see https://docs.python.org/3.15/c-api/subinterpreters.html#c._PyInterpreterState_SetEvalFrameFunc
  */
-export function _PyInterpreterState_SetEvalFrameFunc(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function _PyInterpreterState_SetEvalFrameFunc<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
   eval_frame: Pointer<'_PyFrameEvalFunction'> | null,
 ): void {
   slotAt(1528)(check.memory(interp, 1528, 0), check.pointer(eval_frame, 1528, 1));

@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exactOutputs } from '../../results.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 import type { BuildArgument, FormatArgument } from '../../variadics/types.ts';
 
 /**
@@ -139,8 +139,8 @@ export function PyOS_setsig(
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.PySys_AddAuditHook
  */
-export function PySys_AddAuditHook(
-  hook: Pointer<'Py_AuditHookFunction'> | null,
+export function PySys_AddAuditHook<P extends Pointer<'Py_AuditHookFunction'> | null>(
+  hook: NotNull<P>,
   userData: Memory | null,
 ): number {
   return slotAt(1002)(check.pointer(hook, 1002, 0), check.memory(userData, 1002, 1));
@@ -438,7 +438,7 @@ export function PySys_WriteStdout(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_AtExit
  */
-export function Py_AtExit(func: Pointer<'void (*)(void)'> | null): number {
+export function Py_AtExit<P extends Pointer<'void (*)(void)'> | null>(func: NotNull<P>): number {
   return slotAt(1368)(check.pointer(func, 1368, 0));
 }
 
@@ -522,8 +522,8 @@ export function Py_FatalError(message: string | Memory): void {
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_FdIsInteractive
  */
-export function Py_FdIsInteractive(
-  fp: Pointer<'FILE'> | null,
+export function Py_FdIsInteractive<P extends Pointer<'FILE'> | null>(
+  fp: NotNull<P>,
   filename: string | Memory | null,
 ): number {
   return slotAt(1395)(check.memory(fp, 1395, 0), check.text(filename, 1395, 1));
@@ -540,7 +540,7 @@ export function Py_FdIsInteractive(
  *
  * @see https://docs.python.org/3.15/c-api/sys.html#c.Py_fclose
  */
-export function Py_fclose(file: Pointer<'FILE'> | null): number {
+export function Py_fclose<P extends Pointer<'FILE'> | null>(file: NotNull<P>): number {
   return slotAt(1519)(check.memory(file, 1519, 0));
 }
 

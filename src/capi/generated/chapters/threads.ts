@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exact } from '../../results.ts';
-import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -15,7 +15,9 @@ import type { Integer, Memory, Pointer, PyObjectPointer } from '../../pointers.t
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyEval_AcquireThread
  */
-export function PyEval_AcquireThread(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyEval_AcquireThread<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(329)(check.memory(tstate, 329, 0));
 }
 
@@ -45,7 +47,9 @@ export function PyEval_InitThreads(): void {
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyEval_ReleaseThread
  */
-export function PyEval_ReleaseThread(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyEval_ReleaseThread<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(349)(check.memory(tstate, 349, 0));
 }
 
@@ -60,7 +64,9 @@ export function PyEval_ReleaseThread(tstate: Pointer<'PyThreadState'> | null): v
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyEval_RestoreThread
  */
-export function PyEval_RestoreThread(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyEval_RestoreThread<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(350)(check.memory(tstate, 350, 0));
 }
 
@@ -150,7 +156,9 @@ export function PyGILState_Release(gILState_STATE: number): void {
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Clear
  */
-export function PyThreadState_Clear(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyThreadState_Clear<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(1026)(check.memory(tstate, 1026, 0));
 }
 
@@ -165,7 +173,9 @@ export function PyThreadState_Clear(tstate: Pointer<'PyThreadState'> | null): vo
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Delete
  */
-export function PyThreadState_Delete(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyThreadState_Delete<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(1027)(check.memory(tstate, 1027, 0));
 }
 
@@ -195,8 +205,8 @@ export function PyThreadState_DeleteCurrent(): void {
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Ensure
  */
-export function PyThreadState_Ensure(
-  guard: Pointer<'PyInterpreterGuard'> | null,
+export function PyThreadState_Ensure<P extends Pointer<'PyInterpreterGuard'> | null>(
+  guard: NotNull<P>,
 ): Pointer<'PyThreadStateToken'> | null {
   return slotAt(1029)(check.memory(guard, 1029, 0));
 }
@@ -212,8 +222,8 @@ export function PyThreadState_Ensure(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_EnsureFromView
  */
-export function PyThreadState_EnsureFromView(
-  view: Pointer<'PyInterpreterView'> | null,
+export function PyThreadState_EnsureFromView<P extends Pointer<'PyInterpreterView'> | null>(
+  view: NotNull<P>,
 ): Pointer<'PyThreadStateToken'> | null {
   return slotAt(1030)(check.memory(view, 1030, 0));
 }
@@ -229,7 +239,9 @@ export function PyThreadState_EnsureFromView(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_EnterTracing
  */
-export function PyThreadState_EnterTracing(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyThreadState_EnterTracing<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(1031)(check.memory(tstate, 1031, 0));
 }
 
@@ -274,8 +286,8 @@ export function PyThreadState_GetDict(): PyObjectPointer | null {
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_GetFrame
  */
-export function PyThreadState_GetFrame(
-  tstate: Pointer<'PyThreadState'> | null,
+export function PyThreadState_GetFrame<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
 ): Pointer<'PyFrameObject' | 'PyObject'> | null {
   return slotAt(1034)(check.memory(tstate, 1034, 0));
 }
@@ -291,7 +303,9 @@ export function PyThreadState_GetFrame(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_GetID
  */
-export function PyThreadState_GetID(tstate: Pointer<'PyThreadState'> | null): Integer {
+export function PyThreadState_GetID<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): Integer {
   return exact(slotAt(1035)(check.memory(tstate, 1035, 0)));
 }
 
@@ -306,8 +320,8 @@ export function PyThreadState_GetID(tstate: Pointer<'PyThreadState'> | null): In
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_GetInterpreter
  */
-export function PyThreadState_GetInterpreter(
-  tstate: Pointer<'PyThreadState'> | null,
+export function PyThreadState_GetInterpreter<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
 ): Pointer<'PyInterpreterState'> {
   return slotAt(1036)(check.memory(tstate, 1036, 0));
 }
@@ -338,7 +352,9 @@ export function PyThreadState_GetUnchecked(): Pointer<'PyThreadState'> | null {
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_LeaveTracing
  */
-export function PyThreadState_LeaveTracing(tstate: Pointer<'PyThreadState'> | null): void {
+export function PyThreadState_LeaveTracing<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
+): void {
   slotAt(1038)(check.memory(tstate, 1038, 0));
 }
 
@@ -353,8 +369,8 @@ export function PyThreadState_LeaveTracing(tstate: Pointer<'PyThreadState'> | nu
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_New
  */
-export function PyThreadState_New(
-  interp: Pointer<'PyInterpreterState'> | null,
+export function PyThreadState_New<P extends Pointer<'PyInterpreterState'> | null>(
+  interp: NotNull<P>,
 ): Pointer<'PyThreadState'> | null {
   return slotAt(1039)(check.memory(interp, 1039, 0));
 }
@@ -370,7 +386,9 @@ export function PyThreadState_New(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThreadState_Release
  */
-export function PyThreadState_Release(token: Pointer<'PyThreadStateToken'> | null): void {
+export function PyThreadState_Release<P extends Pointer<'PyThreadStateToken'> | null>(
+  token: NotNull<P>,
+): void {
   slotAt(1041)(check.memory(token, 1041, 0));
 }
 
@@ -522,8 +540,8 @@ export function PyThread_set_stacksize(size: Integer): number {
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyThread_start_new_thread
  */
-export function PyThread_start_new_thread(
-  func: Pointer<'void (*)(void *)'> | null,
+export function PyThread_start_new_thread<P extends Pointer<'void (*)(void *)'> | null>(
+  func: NotNull<P>,
   arg: Memory | null,
 ): Integer {
   return exact(slotAt(1062)(check.pointer(func, 1062, 0), check.memory(arg, 1062, 1)));
@@ -540,8 +558,8 @@ export function PyThread_start_new_thread(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyUnstable_ThreadState_ResetStackProtection
  */
-export function PyUnstable_ThreadState_ResetStackProtection(
-  tstate: Pointer<'PyThreadState'> | null,
+export function PyUnstable_ThreadState_ResetStackProtection<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
 ): void {
   slotAt(1345)(check.memory(tstate, 1345, 0));
 }
@@ -557,8 +575,8 @@ export function PyUnstable_ThreadState_ResetStackProtection(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.PyUnstable_ThreadState_SetStackProtection
  */
-export function PyUnstable_ThreadState_SetStackProtection(
-  tstate: Pointer<'PyThreadState'> | null,
+export function PyUnstable_ThreadState_SetStackProtection<P extends Pointer<'PyThreadState'> | null>(
+  tstate: NotNull<P>,
   stack_start_addr: Memory | null,
   stack_size: Integer,
 ): number {
@@ -580,8 +598,8 @@ export function PyUnstable_ThreadState_SetStackProtection(
  *
  * @see https://docs.python.org/3.15/c-api/threads.html#c.Py_AddPendingCall
  */
-export function Py_AddPendingCall(
-  func: Pointer<'int (*)(void *)'> | null,
+export function Py_AddPendingCall<P extends Pointer<'int (*)(void *)'> | null>(
+  func: NotNull<P>,
   arg: Memory | null,
 ): number {
   return slotAt(1367)(check.pointer(func, 1367, 0), check.memory(arg, 1367, 1));

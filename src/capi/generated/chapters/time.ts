@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exactOutputs } from '../../results.ts';
-import type { Integer, Memory, Output } from '../../pointers.ts';
+import type { Integer, IntegerOutput, Memory } from '../../pointers.ts';
 
 /**
  * ```c
@@ -30,7 +30,7 @@ export function PyTime_AsSecondsDouble(t: Integer): number {
  *
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_Monotonic
  */
-export function PyTime_Monotonic(result: Output<Integer> | Memory): number {
+export function PyTime_Monotonic(result: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(1077)(check.out(result, 1077, 0)), result);
 }
 
@@ -45,7 +45,7 @@ export function PyTime_Monotonic(result: Output<Integer> | Memory): number {
  *
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_MonotonicRaw
  */
-export function PyTime_MonotonicRaw(result: Output<Integer> | Memory): number {
+export function PyTime_MonotonicRaw(result: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(1078)(check.out(result, 1078, 0)), result);
 }
 
@@ -60,7 +60,7 @@ export function PyTime_MonotonicRaw(result: Output<Integer> | Memory): number {
  *
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_PerfCounter
  */
-export function PyTime_PerfCounter(result: Output<Integer> | Memory): number {
+export function PyTime_PerfCounter(result: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(1079)(check.out(result, 1079, 0)), result);
 }
 
@@ -75,7 +75,7 @@ export function PyTime_PerfCounter(result: Output<Integer> | Memory): number {
  *
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_PerfCounterRaw
  */
-export function PyTime_PerfCounterRaw(result: Output<Integer> | Memory): number {
+export function PyTime_PerfCounterRaw(result: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(1080)(check.out(result, 1080, 0)), result);
 }
 
@@ -90,7 +90,7 @@ export function PyTime_PerfCounterRaw(result: Output<Integer> | Memory): number 
  *
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_Time
  */
-export function PyTime_Time(result: Output<Integer> | Memory): number {
+export function PyTime_Time(result: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(1081)(check.out(result, 1081, 0)), result);
 }
 
@@ -105,6 +105,6 @@ export function PyTime_Time(result: Output<Integer> | Memory): number {
  *
  * @see https://docs.python.org/3.15/c-api/time.html#c.PyTime_TimeRaw
  */
-export function PyTime_TimeRaw(result: Output<Integer> | Memory): number {
+export function PyTime_TimeRaw(result: IntegerOutput | Memory): number {
   return exactOutputs(slotAt(1082)(check.out(result, 1082, 0)), result);
 }

@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Memory, Pointer } from '../../pointers.ts';
+import type { Memory, NotNull, Pointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -120,7 +120,7 @@ export function PyThread_tss_alloc(): Pointer<'Py_tss_t'> | null {
  *
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_create
  */
-export function PyThread_tss_create(key: Pointer<'Py_tss_t'> | null): number {
+export function PyThread_tss_create<P extends Pointer<'Py_tss_t'> | null>(key: NotNull<P>): number {
   return slotAt(1064)(check.memory(key, 1064, 0));
 }
 
@@ -135,7 +135,7 @@ export function PyThread_tss_create(key: Pointer<'Py_tss_t'> | null): number {
  *
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_delete
  */
-export function PyThread_tss_delete(key: Pointer<'Py_tss_t'> | null): void {
+export function PyThread_tss_delete<P extends Pointer<'Py_tss_t'> | null>(key: NotNull<P>): void {
   slotAt(1065)(check.memory(key, 1065, 0));
 }
 
@@ -165,7 +165,9 @@ export function PyThread_tss_free(key: Pointer<'Py_tss_t'> | null): void {
  *
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_get
  */
-export function PyThread_tss_get(key: Pointer<'Py_tss_t'> | null): VoidPointer | null {
+export function PyThread_tss_get<P extends Pointer<'Py_tss_t'> | null>(
+  key: NotNull<P>,
+): VoidPointer | null {
   return slotAt(1067)(check.memory(key, 1067, 0));
 }
 
@@ -180,7 +182,9 @@ export function PyThread_tss_get(key: Pointer<'Py_tss_t'> | null): VoidPointer |
  *
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_is_created
  */
-export function PyThread_tss_is_created(key: Pointer<'Py_tss_t'> | null): number {
+export function PyThread_tss_is_created<P extends Pointer<'Py_tss_t'> | null>(
+  key: NotNull<P>,
+): number {
   return slotAt(1068)(check.memory(key, 1068, 0));
 }
 
@@ -195,6 +199,9 @@ export function PyThread_tss_is_created(key: Pointer<'Py_tss_t'> | null): number
  *
  * @see https://docs.python.org/3.15/c-api/tls.html#c.PyThread_tss_set
  */
-export function PyThread_tss_set(key: Pointer<'Py_tss_t'> | null, value: Memory | null): number {
+export function PyThread_tss_set<P extends Pointer<'Py_tss_t'> | null>(
+  key: NotNull<P>,
+  value: Memory | null,
+): number {
   return slotAt(1069)(check.memory(key, 1069, 0), check.memory(value, 1069, 1));
 }

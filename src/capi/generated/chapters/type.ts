@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 
 /**
  * ```c
@@ -15,7 +15,9 @@ import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../po
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_AddWatcher
  */
-export function PyType_AddWatcher(callback: Pointer<'PyType_WatchCallback'> | null): number {
+export function PyType_AddWatcher<P extends Pointer<'PyType_WatchCallback'> | null>(
+  callback: NotNull<P>,
+): number {
   return slotAt(1103)(check.pointer(callback, 1103, 0));
 }
 
@@ -120,10 +122,10 @@ export function PyType_Freeze(type: PyObjectPointer): number {
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromMetaclass
  */
-export function PyType_FromMetaclass(
+export function PyType_FromMetaclass<P extends Pointer<'PyType_Spec'> | null>(
   metaclass: PyObjectPointer | null,
   module: PyObjectPointer | null,
-  spec: Pointer<'PyType_Spec'> | null,
+  spec: NotNull<P>,
   bases: PyObjectPointer | null,
 ): PyObjectPointer | null {
   return slotAt(1110)(
@@ -145,9 +147,9 @@ export function PyType_FromMetaclass(
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromModuleAndSpec
  */
-export function PyType_FromModuleAndSpec(
+export function PyType_FromModuleAndSpec<P extends Pointer<'PyType_Spec'> | null>(
   module: PyObjectPointer | null,
-  spec: Pointer<'PyType_Spec'> | null,
+  spec: NotNull<P>,
   bases: PyObjectPointer | null,
 ): PyObjectPointer | null {
   return slotAt(1111)(
@@ -168,7 +170,9 @@ export function PyType_FromModuleAndSpec(
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromSlots
  */
-export function PyType_FromSlots(slots_: Pointer<'PySlot'> | null): PyObjectPointer | null {
+export function PyType_FromSlots<P extends Pointer<'PySlot'> | null>(
+  slots_: NotNull<P>,
+): PyObjectPointer | null {
   return slotAt(1112)(check.memory(slots_, 1112, 0));
 }
 
@@ -183,7 +187,9 @@ export function PyType_FromSlots(slots_: Pointer<'PySlot'> | null): PyObjectPoin
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromSpec
  */
-export function PyType_FromSpec(spec: Pointer<'PyType_Spec'> | null): PyObjectPointer | null {
+export function PyType_FromSpec<P extends Pointer<'PyType_Spec'> | null>(
+  spec: NotNull<P>,
+): PyObjectPointer | null {
   return slotAt(1113)(check.memory(spec, 1113, 0));
 }
 
@@ -198,8 +204,8 @@ export function PyType_FromSpec(spec: Pointer<'PyType_Spec'> | null): PyObjectPo
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_FromSpecWithBases
  */
-export function PyType_FromSpecWithBases(
-  spec: Pointer<'PyType_Spec'> | null,
+export function PyType_FromSpecWithBases<P extends Pointer<'PyType_Spec'> | null>(
+  spec: NotNull<P>,
   bases: PyObjectPointer | null,
 ): PyObjectPointer | null {
   return slotAt(1114)(check.memory(spec, 1114, 0), check.pointer(bases, 1114, 1));
@@ -340,9 +346,9 @@ export function PyType_GetModule(type: PyObjectPointer): PyObjectPointer | null 
  *
  * @see https://docs.python.org/3.15/c-api/type.html#c.PyType_GetModuleByDef
  */
-export function PyType_GetModuleByDef(
+export function PyType_GetModuleByDef<P extends Pointer<'PyModuleDef'> | null>(
   type: PyObjectPointer,
-  def: Pointer<'PyModuleDef'> | null,
+  def: NotNull<P>,
 ): PyObjectPointer | null {
   return slotAt(1123)(check.pointer(type, 1123, 0), check.memory(def, 1123, 1));
 }

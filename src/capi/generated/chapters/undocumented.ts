@@ -2,7 +2,7 @@
 import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 import type { BuildArgument } from '../../variadics/types.ts';
 
 /**
@@ -16,12 +16,12 @@ import type { BuildArgument } from '../../variadics/types.ts';
  *
  * The manual has no entry for it.
  */
-export function PyAST_CompileEx(
-  mod: Pointer<'_mod'> | null,
+export function PyAST_CompileEx<P extends Pointer<'_mod'> | null, Q extends Pointer<'PyArena'> | null>(
+  mod: NotNull<P>,
   filename: string | Memory,
   flags: Pointer<'PyCompilerFlags'> | null,
   optimize: number,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<Q>,
 ): Pointer<'PyCodeObject' | 'PyObject'> | null {
   return slotAt(3)(
     check.memory(mod, 3, 0),
@@ -43,12 +43,12 @@ export function PyAST_CompileEx(
  *
  * The manual has no entry for it.
  */
-export function PyAST_CompileObject(
-  mod: Pointer<'_mod'> | null,
+export function PyAST_CompileObject<P extends Pointer<'_mod'> | null, Q extends Pointer<'PyArena'> | null>(
+  mod: NotNull<P>,
   filename: PyObjectPointer,
   flags: Pointer<'PyCompilerFlags'> | null,
   optimize: number,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<Q>,
 ): Pointer<'PyCodeObject' | 'PyObject'> | null {
   return slotAt(4)(
     check.memory(mod, 4, 0),
@@ -70,11 +70,11 @@ export function PyAST_CompileObject(
  *
  * The manual has no entry for it.
  */
-export function PyAST_FromNode(
-  n: Pointer<'node'> | null,
+export function PyAST_FromNode<P extends Pointer<'node'> | null, Q extends Pointer<'PyArena'> | null>(
+  n: NotNull<P>,
   flags: Pointer<'PyCompilerFlags'> | null,
   filename: string | Memory,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<Q>,
 ): Pointer<'mod_ty'> | null {
   return slotAt(5)(
     check.memory(n, 5, 0),
@@ -95,11 +95,11 @@ export function PyAST_FromNode(
  *
  * The manual has no entry for it.
  */
-export function PyAST_FromNodeObject(
-  n: Pointer<'node'> | null,
+export function PyAST_FromNodeObject<P extends Pointer<'node'> | null, Q extends Pointer<'PyArena'> | null>(
+  n: NotNull<P>,
   flags: Pointer<'PyCompilerFlags'> | null,
   filename: PyObjectPointer,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<Q>,
 ): Pointer<'mod_ty'> | null {
   return slotAt(6)(
     check.memory(n, 6, 0),
@@ -120,7 +120,7 @@ export function PyAST_FromNodeObject(
  *
  * The manual has no entry for it.
  */
-export function PyAST_Validate(mod_ty: Pointer<'mod_ty'> | null): number {
+export function PyAST_Validate<P extends Pointer<'mod_ty'> | null>(mod_ty: NotNull<P>): number {
   return slotAt(7)(check.pointer(mod_ty, 7, 0));
 }
 
@@ -135,8 +135,8 @@ export function PyAST_Validate(mod_ty: Pointer<'mod_ty'> | null): number {
  *
  * The manual has no entry for it.
  */
-export function PyArena_AddPyObject(
-  arena: Pointer<'PyArena'> | null,
+export function PyArena_AddPyObject<P extends Pointer<'PyArena'> | null>(
+  arena: NotNull<P>,
   obj: PyObjectPointer,
 ): number {
   return slotAt(12)(check.memory(arena, 12, 0), check.pointer(obj, 12, 1));
@@ -153,7 +153,7 @@ export function PyArena_AddPyObject(
  *
  * The manual has no entry for it.
  */
-export function PyArena_Free(arena: Pointer<'PyArena'> | null): void {
+export function PyArena_Free<P extends Pointer<'PyArena'> | null>(arena: NotNull<P>): void {
   slotAt(13)(check.memory(arena, 13, 0));
 }
 
@@ -168,8 +168,8 @@ export function PyArena_Free(arena: Pointer<'PyArena'> | null): void {
  *
  * The manual has no entry for it.
  */
-export function PyArena_Malloc(
-  arena: Pointer<'PyArena'> | null,
+export function PyArena_Malloc<P extends Pointer<'PyArena'> | null>(
+  arena: NotNull<P>,
   size: Integer,
 ): VoidPointer | null {
   return slotAt(14)(check.memory(arena, 14, 0), check.uint64(size, 14, 1));
@@ -378,8 +378,8 @@ export function PyFrame_BlockSetup(
  *
  * The manual has no entry for it.
  */
-export function PyFuture_FromAST(
-  mod: Pointer<'_mod'> | null,
+export function PyFuture_FromAST<P extends Pointer<'_mod'> | null>(
+  mod: NotNull<P>,
   filename: string | Memory,
 ): Pointer<'PyFutureFeatures'> | null {
   return slotAt(440)(check.memory(mod, 440, 0), check.text(filename, 440, 1));
@@ -396,8 +396,8 @@ export function PyFuture_FromAST(
  *
  * The manual has no entry for it.
  */
-export function PyFuture_FromASTObject(
-  mod: Pointer<'_mod'> | null,
+export function PyFuture_FromASTObject<P extends Pointer<'_mod'> | null>(
+  mod: NotNull<P>,
   filename: PyObjectPointer,
 ): Pointer<'PyFutureFeatures'> | null {
   return slotAt(441)(check.memory(mod, 441, 0), check.pointer(filename, 441, 1));
@@ -452,8 +452,8 @@ export function PyLong_FromUnicode(
  *
  * The manual has no entry for it.
  */
-export function PyNode_AddChild(
-  n: Pointer<'node'> | null,
+export function PyNode_AddChild<P extends Pointer<'node'> | null>(
+  n: NotNull<P>,
   type: number,
   str: Memory | null,
   lineno: number,
@@ -483,8 +483,8 @@ export function PyNode_AddChild(
  *
  * The manual has no entry for it.
  */
-export function PyNode_Compile(
-  node: Pointer<'node'> | null,
+export function PyNode_Compile<P extends Pointer<'node'> | null>(
+  node: NotNull<P>,
   str: string | Memory,
 ): Pointer<'PyCodeObject' | 'PyObject'> | null {
   return slotAt(709)(check.memory(node, 709, 0), check.text(str, 709, 1));
@@ -561,8 +561,8 @@ export function PyOS_InitInterrupts(): void {
  *
  * The manual has no entry for it.
  */
-export function PyParser_ASTFromFile(
-  fp: Pointer<'FILE'> | null,
+export function PyParser_ASTFromFile<P extends Pointer<'FILE'> | null, Q extends Pointer<'PyArena'> | null>(
+  fp: NotNull<P>,
   filename: string | Memory,
   enc: string | Memory | null,
   start: number,
@@ -570,7 +570,7 @@ export function PyParser_ASTFromFile(
   ps2: string | Memory | null,
   flags: Pointer<'PyCompilerFlags'> | null,
   errcode: Output<number> | Memory | null,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<Q>,
 ): Pointer<'_mod'> | null {
   return slotAt(885)(
     check.memory(fp, 885, 0),
@@ -596,8 +596,8 @@ export function PyParser_ASTFromFile(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ASTFromFileObject(
-  fp: Pointer<'FILE'> | null,
+export function PyParser_ASTFromFileObject<P extends Pointer<'FILE'> | null, Q extends Pointer<'PyArena'> | null>(
+  fp: NotNull<P>,
   filename: PyObjectPointer,
   enc: string | Memory | null,
   start: number,
@@ -605,7 +605,7 @@ export function PyParser_ASTFromFileObject(
   ps2: string | Memory | null,
   flags: Pointer<'PyCompilerFlags'> | null,
   errcode: Output<number> | Memory | null,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<Q>,
 ): Pointer<'_mod'> | null {
   return slotAt(886)(
     check.memory(fp, 886, 0),
@@ -631,12 +631,12 @@ export function PyParser_ASTFromFileObject(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ASTFromString(
+export function PyParser_ASTFromString<P extends Pointer<'PyArena'> | null>(
   s: string | Memory,
   filename: string | Memory,
   start: number,
   flags: Pointer<'PyCompilerFlags'> | null,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<P>,
 ): Pointer<'_mod'> | null {
   return slotAt(887)(
     check.text(s, 887, 0),
@@ -658,12 +658,12 @@ export function PyParser_ASTFromString(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ASTFromStringObject(
+export function PyParser_ASTFromStringObject<P extends Pointer<'PyArena'> | null>(
   s: string | Memory,
   filename: PyObjectPointer,
   start: number,
   flags: Pointer<'PyCompilerFlags'> | null,
-  arena: Pointer<'PyArena'> | null,
+  arena: NotNull<P>,
 ): Pointer<'_mod'> | null {
   return slotAt(888)(
     check.text(s, 888, 0),
@@ -685,7 +685,9 @@ export function PyParser_ASTFromStringObject(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ClearError(perrdetail: Pointer<'perrdetail'> | null): void {
+export function PyParser_ClearError<P extends Pointer<'perrdetail'> | null>(
+  perrdetail: NotNull<P>,
+): void {
   slotAt(889)(check.memory(perrdetail, 889, 0));
 }
 
@@ -700,14 +702,14 @@ export function PyParser_ClearError(perrdetail: Pointer<'perrdetail'> | null): v
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseFile(
-  fILE: Pointer<'FILE'> | null,
+export function PyParser_ParseFile<P extends Pointer<'FILE'> | null, Q extends Pointer<'grammar'> | null, R extends Pointer<'perrdetail'> | null>(
+  fILE: NotNull<P>,
   str: string | Memory,
-  grammar: Pointer<'grammar'> | null,
+  grammar: NotNull<Q>,
   value: number,
   str2: string | Memory | null,
   str3: string | Memory | null,
-  perrdetail: Pointer<'perrdetail'> | null,
+  perrdetail: NotNull<R>,
 ): Pointer<'node'> | null {
   return slotAt(890)(
     check.memory(fILE, 890, 0),
@@ -731,15 +733,15 @@ export function PyParser_ParseFile(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseFileFlags(
-  fp: Pointer<'FILE'> | null,
+export function PyParser_ParseFileFlags<P extends Pointer<'FILE'> | null, Q extends Pointer<'grammar'> | null, R extends Pointer<'perrdetail'> | null>(
+  fp: NotNull<P>,
   filename: string | Memory,
   enc: string | Memory | null,
-  g: Pointer<'grammar'> | null,
+  g: NotNull<Q>,
   start: number,
   ps1: string | Memory | null,
   ps2: string | Memory | null,
-  err_ret: Pointer<'perrdetail'> | null,
+  err_ret: NotNull<R>,
   flags: number,
 ): Pointer<'node'> | null {
   return slotAt(891)(
@@ -766,15 +768,15 @@ export function PyParser_ParseFileFlags(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseFileFlagsEx(
-  fp: Pointer<'FILE'> | null,
+export function PyParser_ParseFileFlagsEx<P extends Pointer<'FILE'> | null, Q extends Pointer<'grammar'> | null, R extends Pointer<'perrdetail'> | null>(
+  fp: NotNull<P>,
   filename: string | Memory,
   enc: string | Memory | null,
-  g: Pointer<'grammar'> | null,
+  g: NotNull<Q>,
   start: number,
   ps1: string | Memory | null,
   ps2: string | Memory | null,
-  err_ret: Pointer<'perrdetail'> | null,
+  err_ret: NotNull<R>,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
   return slotAt(892)(
@@ -801,15 +803,15 @@ export function PyParser_ParseFileFlagsEx(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseFileObject(
-  fp: Pointer<'FILE'> | null,
+export function PyParser_ParseFileObject<P extends Pointer<'FILE'> | null, Q extends Pointer<'grammar'> | null, R extends Pointer<'perrdetail'> | null>(
+  fp: NotNull<P>,
   filename: PyObjectPointer,
   enc: string | Memory | null,
-  g: Pointer<'grammar'> | null,
+  g: NotNull<Q>,
   start: number,
   ps1: string | Memory | null,
   ps2: string | Memory | null,
-  err_ret: Pointer<'perrdetail'> | null,
+  err_ret: NotNull<R>,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
   return slotAt(893)(
@@ -836,11 +838,11 @@ export function PyParser_ParseFileObject(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseString(
+export function PyParser_ParseString<P extends Pointer<'grammar'> | null, Q extends Pointer<'perrdetail'> | null>(
   str: string | Memory,
-  grammar: Pointer<'grammar'> | null,
+  grammar: NotNull<P>,
   value: number,
-  perrdetail: Pointer<'perrdetail'> | null,
+  perrdetail: NotNull<Q>,
 ): Pointer<'node'> | null {
   return slotAt(894)(
     check.text(str, 894, 0),
@@ -861,11 +863,11 @@ export function PyParser_ParseString(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseStringFlags(
+export function PyParser_ParseStringFlags<P extends Pointer<'grammar'> | null, Q extends Pointer<'perrdetail'> | null>(
   str: string | Memory,
-  grammar: Pointer<'grammar'> | null,
+  grammar: NotNull<P>,
   value: number,
-  perrdetail: Pointer<'perrdetail'> | null,
+  perrdetail: NotNull<Q>,
   value2: number,
 ): Pointer<'node'> | null {
   return slotAt(895)(
@@ -888,12 +890,12 @@ export function PyParser_ParseStringFlags(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseStringFlagsFilename(
+export function PyParser_ParseStringFlagsFilename<P extends Pointer<'grammar'> | null, Q extends Pointer<'perrdetail'> | null>(
   s: string | Memory,
   filename: string | Memory,
-  g: Pointer<'grammar'> | null,
+  g: NotNull<P>,
   start: number,
-  err_ret: Pointer<'perrdetail'> | null,
+  err_ret: NotNull<Q>,
   flags: number,
 ): Pointer<'node'> | null {
   return slotAt(896)(
@@ -917,12 +919,12 @@ export function PyParser_ParseStringFlagsFilename(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseStringFlagsFilenameEx(
+export function PyParser_ParseStringFlagsFilenameEx<P extends Pointer<'grammar'> | null, Q extends Pointer<'perrdetail'> | null>(
   s: string | Memory,
   filename: string | Memory,
-  g: Pointer<'grammar'> | null,
+  g: NotNull<P>,
   start: number,
-  err_ret: Pointer<'perrdetail'> | null,
+  err_ret: NotNull<Q>,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
   return slotAt(897)(
@@ -946,12 +948,12 @@ export function PyParser_ParseStringFlagsFilenameEx(
  *
  * The manual has no entry for it.
  */
-export function PyParser_ParseStringObject(
+export function PyParser_ParseStringObject<P extends Pointer<'grammar'> | null, Q extends Pointer<'perrdetail'> | null>(
   s: string | Memory,
   filename: PyObjectPointer,
-  g: Pointer<'grammar'> | null,
+  g: NotNull<P>,
   start: number,
-  err_ret: Pointer<'perrdetail'> | null,
+  err_ret: NotNull<Q>,
   flags: Output<number> | Memory,
 ): Pointer<'node'> | null {
   return slotAt(898)(
@@ -975,7 +977,9 @@ export function PyParser_ParseStringObject(
  *
  * The manual has no entry for it.
  */
-export function PyParser_SetError(perrdetail: Pointer<'perrdetail'> | null): void {
+export function PyParser_SetError<P extends Pointer<'perrdetail'> | null>(
+  perrdetail: NotNull<P>,
+): void {
   slotAt(899)(check.memory(perrdetail, 899, 0));
 }
 
@@ -990,8 +994,8 @@ export function PyParser_SetError(perrdetail: Pointer<'perrdetail'> | null): voi
  *
  * The manual has no entry for it.
  */
-export function PyParser_SimpleParseFileFlags(
-  fILE: Pointer<'FILE'> | null,
+export function PyParser_SimpleParseFileFlags<P extends Pointer<'FILE'> | null>(
+  fILE: NotNull<P>,
   str: string | Memory,
   value: number,
   value2: number,
@@ -1078,10 +1082,10 @@ export function PyST_GetScope(sTEntry: PyObjectPointer, obj: PyObjectPointer): n
  *
  * The manual has no entry for it.
  */
-export function PySymtable_Build(
-  mod: Pointer<'mod_ty'> | null,
+export function PySymtable_Build<P extends Pointer<'mod_ty'> | null, Q extends Pointer<'PyFutureFeatures'> | null>(
+  mod: NotNull<P>,
   filename: string | Memory,
-  future: Pointer<'PyFutureFeatures'> | null,
+  future: NotNull<Q>,
 ): Pointer<'symtable'> | null {
   return slotAt(998)(
     check.pointer(mod, 998, 0),
@@ -1101,10 +1105,10 @@ export function PySymtable_Build(
  *
  * The manual has no entry for it.
  */
-export function PySymtable_BuildObject(
-  mod: Pointer<'mod_ty'> | null,
+export function PySymtable_BuildObject<P extends Pointer<'mod_ty'> | null, Q extends Pointer<'PyFutureFeatures'> | null>(
+  mod: NotNull<P>,
   filename: PyObjectPointer,
-  future: Pointer<'PyFutureFeatures'> | null,
+  future: NotNull<Q>,
 ): Pointer<'symtable'> | null {
   return slotAt(999)(
     check.pointer(mod, 999, 0),
@@ -1124,7 +1128,7 @@ export function PySymtable_BuildObject(
  *
  * The manual has no entry for it.
  */
-export function PySymtable_Free(symtable: Pointer<'symtable'> | null): void {
+export function PySymtable_Free<P extends Pointer<'symtable'> | null>(symtable: NotNull<P>): void {
   slotAt(1000)(check.memory(symtable, 1000, 0));
 }
 
@@ -1139,8 +1143,8 @@ export function PySymtable_Free(symtable: Pointer<'symtable'> | null): void {
  *
  * The manual has no entry for it.
  */
-export function PySymtable_Lookup(
-  symtable: Pointer<'symtable'> | null,
+export function PySymtable_Lookup<P extends Pointer<'symtable'> | null>(
+  symtable: NotNull<P>,
   ptr: Memory | null,
 ): Pointer<'PySTEntryObject' | 'PyObject'> | null {
   return slotAt(1001)(check.memory(symtable, 1001, 0), check.memory(ptr, 1001, 1));

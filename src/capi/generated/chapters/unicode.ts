@@ -3,7 +3,7 @@ import * as check from '../../arguments.ts';
 import { slotAt } from '../../dispatch.ts';
 import { exact } from '../../results.ts';
 import type { VoidPointer } from '../types.ts';
-import type { Integer, Memory, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
+import type { Integer, Memory, NotNull, Output, Pointer, PyObjectPointer } from '../../pointers.ts';
 import type { FormatArgument } from '../../variadics/types.ts';
 
 /**
@@ -32,8 +32,8 @@ export function PyUnicodeWriter_Create(length: Integer): Pointer<'PyUnicodeWrite
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_DecodeUTF8Stateful
  */
-export function PyUnicodeWriter_DecodeUTF8Stateful(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_DecodeUTF8Stateful<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   string: string | Memory,
   length: Integer,
   errors: string | Memory | null,
@@ -74,8 +74,8 @@ export function PyUnicodeWriter_Discard(writer: Pointer<'PyUnicodeWriter'> | nul
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_Finish
  */
-export function PyUnicodeWriter_Finish(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_Finish<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
 ): PyObjectPointer | null {
   return slotAt(1171)(check.memory(writer, 1171, 0));
 }
@@ -107,8 +107,8 @@ export function PyUnicodeWriter_Format(...values: unknown[]): unknown {
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteASCII
  */
-export function PyUnicodeWriter_WriteASCII(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteASCII<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   str: string | Memory,
   size: Integer,
 ): number {
@@ -130,8 +130,8 @@ export function PyUnicodeWriter_WriteASCII(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteChar
  */
-export function PyUnicodeWriter_WriteChar(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteChar<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   ch: number,
 ): number {
   return slotAt(1174)(check.memory(writer, 1174, 0), check.uint32(ch, 1174, 1));
@@ -148,8 +148,8 @@ export function PyUnicodeWriter_WriteChar(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteRepr
  */
-export function PyUnicodeWriter_WriteRepr(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteRepr<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   obj: PyObjectPointer,
 ): number {
   return slotAt(1175)(check.memory(writer, 1175, 0), check.pointer(obj, 1175, 1));
@@ -166,8 +166,8 @@ export function PyUnicodeWriter_WriteRepr(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteStr
  */
-export function PyUnicodeWriter_WriteStr(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteStr<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   obj: PyObjectPointer,
 ): number {
   return slotAt(1176)(check.memory(writer, 1176, 0), check.pointer(obj, 1176, 1));
@@ -184,8 +184,8 @@ export function PyUnicodeWriter_WriteStr(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteSubstring
  */
-export function PyUnicodeWriter_WriteSubstring(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteSubstring<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   str: PyObjectPointer,
   start: Integer,
   end: Integer,
@@ -210,8 +210,8 @@ export function PyUnicodeWriter_WriteSubstring(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteUCS4
  */
-export function PyUnicodeWriter_WriteUCS4(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteUCS4<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   str: readonly Integer[] | Memory | null,
   size: Integer,
 ): number {
@@ -233,8 +233,8 @@ export function PyUnicodeWriter_WriteUCS4(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteUTF8
  */
-export function PyUnicodeWriter_WriteUTF8(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteUTF8<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   str: string | Memory,
   size: Integer,
 ): number {
@@ -256,8 +256,8 @@ export function PyUnicodeWriter_WriteUTF8(
  *
  * @see https://docs.python.org/3.15/c-api/unicode.html#c.PyUnicodeWriter_WriteWideChar
  */
-export function PyUnicodeWriter_WriteWideChar(
-  writer: Pointer<'PyUnicodeWriter'> | null,
+export function PyUnicodeWriter_WriteWideChar<P extends Pointer<'PyUnicodeWriter'> | null>(
+  writer: NotNull<P>,
   str: string | Memory,
   size: Integer,
 ): number {
