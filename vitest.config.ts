@@ -29,7 +29,7 @@ const filesAsText: Plugin = {
  * Folders of `test` that are slow or need a large install. `npm test` leaves them out, and
  * `vitest run --mode=NAME` runs one of them alone.
  */
-const separateSuites = ['wheels', 'arm64', 'deploy'];
+const separateSuites = ['wheels', 'arm64', 'deploy', 'error-paths'];
 
 function testFiles(mode: string): string[] {
   if (separateSuites.includes(mode)) return [`test/${mode}/**/*.test.ts`];
