@@ -4,6 +4,7 @@ import type { PyObjectPointer } from '../capi/pointers.ts';
 import { offsetOf, sizeOf } from '../capi/structs/layout.ts';
 import { library } from '../loader/library.ts';
 import { readPointer } from '../loader/memory.ts';
+import { throwIfError } from '../types/errors/results.ts';
 import { withNew } from '../types/values/values.ts';
 import type { Kind } from './kind-names.ts';
 
@@ -11,9 +12,9 @@ type Test = (object: PyObjectPointer) => number | boolean;
 
 /** The value of an attribute that C defines as an int. */
 export function integerAttribute(object: PyObjectPointer, name: string): number {
-  return withNew(C.PyObject_GetAttrString(object, name), (value) =>
-    Number(C.PyLong_AsSsize_t(value)),
-  );
+  const value = withNew(C.PyObject_GetAttrString(object, name), C.PyLong_AsSsize_t);
+  if (value === -1) throwIfError();
+  return Number(value);
 }
 
 /** No flag marks these types, but they share a destructor that no class statement can give. */
@@ -29,7 +30,8 @@ function isStructSequenceType(type: PyObjectPointer): boolean {
 function isLiveView(object: PyObjectPointer): boolean {
   if (!C.PyMemoryView_Check(object)) return false;
   const size = C.PyObject_GetAttrString(object, 'nbytes');
-  if (size === null) C.PyErr_Clear();
+  if (size === null && C.PyErr_ExceptionMatches(C.PyExc_ValueError)) C.PyErr_Clear();
+  throwIfError();
   C.Py_XDECREF(size);
   return size !== null;
 }

@@ -22,7 +22,8 @@ const NEVER_TESTED =
   /^PyModule_Get(State|Dict|Def)$|^PyType_Get(Slot|Module(State|ByDef)?)$|^PyObject_Init|^PyErr_(Restore|SetRaised)/;
 
 /** These fail only for an object of the wrong type, or an index out of range, which the library rules out. */
-const SAFE_FOR_LIBRARY = /^Py(List|Tuple)_SetItem$/;
+const SAFE_FOR_LIBRARY =
+  /^Py(List|Tuple)_SetItem$|^Py(Long_AsLongLongAndOverflow|Complex_(Real|Imag)AsDouble|Unicode_GetLength|Function_GetCode)$/;
 
 /** They leave what their first argument points to as it was. The others like them release it. */
 const KEEPS_ITS_OBJECT = /^PyUnicode_Resize$/;

@@ -72,7 +72,9 @@ export function tryBody(label: string, body: () => void, problems: string[]): nu
       error instanceof PythonError
         ? error.typeName === 'MemoryError'
         : error instanceof Error && isMemoryError(error.cause);
-    const other = thrown.find((error) => !isMemoryError(error));
+    const other = thrown.find(
+      (error) => !isMemoryError(error) && !/enough memory/.test(String(error)),
+    );
     if (other !== undefined)
       problems.push(`${label} hides a MemoryError behind ${other as string}`);
     return errorPaths.length;
@@ -95,7 +97,7 @@ const JAVASCRIPT_VALUES: Record<string, () => unknown> = {
   binary: () => [Buffer.from('ab'), new Float64Array(2), new ArrayBuffer(2)],
   'a date': () => new Date(0),
   'a function': () => () => 1.5,
-  'a cycle': () => ((list: unknown[]) => (list.push(list), list))([]),
+  'a shared list': () => Array<unknown>(2).fill([1.5]),
 };
 
 const PYTHON_VALUES = [

@@ -1,6 +1,6 @@
 /** Every member of every wrapper class and protocol, with each list of arguments that it takes. */
 import * as library from 'cpython-ffi';
-import { PyObject } from 'cpython-ffi';
+import { PyObject, Simple } from 'cpython-ffi';
 import { expect, test } from 'vitest';
 import { type Attempt, conversions, tryPaths, works } from '../debug/library-paths.ts';
 
@@ -70,8 +70,14 @@ const LEFT_OUT =
 /** The members of PyObject itself are tried on these only. */
 const PLAIN = ['Thing()', '[1.5, 2.5]', `{'a': 1.5}`, '1.5', `type('T', (), {})`];
 
-function membersOf(holder: object, stopAt: unknown): string[] {
-  if (holder === stopAt || holder === Object.prototype || holder === Function.prototype) return [];
+function membersOf(holder: object | null, stopAt: unknown): string[] {
+  if (
+    holder === null ||
+    holder === stopAt ||
+    holder === Object.prototype ||
+    holder === Function.prototype
+  )
+    return [];
   const own = Object.getOwnPropertyNames(holder).filter((name) => !LEFT_OUT.test(name));
   return [...new Set([...own, ...membersOf(Object.getPrototypeOf(holder) as object, stopAt)])];
 }
@@ -117,7 +123,17 @@ test.each(holders)('the static members of %s', (name, holder) => {
   expect(tryMembers(name, () => holder, membersOf(holder, PyObject))).toEqual([]);
 });
 
-test.each(conversions)('%s', (label, attempt) => {
+const callback = (value: unknown, keywords: unknown): unknown[] => [value, keywords, { a: 1.5 }];
+const extensions: [string, Attempt][] = [
+  ['a callback', (make) => Simple.call(make('lambda f: f([1.5], k="a")'), '__call__', [callback])],
+  [
+    'defineModule',
+    () => library.defineModule('made', { constants: { A: 1.5 }, functions: { callback } }),
+  ],
+  ['defineType', () => library.defineType('made.Type', { methods: { method: () => 1.5 } })],
+];
+
+test.each([...conversions, ...extensions])('%s', (label, attempt) => {
   const problems: string[] = [];
   expect(works(attempt)).toBe(true);
   totals.paths += tryPaths(label, attempt, problems);

@@ -62,11 +62,13 @@ export function newAnchor(value: unknown, onRelease?: () => void): PyObjectPoint
 export function newRawCallable(body: RawFunction, options: RawCallableOptions): PyObjectPointer {
   const { name, doc = null, signature = '(*args, **kwargs)', converted, onRelease } = options;
   const isUnary = converted?.length === 1;
+  let target: Target | null = null;
   const anchor = newAnchor(null, () => {
-    disconnect(target);
+    // If the anchor cannot be made, its handle is released with nothing connected.
+    if (target !== null) disconnect(target);
     onRelease?.();
   });
-  const target: Target = { body, converted, isUnary, anchor: new Place(anchor) };
+  target = { body, converted, isUnary, anchor: new Place(anchor) };
   connect(target);
   const make = helper(isUnary ? 'unary_function' : 'function');
   return withNew(anchor, () => callHelper(make, anchor, name, doc, signature));

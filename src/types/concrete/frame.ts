@@ -21,13 +21,15 @@ export function findCaller(): { frame: PyFrame | null; skipped: number } {
   safePoint();
   let frame = borrowOptional<PyFrame>(C.PyEval_GetFrame());
   let skipped = 0;
-  for (; frame !== null && isHelper(frame); skipped++) {
-    const helper: PyFrame = frame;
-    try {
+  try {
+    for (; frame !== null && isHelper(frame); skipped++) {
+      const helper: PyFrame = frame;
       frame = helper.getBack();
-    } finally {
       helper.dispose();
     }
+  } catch (error) {
+    frame?.dispose();
+    throw error;
   }
   return { frame, skipped };
 }

@@ -25,10 +25,7 @@ export function readInteger(object: PyObjectPointer): Integer {
   if (overflow[0] === 0) return narrow(small);
   checkFits('an int', bitLength(object), 'bits', LONGEST_BIGINT);
   const digits = C.PyNumber_ToBase(object, 16);
-  if (digits === null) {
-    C.PyErr_Clear();
-    throw new RangeError('There is not enough memory to read this int.');
-  }
+  if (digits === null) refuseForMemory();
   try {
     const text = readText(digits);
     return overflow[0] < 0 ? -BigInt(text.slice(1)) : BigInt(text);
@@ -42,12 +39,17 @@ function narrow(value: Integer): Integer {
   return Number.isSafeInteger(number) ? number : BigInt(value);
 }
 
+/** The calls that read an int fail only for want of memory. */
+function refuseForMemory(): never {
+  C.PyErr_Clear();
+  throw new RangeError('There is not enough memory to read this int.');
+}
+
 function bitLength(object: PyObjectPointer): number {
   const method = C.PyObject_GetAttrString(C.PyLong_Type, 'bit_length');
   const bits = method && C.PyObject_CallOneArg(method, object);
-  const length = bits === null ? Infinity : Number(C.PyLong_AsLongLong(bits));
-  if (bits === null) C.PyErr_Clear();
+  const length = bits === null ? -1 : Number(C.PyLong_AsLongLong(bits));
   C.Py_XDECREF(bits);
   C.Py_XDECREF(method);
-  return length;
+  return length < 0 ? refuseForMemory() : length;
 }
