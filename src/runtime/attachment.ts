@@ -21,6 +21,7 @@ import { bindExtensionsDeeply, protectStack } from './interpreter-setup.ts';
 import { ProcessHelper } from './process-helper.ts';
 import { InterruptLoan } from './signals/interrupts.ts';
 import { shareStreams, shareWithChildren, type StopSharing } from './standard-streams.ts';
+import { adaptToWindows } from './windows.ts';
 
 export interface Attachment {
   /** This thread's `PyThreadState *` in the main interpreter. */
@@ -112,6 +113,7 @@ export function attach(departure: ExitCalls | undefined): Attachment {
   enlist();
   if (isMainThread()) attachment.stopSharingStreams = shareStreams(helper, acquireGil);
   shareWithChildren();
+  adaptToWindows();
   return attachment;
 }
 

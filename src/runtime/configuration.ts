@@ -2,14 +2,12 @@
 import { native } from '../capi/binder.ts';
 import type { PyStatus } from '../capi/pointers.ts';
 import { offsetOf, sizeOf } from '../capi/structs/layout.ts';
-import { isFile, listFolder, realPath } from '../loader/files.ts';
+import { isFile, listFolder } from '../loader/files.ts';
 import { builtin } from '../loader/host.ts';
 import { library } from '../loader/library.ts';
-import { environmentOf } from '../loader/locate.ts';
 import { readInt32, readPointer, writeInt32 } from '../loader/memory.ts';
 import { StartError } from '../loader/start-error.ts';
 import { system } from '../loader/system.ts';
-import { putVariable } from '../loader/windows/environment.ts';
 import type { InitializeOptions } from './options.ts';
 
 /** The address of a field. */
@@ -109,21 +107,6 @@ function choosesEncoding(): boolean {
   return Boolean(PYTHONIOENCODING?.split(':')[0] || PYTHONUTF8 || PYTHONLEGACYWINDOWSSTDIO);
 }
 
-/**
- * On Windows, 3.11 and later put the running program's folder on `sys.path`, which here is Node's.
- * They take another from a virtual environment's settings, or from the launcher's variable.
- */
-function asIfLaunched(executable: string, start: () => void): void {
-  const isInstallation = IS_WINDOWS && environmentOf(executable) === realPath(executable);
-  if (!isInstallation || library().minor < 11) return start();
-  putVariable('__PYVENV_LAUNCHER__', executable);
-  try {
-    start();
-  } finally {
-    putVariable('__PYVENV_LAUNCHER__', null);
-  }
-}
-
 /** Runs `start` with a configuration that lives as long as the call. */
 export function withConfiguration(
   options: InitializeOptions,
@@ -156,7 +139,7 @@ export function withConfiguration(
       );
       throwIfFailed(status, executable);
     }
-    asIfLaunched(executable, () => start(config));
+    start(config);
   } finally {
     native('PyConfig_Clear')(config);
     system('free')(config);

@@ -3,12 +3,9 @@
  * not fit, so Python's output could overtake it. From the start of Python it blocks instead, as it
  * always does on a terminal or a file. Python's side is `Output` in process.py.
  */
-import { native } from '../capi/binder.ts';
-import { withErrorSetAside } from '../capi/pending-error.ts';
 import { builtin } from '../loader/host.ts';
 import { system } from '../loader/system.ts';
 import { realProcess } from '../loader/thread.ts';
-import lendHandles from './lend-handles.py';
 import type { ProcessHelper } from './process-helper.ts';
 
 interface Handle {
@@ -109,19 +106,10 @@ function block(stream: object): void {
   handleOf(stream)?.setBlocking?.(true);
 }
 
-const Py_file_input = 257;
-
-/** For any thread, as it attaches. It holds the GIL. */
+/** For any thread, as it attaches. windows.py does the same for Windows. */
 export function shareWithChildren(): void {
-  if (process.platform !== 'win32') {
-    return NAMES.forEach((_, descriptor) => letChildrenInherit(descriptor));
-  }
-  withErrorSetAside(() => {
-    const globals = native('PyDict_New')()!;
-    const result = native('PyRun_StringFlags')(lendHandles, Py_file_input, globals, globals, null);
-    if (result === null) native('PyErr_WriteUnraisable')(null);
-    for (const owned of [result, globals]) native('Py_DecRef')(owned);
-  });
+  if (process.platform === 'win32') return;
+  NAMES.forEach((_, descriptor) => letChildrenInherit(descriptor));
 }
 
 /** For the main thread. The result must be called before it leaves Python. */

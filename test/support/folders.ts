@@ -12,7 +12,8 @@ export function writeFiles(folder: string, files: Record<string, string>): void 
 /** A new folder outside the checkout, holding `files`. It is removed when the current test ends. */
 export function temporaryFolder(files: Record<string, string> = {}): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'cpython-ffi-')));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  // Windows keeps a folder for a moment after the process that worked in it has ended.
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
   writeFiles(folder, files);
   return folder;
 }

@@ -19,3 +19,6 @@ export function posixOnly(feature: string) {
     },
   };
 }
+
+/** For tests in which a Python thread calls JavaScript while a synchronous call waits for it. */
+export const servingWhileBlocked = posixOnly("way to end Python's wait for a lock");

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { python, root, runNode } from '../support/index.ts';
+import { posixOnly, python, root, runNode, servingWhileBlocked } from '../support/index.ts';
 import { PRELUDE, reportOf } from './support.ts';
 
 test('long loops hold memory flat: fresh functions, failing ones and asynchronous calls', () => {
@@ -50,9 +50,11 @@ test('the tracer finds no leak in callbacks and asynchronous calls, even the fir
   ).toEqual(['none', 'none']);
 });
 
-test('a function is served while another copy of the package blocks its thread', () => {
-  expect(
-    reportOf(`
+servingWhileBlocked.test(
+  'a function is served while another copy of the package blocks its thread',
+  () => {
+    expect(
+      reportOf(`
       const require = (await import('node:module')).createRequire(import.meta.url);
       Simple.setAttribute('builtins', 'first', (n) => Simple.call('math', 'isqrt', [n]));
       await sleep(1);
@@ -64,8 +66,9 @@ test('a function is served while another copy of the package blocks its thread',
         export = lambda second: [first(4), *ThreadPoolExecutor(1).map(lambda f: f(9), [first, second, first])]
       \`)((n) => -n));
     `),
-  ).toEqual([2, 3, -9, 3]);
-});
+    ).toEqual([2, 3, -9, 3]);
+  },
+);
 
 test('the functions of a main thread that has left Python raise an error', () => {
   expect(
@@ -92,19 +95,22 @@ test("no caller's asynchronous context reaches the callbacks of later calls", ()
   ).toBe(null);
 });
 
-test('Ctrl-C ends a program whose asynchronous calls are busy, and a listener can abort them', () => {
-  const start = `${PRELUDE}
+posixOnly('SIGINT that a process can send').test(
+  'Ctrl-C ends a program whose asynchronous calls are busy, and a listener can abort them',
+  () => {
+    const start = `${PRELUDE}
     const controller = new AbortController();
     const spin = Simple.defAsync('def export(f):\\n  f()\\n  while True: pass').withSignal(controller.signal);
     const interrupted = () => spin(() => void setTimeout(() => process.kill(process.pid, 'SIGINT'), 5));
   `;
-  expect(runNode(`${start} await interrupted();`).signal).toBe('SIGINT');
-  const listening = `${start}
+    expect(runNode(`${start} await interrupted();`).signal).toBe('SIGINT');
+    const listening = `${start}
     process.on('SIGINT', () => controller.abort('Ctrl-C'));
     await interrupted().catch(console.log);
   `;
-  expect(runNode(listening)).toMatchObject({ status: 0, stdout: 'Ctrl-C\n', stderr: '' });
-});
+    expect(runNode(listening)).toMatchObject({ status: 0, stdout: 'Ctrl-C\n', stderr: '' });
+  },
+);
 
 test('a raw function pointer that another thread calls is refused, and does not hang', () => {
   const { status, stdout, stderr } = runNode(`${PRELUDE}

@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
-import { runNode } from '../support/index.ts';
+import { isWindows, runNode, servingWhileBlocked } from '../support/index.ts';
 import { PRELUDE, reportOf } from './support.ts';
 
-test('Python threads call JavaScript while it idles, and while it waits for them', () => {
-  expect(
-    reportOf(`
+servingWhileBlocked.test(
+  'Python threads call JavaScript while it idles, and while it waits for them',
+  () => {
+    expect(
+      reportOf(`
       const facts = {};
       // A loaded machine may stall a thread for longer than the default.
       configureThreads({ blockedTimeout: 50_000 });
@@ -62,18 +64,19 @@ test('Python threads call JavaScript while it idles, and while it waits for them
       assert.throws(() => waits(here, 'future'), /callAsync/);
       report(facts);
     `),
-  ).toEqual({
-    idle: [2, { k: 3 }],
-    future: 820,
-    asyncio: 2,
-    join: 2,
-    queue: 2,
-    sleep: 2,
-    nested: 2,
-    lock: true,
-    spin: 2,
-  });
-});
+    ).toEqual({
+      idle: [2, { k: 3 }],
+      future: 820,
+      asyncio: 2,
+      join: 2,
+      queue: 2,
+      sleep: 2,
+      nested: 2,
+      lock: true,
+      spin: 2,
+    });
+  },
+);
 
 test('a forked child gets an error, and a raw function pointer can be confined', () => {
   expect(
@@ -82,6 +85,7 @@ test('a forked child gets an error, and a raw function pointer can be confined',
         import os, warnings
         def export(f):
             warnings.simplefilter('ignore')
+            if not hasattr(os, 'fork'): return 'no fork'
             child = os.fork()
             if child == 0:
                 try: f()
@@ -101,7 +105,7 @@ test('a forked child gets an error, and a raw function pointer can be confined',
       assert.throws(() => py.confineToThread(Simple.toPy(1)), /callable/);
       report(facts);
     `),
-  ).toEqual({ forked: [7, 'parent'], negated: -5 });
+  ).toEqual({ forked: isWindows ? 'no fork' : [7, 'parent'], negated: -5 });
 });
 
 test('a promise that is rejected and never awaited gives a warning', () => {

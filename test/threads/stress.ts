@@ -50,8 +50,8 @@ async function churn({ seed, rounds, endless }) {
       for await (const n of Simple.iterateAsync(now('counted', 9))) if ((total += n) > 5) break;
       assert.equal(total, 6);
     },
-    // Only the thread that started Python can serve calls while it is blocked.
-    async () => typeof parentPort === 'undefined' && assert.equal(now('pooled', (n) => n, 5), 10),
+    // Only the thread that started Python can serve calls while it is blocked, and not on Windows.
+    async () => typeof parentPort === 'undefined' && process.platform !== 'win32' && assert.equal(now('pooled', (n) => n, 5), 10),
   ];
   const sub = SubInterpreter.create();
   chores.push(async () => {

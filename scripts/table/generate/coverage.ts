@@ -74,7 +74,7 @@ says how the tests hold these counts to the real headers.
 ## Of each library
 
 Functions and data symbols count the public names that a version both declares and exports. They
-include those for Windows only, which are untested. Macros are the function-like macros and inline
+include those for Windows only. Macros are the function-like macros and inline
 functions that are rows of the table.
 
 ${libraryTable(rows)}
