@@ -13,7 +13,7 @@ type Literal = string | number | bigint | boolean | null;
 type ValueOf<Of> = Of extends Returns<infer Value> ? Value : never;
 
 /** The default conversion. */
-interface UnknownShape extends Shape<unknown> {
+export interface UnknownShape extends Shape<unknown> {
   /** The same, where `otherwise` reads each object that would come back as a wrapper. */
   (otherwise: Returns): Shape<unknown>;
 }
