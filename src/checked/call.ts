@@ -7,6 +7,7 @@ import type { Output, PyObjectPointer } from '../capi/pointers.ts';
 import { functionInfo, slotOf } from '../capi/table.ts';
 import { library } from '../loader/library.ts';
 import { operation } from '../runtime/operation.ts';
+import { currentLevel, showFrameIfDue } from '../runtime/script-frame.ts';
 import { takeError } from '../types/errors/error.ts';
 import { borrow, own } from '../types/errors/results.ts';
 import { safePoint } from '../types/ownership/safe-point.ts';
@@ -105,6 +106,8 @@ function callChecked<Result>(name: string, raw: Slot, notes: string, values: unk
   safePoint();
   const binding = bindings.get(name) ?? bind(name, raw, notes);
   const converted = new Arguments(name);
+  // These are C's functions, and `PyEval_GetFrame` and its like must answer as they do there.
+  currentLevel().hide();
   try {
     const wasPending = C.PyErr_Occurred() !== null;
     if (wasPending) prepareAside(binding, values, converted);
@@ -122,6 +125,7 @@ function callChecked<Result>(name: string, raw: Slot, notes: string, values: unk
     throw error;
   } finally {
     converted.release();
+    showFrameIfDue();
   }
 }
 

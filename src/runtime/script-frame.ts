@@ -41,12 +41,24 @@ function callHelper(globals: bigint, name: string): bigint | null {
 
 /** One frame in one interpreter. Pointers are moved as doubles, so that each store is whole. */
 class Frame {
-  readonly pointer: number;
+  readonly #pointer: number;
   /** Where the frame names the one beneath it. */
-  readonly window: Window;
-  readonly previous: number;
+  readonly #own: Window;
+  readonly #previous: number;
+  /** The field of a thread state that names its top frame. */
+  readonly #field: number;
+  /** In 3.11 and 3.12 that field leads to a struct instead, which names the frame at this offset. */
+  readonly #inner: number;
+  /** Where the top frame was named when this one was last pushed. */
+  #top: Window;
+  #topOffset = 0;
+  /** What was there. The frame's own field is no record of that, since `frame.clear()` resets it. */
+  #beneath = NaN;
 
-  constructor(object: bigint) {
+  constructor(
+    readonly session: Session,
+    object: bigint,
+  ) {
     const { minor } = library();
     // From 3.11 the stack is made of `_PyInterpreterFrame`, to which the object's second field leads.
     const frame = minor < 11 ? object : readPointer(object, sizeOf('PyObject') + 8)!;
@@ -54,19 +66,45 @@ class Frame {
     // The collector would take `f_back` for a counted reference.
     if (minor < 11 && native('PyObject_GC_IsTracked')(object))
       native('PyObject_GC_UnTrack')(object);
-    this.pointer = new Float64Array(BigUint64Array.of(frame).buffer)[0];
-    this.window = windowAt(keyOf(frame));
-    this.previous = offsetIn(frame) + field;
+    this.#pointer = new Float64Array(BigUint64Array.of(frame).buffer)[0];
+    this.#top = this.#own = windowAt(keyOf(frame));
+    this.#previous = offsetIn(frame) + field;
+    const top = minor < 11 ? 'frame' : minor < 13 ? 'cframe' : 'current_frame';
+    this.#field = offsetOf('PyThreadState', top);
+    this.#inner = top === 'cframe' ? offsetOf('_PyCFrame', 'current_frame') : -1;
+  }
+
+  push(): void {
+    let top = this.session.stateView as Window;
+    let offset = this.session.stateOffset + this.#field;
+    if (this.#inner >= 0) {
+      const key = keyAt(top, offset);
+      offset = offsetAt(top, offset) + this.#inner;
+      top = windowAt(key);
+    }
+    this.#beneath = top.getFloat64(offset, true);
+    this.#own.setFloat64(this.#previous, this.#beneath, true);
+    top.setFloat64(offset, this.#pointer, true);
+    this.#top = top;
+    this.#topOffset = offset;
+  }
+
+  /** False if Python has frames above it, which called through another copy of this package. */
+  pop(): boolean {
+    const top = this.#top;
+    if (top.getFloat64(this.#topOffset, true) !== this.#pointer) return false;
+    top.setFloat64(this.#topOffset, this.#beneath, true);
+    this.#own.setFloat64(this.#previous, 0, true);
+    return true;
   }
 
   /** `null` where Python cannot make one, as when its stack is full. */
   static make(session: Session): Frame | null {
-    if (helpers.get(session) === null) return null;
     return withErrorSetAside(() => {
       const globals = helpers.get(session) ?? loadHelper();
       if (globals !== null) helpers.set(session, globals);
       const object = globals && callHelper(globals, 'make');
-      return object === null ? null : new Frame(object);
+      return object === null ? null : new Frame(session, object);
     });
   }
 }
@@ -75,76 +113,37 @@ class Frame {
 export class Level {
   operations = 0;
   isShown = false;
+  /** The frame that was used last. */
+  frame: Frame | null = null;
   readonly #frames = new WeakMap<Session, Frame>();
-
-  // What follows holds for this thread state, in this session.
-  #state: bigint | null = null;
-  session: Session | undefined;
-  #frame!: Frame;
-  #stateWindow!: Window;
-  #stateField = 0;
-  /** In 3.11 and 3.12 that field leads to a struct, which names the top frame at this offset. */
-  #inner = -1;
-
-  // Where the top frame is named, and what was there.
-  #window!: Window;
-  #offset = 0;
-  #beneath = 0.5;
 
   /** The caller holds the GIL. */
   show(): void {
     if (this.isShown) return;
-    const { session } = thread;
-    if ((session !== this.session || session.state !== this.#state) && !this.#prepare()) return;
-    let window = this.#stateWindow;
-    let offset = this.#stateField;
-    if (this.#inner >= 0) {
-      const key = keyAt(window, offset);
-      offset = offsetAt(window, offset) + this.#inner;
-      window = windowAt(key);
-    }
-    const frame = this.#frame;
-    frame.window.setFloat64(
-      frame.previous,
-      (this.#beneath = window.getFloat64(offset, true)),
-      true,
-    );
-    window.setFloat64(offset, frame.pointer, true);
-    this.#window = window;
-    this.#offset = offset;
+    const frame = this.frame?.session === thread.session ? this.frame : this.#find();
+    if (frame === null) return;
+    frame.push();
     this.isShown = true;
   }
 
   hide(): void {
-    const frame = this.#frame;
-    // Python may have frames above it, if they called through another copy of this package.
-    if (!this.isShown || this.#window.getFloat64(this.#offset, true) !== frame.pointer) return;
-    this.#window.setFloat64(this.#offset, this.#beneath, true);
-    frame.window.setFloat64(frame.previous, 0, true);
-    this.isShown = false;
+    if (this.isShown && this.frame!.pop()) this.isShown = false;
   }
 
-  #prepare(): boolean {
+  #find(): Frame | null {
     const { session } = thread;
-    const { minor } = library();
-    const known = helpers.get(session) === null ? undefined : this.#frames.get(session);
-    const frame = known ?? Frame.make(session);
-    if (frame === null) return false;
-    this.#frames.set(session, (this.#frame = frame));
-    const field = minor < 11 ? 'frame' : minor < 13 ? 'cframe' : 'current_frame';
-    this.session = session;
-    this.#state = session.state;
-    this.#stateWindow = windowAt(keyOf(session.state!));
-    this.#stateField = offsetIn(session.state!) + offsetOf('PyThreadState', field);
-    this.#inner = field === 'cframe' ? offsetOf('_PyCFrame', 'current_frame') : -1;
-    return true;
+    if (helpers.get(session) === null) return null;
+    this.frame = this.#frames.get(session) ?? Frame.make(session);
+    if (this.frame !== null) this.#frames.set(session, this.frame);
+    return this.frame;
   }
 }
 
-const levels: Level[] = [];
+const outermost = new Level();
+const levels = [outermost];
 
 export function currentLevel(): Level {
-  return (levels[thread.callbackDepth] ??= new Level());
+  return thread.callbackDepth === 0 ? outermost : (levels[thread.callbackDepth] ??= new Level());
 }
 
 /** For an operation that began without the GIL, and has now taken it. */
@@ -160,11 +159,11 @@ export function releaseFrames(): void {
   helpers.set(session, null);
   let isInUse = false;
   levels.forEach((level, depth) => {
-    if (level.session !== session) return;
+    if (level.frame?.session !== session) return;
     if (depth === thread.callbackDepth) level.hide();
     // `process.exit()` in a callback leaves frames on the stack.
-    isInUse ||= level.isShown;
-    level.session = undefined;
+    if (level.isShown) isInUse = true;
+    else level.frame = null;
   });
   if (globals && !isInUse) withErrorSetAside(() => callHelper(globals, 'release'));
 }

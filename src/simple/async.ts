@@ -2,14 +2,12 @@
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { type AnyKeywords, callConverting } from '../convert/arguments.ts';
 import { convertResult, type Returns } from '../convert/returns.ts';
-import { operation } from '../runtime/operation.ts';
 import { checkSignal } from '../threads/async/abort.ts';
 import { iterate } from '../threads/async/iteration.ts';
-import { runAwaitable, runJob } from '../threads/async/jobs.ts';
+import { type Caller, runAwaitable, runJob, startJob } from '../threads/async/jobs.ts';
 import { checkArguments } from '../types/calls/calling.ts';
 import type { PyObject } from '../types/object.ts';
 import { checkUsable } from '../types/ownership/reference.ts';
-import { safePoint } from '../types/ownership/safe-point.ts';
 import type { StandIn } from '../types/ownership/stand-in.ts';
 import { withNew } from '../types/values/values.ts';
 import { type ResultOptions, returnsOf } from './calls.ts';
@@ -34,6 +32,7 @@ export interface AsyncPythonFunction<
 }
 
 function start<Result>(
+  caller: Caller,
   callee: PyObjectPointer,
   args: readonly unknown[],
   kwargs: AnyKeywords | undefined,
@@ -41,6 +40,7 @@ function start<Result>(
   signal: AbortSignal | undefined,
 ): Promise<Result> {
   return runJob(callee, {
+    caller,
     signal,
     start: (job) => callConverting(job, args, kwargs),
     read: (result) => convertResult(result, returns),
@@ -61,12 +61,11 @@ export async function callAsync<Result = unknown>(
   checkArguments(args, kwargs);
   const returns = returnsOf(options, 'signal');
   checkSignal(options?.signal);
-  return await operation(() => {
-    safePoint();
-    return withNew(newTarget(target, name), (callee) =>
-      start(callee, args, kwargs, returns, options?.signal),
-    );
-  });
+  return await startJob((caller) =>
+    withNew(newTarget(target, name), (callee) =>
+      start(caller, callee, args, kwargs, returns, options?.signal),
+    ),
+  );
 }
 
 /** `Simple.def` for a function that is called as by `callAsync`. The source itself runs at once. */
@@ -81,10 +80,9 @@ export function defAsync<Args extends readonly unknown[] = unknown[], Result = u
     async (...args: readonly unknown[]): Promise<Result> => {
       checkSignal(signal);
       checkUsable(callee);
-      return await operation(() => {
-        safePoint();
-        return start(callee.pointer, args, undefined, returns, signal);
-      });
+      return await startJob((caller) =>
+        start(caller, callee.pointer, args, undefined, returns, signal),
+      );
     };
   return Object.assign(disposing(withSignal(undefined), callee), { withSignal });
 }
@@ -97,12 +95,13 @@ export async function toPromise<Result = unknown>(
   const returns = returnsOf(options, 'signal');
   const wrapper = wrapperFor('toPromise', awaitable);
   checkSignal(options?.signal);
-  return await operation(() => {
-    safePoint();
-    return runAwaitable(wrapper.pointer, options?.signal, (result) =>
-      convertResult(result, returns),
-    );
-  });
+  return await startJob((caller) =>
+    runAwaitable(wrapper.pointer, {
+      caller,
+      signal: options?.signal,
+      read: (result) => convertResult(result, returns),
+    }),
+  );
 }
 
 /**

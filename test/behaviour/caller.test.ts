@@ -1,5 +1,6 @@
 import { PyFrame, PyNumber, type PyObject, Python, Simple, SubInterpreter } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
+import * as Checked from 'cpython-ffi/checked';
 import { expect, test } from 'vitest';
 import { evaluate, raised } from '../convert/support.ts';
 import { outputOf, python, run, runNode } from '../support/index.ts';
@@ -61,9 +62,10 @@ test('source inherits no __future__ import from the frame', async () => {
   expect(await Simple.callAsync('builtins', 'eval', [source])).toBe(true);
 });
 
-test('the raw level has no frame, and tracebacks and getCurrent show none', async () => {
+test('the raw and checked levels have no frame, and tracebacks and getCurrent show none', async () => {
   using manager = evaluate("__import__('contextlib').nullcontext()");
   expect([C.PyEval_GetFrame(), manager.with(() => C.PyEval_GetFrame())]).toEqual([null, null]);
+  expect(Checked.PyEval_GetGlobals()).toBeNull();
   expect([PyFrame.getCurrent(), Python.getGlobals()]).toEqual([null, null]);
   using error = raised(() => Simple.call('json', 'loads', ['{']));
   expect(C.PyEval_GetFrame()).toBeNull();

@@ -5,6 +5,7 @@ import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { builtin } from '../../loader/host.ts';
+import { operation } from '../../runtime/operation.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { inSession } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
@@ -14,6 +15,7 @@ import { errorFor, PythonError } from '../../types/errors/error.ts';
 import { borrow, own, required } from '../../types/errors/results.ts';
 import { getAttribute, type PyObject } from '../../types/object.ts';
 import { internal } from '../../types/ownership/reference.ts';
+import { safePoint } from '../../types/ownership/safe-point.ts';
 import { readInteger } from '../../types/values/integer.ts';
 import { withNew } from '../../types/values/values.ts';
 import { newRawCallable, originVariable } from '../callbacks/raw-callable.ts';
@@ -135,7 +137,25 @@ function abortOn(signal: AbortSignal, pending: Pending): () => void {
   };
 }
 
+/** Holds the frames of a job's caller, which are gone by the time that the job fails. */
+export interface Caller {
+  site?: Error;
+}
+
+/** The operation in which a public function starts a job. */
+export function startJob<Result>(start: (caller: Caller) => Promise<Result>): Promise<Result> {
+  const caller: Caller = {};
+  const promise = operation(() => {
+    safePoint();
+    return start(caller);
+  });
+  // This is slow, so it comes once the GIL is free, while the job's thread wakes.
+  caller.site = new Error();
+  return promise;
+}
+
 export interface JobPlan<Result> {
+  readonly caller?: Caller;
   readonly signal: AbortSignal | undefined;
   /** The function of jobs.py that makes the job. The default is `Job`. */
   readonly maker?: 'next_step';
@@ -160,8 +180,6 @@ export async function runJob<Result>(
   const settled = new Promise<Outcome>((fulfil) => (resolve = fulfil));
   const { AsyncResource } = builtin('node:async_hooks');
   const pending = { job, resolve, context: new AsyncResource('PythonCall'), aborted: false };
-  // By the time that the call fails, its caller's frames are gone.
-  const site = new Error();
   let stopListening: (() => void) | undefined;
   let outcome: Outcome = {};
   all.set(number, pending);
@@ -178,7 +196,7 @@ export async function runJob<Result>(
     const isElsewhere = session !== thread.session;
     return inSession(session, () => {
       if (succeeded) return plan.read(value.pointer);
-      const error = errorFor(value.pointer, site);
+      const error = errorFor(value.pointer, plan.caller?.site);
       // Its traceback cannot be read from another interpreter.
       if (isElsewhere && error instanceof PythonError) error.settle();
       throw error;
@@ -194,8 +212,7 @@ export async function runJob<Result>(
 /** Runs a borrowed awaitable on the asyncio loop. */
 export function runAwaitable<Result>(
   awaitable: PyObjectPointer,
-  signal: AbortSignal | undefined,
-  read: (result: PyObjectPointer) => Result,
+  plan: Omit<JobPlan<Result>, 'start'>,
 ): Promise<Result> {
-  return runJob(awaitable, { signal, start: (job) => callHelperMethod(job, 'wait'), read });
+  return runJob(awaitable, { ...plan, start: (job) => callHelperMethod(job, 'wait') });
 }

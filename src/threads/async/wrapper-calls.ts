@@ -3,23 +3,24 @@ import { callConverting } from '../../convert/arguments.ts';
 import type { AsyncCalls } from '../../types/calls/async-options.ts';
 import { borrow } from '../../types/errors/results.ts';
 import { checkUsable } from '../../types/ownership/reference.ts';
-import { safePoint } from '../../types/ownership/safe-point.ts';
 import { knownOptions } from '../../types/values/options.ts';
 import { checkSignal } from './abort.ts';
 import { iterate } from './iteration.ts';
-import { runJob } from './jobs.ts';
+import { runJob, startJob } from './jobs.ts';
 
 export const asyncCalls: AsyncCalls = {
   call(callee, args, kwargs, options) {
     if (options !== undefined) knownOptions(options, 'signal');
     checkSignal(options?.signal);
     checkUsable(callee);
-    safePoint();
-    return runJob(callee.pointer, {
-      signal: options?.signal,
-      start: (job) => callConverting(job, args, kwargs),
-      read: borrow,
-    });
+    return startJob((caller) =>
+      runJob(callee.pointer, {
+        caller,
+        signal: options?.signal,
+        start: (job) => callConverting(job, args, kwargs),
+        read: borrow,
+      }),
+    );
   },
   iterate: (iterable) => iterate(iterable, undefined, borrow),
 };

@@ -262,7 +262,7 @@ export class PythonError extends Error {
 /** What `PythonError.matches` takes. */
 export type ExceptionType = PyObject | PyObjectPointer | string;
 
-const OWN_FRAME = /^\s+at (?:new _?PythonError|errorFor|takeError) /;
+const OWN_FRAME = /^\s+at (?:new _?PythonError|errorFor|takeError|startJob) /;
 
 function exceptionPointer(exception: PyObject | PyObjectPointer): PyObjectPointer {
   if (exception === handedOver) {

@@ -9,6 +9,9 @@ import { hasGlibc, system } from '../../loader/system.ts';
 
 const LEAST_GROWTH = 48 * 2 ** 20;
 
+/** Reading the size takes several system calls, and memory can fill only so fast. */
+const READING_INTERVAL_MS = 4;
+
 /** Python's collector may take one part in this many of the time, since its heap may be huge. */
 const CYCLE_TIME_SHARE = 5;
 
@@ -38,17 +41,21 @@ class Pressure {
   /** The least that the process has held since the last collection. */
   #floor = Infinity;
   #size = 0;
+  #askedAt = 0;
   #readAt = 0;
   #cyclesDueAt = 0;
 
-  /** True at most once a millisecond, since measuring takes several system calls. */
-  isDue(): boolean {
-    const before = this.#readAt;
-    return (this.#readAt = now()) !== before;
-  }
+  /** Whether the last two calls of `isHigh` came within the same millisecond. */
+  isHurried = false;
 
   /** Whether the process has grown enough to be worth a collection. */
   isHigh(): boolean {
+    const time = now();
+    this.isHurried = time === this.#askedAt;
+    this.#askedAt = time;
+    // The clock may also have been set back.
+    if (Math.abs(time - this.#readAt) < READING_INTERVAL_MS) return false;
+    this.#readAt = time;
     this.#size = residentSize();
     this.#floor = Math.min(this.#floor, this.#size || Infinity);
     const growth = this.#size - this.#floor;

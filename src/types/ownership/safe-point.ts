@@ -52,8 +52,7 @@ function lookAgainAfter(wrappers: number): void {
 
 /** Collects forgotten wrappers if there are many, or if the process has grown much. */
 function tendNursery(): void {
-  const isDue = pressure.isDue();
-  if (isDue && pressure.isHigh()) {
+  if (pressure.isHigh()) {
     pressure.relieve(() => {
       collectForgotten();
       const hasFound = thread.session.orphans.length > 0;
@@ -66,7 +65,7 @@ function tendNursery(): void {
     const fewest = Math.max(FEWEST_TO_COLLECT, javaScriptHeapSize() / HEAP_BYTES_PER_WRAPPER);
     sizes.limit = Math.max(fewest, 2 * nursery.length);
   }
-  lookAgainAfter(isDue ? 1 : QUICK_STRIDE);
+  lookAgainAfter(pressure.isHurried ? QUICK_STRIDE : 1);
 }
 
 function dropSpent(): void {
