@@ -35,9 +35,9 @@ install_tools() {
 
 # Debian 13's files, for its Wine 10. Vitest's bundler does not load under Debian 12's Wine 8.
 make_root() {
-  local mirror
-  apt-get update
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+  local release mirror
+  release=$(source /etc/os-release && echo "$VERSION_CODENAME")
+  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' "Release: $release" | sed -n 1p)
   rm -rf --one-file-system "$root"
   mmdebstrap --variant=essential --aptopt='Acquire::Retries "3"' \
     --include=iproute2,wine64,gcc-mingw-w64-x86-64-win32 \
@@ -102,7 +102,7 @@ make_commands() {
 set_up() {
   install_tools
   mkdir -p "$cache/project"
-  rsync --archive --delete --exclude={.git,node_modules,/dist,/.cache} "$checkout/" "$cache/project"
+  rsync --archive --delete --exclude=.git --exclude-from="$checkout/.gitignore" "$checkout/" "$cache/project"
   # The root takes longest, and the next three do not need it.
   once root &
   local root_job=$!
