@@ -2,7 +2,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { glibcVersion } from '../../src/loader/system.ts';
 import { type Failure, makeVenv, script } from '../runtime/scripts.ts';
 import {
   needs,
@@ -10,6 +9,7 @@ import {
   root,
   run,
   runNodeJson,
+  withGlibc,
   writeFiles,
   writeScript,
 } from '../support/index.ts';
@@ -33,7 +33,7 @@ function makeNewerRuntime(compiler: string, folder: string): string {
   return join(folder, 'libstdc++.so.6');
 }
 
-if (glibcVersion() !== undefined) {
+withGlibc(() => {
   needs('headers', 'compiler', 'bash').test(
     'the error and doctor give the same remedy for a newer libstdc++, and it works',
     ({ python: base, compiler, bash }) => {
@@ -63,4 +63,4 @@ if (glibcVersion() !== undefined) {
       expect(mended(doctor)).toContain('No problem was found.');
     },
   );
-}
+});

@@ -1,9 +1,8 @@
 /** Extension modules beside Node's own native code, and beside what the user has preloaded. */
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { glibcVersion } from '../../src/loader/system.ts';
 import { type Failure, script } from '../runtime/scripts.ts';
-import { needs, outputOf, run, runNodeJson, temporaryFolder } from '../support/index.ts';
+import { needs, outputOf, run, runNodeJson, temporaryFolder, withGlibc } from '../support/index.ts';
 import { compileLibrary, probeModule } from './native.ts';
 
 const SHOW_PROBE = script(`py('import probe'); show(value('probe.result'))`);
@@ -46,7 +45,7 @@ int getppid(void) { return -ORIGINAL(int (*)(void), "getppid")(); }
 double cbrt(double x) { return ORIGINAL(double (*)(double), "cbrt")(x) + 0.5; }
 int getpgrp(void) { return 77; }`;
 
-if (glibcVersion() !== undefined) {
+withGlibc(() => {
   needs('headers', 'compiler').test(
     "an extension keeps its own symbols, and shares the process's environment and allocator",
     ({ python, compiler }) => {
@@ -150,4 +149,4 @@ if (glibcVersion() !== undefined) {
       message: 'CPYTHON_FFI_DEEP_BINDING must be 0 or 1, but is "no".',
     });
   });
-}
+});

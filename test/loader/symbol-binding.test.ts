@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { glibcVersion } from '../../src/loader/system.ts';
 import { quoted, script } from '../runtime/scripts.ts';
-import { runNodeJson, runPython } from '../support/index.ts';
+import { runNodeJson, runPython, withGlibc } from '../support/index.ts';
 
 /** ctypes opens OpenSSL without deep binding, and `ssl` then shares that copy. */
 const THROUGH_CTYPES = `
@@ -20,7 +19,7 @@ result = [ssl.OPENSSL_VERSION, ssl.get_default_verify_paths(), hello.pending, so
           subprocess.getoutput("echo $SET_LATE")]
 `;
 
-if (glibcVersion() !== undefined) {
+withGlibc(() => {
   test("Python uses the system's OpenSSL however it is opened, and Node keeps its own", () => {
     const version = runPython('import ssl; print(ssl.OPENSSL_VERSION)').trim();
     const source = `VERSION = ${JSON.stringify(version)}${THROUGH_CTYPES}`;
@@ -33,4 +32,4 @@ if (glibcVersion() !== undefined) {
     expect(result).toEqual(JSON.parse(runPython(`${source}\nprint(json.dumps(result))`)));
     expect(digest).toMatch(/^ba7816bf/);
   });
-}
+});

@@ -1,5 +1,6 @@
 /** Tests of what only some systems have. */
 import { test, type TestContext } from 'vitest';
+import { glibcVersion } from '../../src/loader/system.ts';
 
 export const isWindows = process.platform === 'win32';
 
@@ -22,3 +23,9 @@ export function posixOnly(feature: string) {
 
 /** For tests in which a Python thread calls JavaScript while a synchronous call waits for it. */
 export const servingWhileBlocked = posixOnly("way to end Python's wait for a lock");
+
+/** Declares tests of how glibc loads libraries. Elsewhere, one skipped test stands for them. */
+export function withGlibc(declare: () => void): void {
+  if (glibcVersion() !== undefined) declare();
+  else test("the tests of glibc's loader", (context) => context.skip('this system has no glibc'));
+}
