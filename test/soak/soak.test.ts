@@ -12,3 +12,11 @@ test('random operations with re-entrancy and collections neither crash nor leak'
   expect(tally.returned).toBeGreaterThan(1000);
   expect(tally.nested).toBeGreaterThan(100);
 });
+
+test('threads, Workers and a sub-interpreter that share extensions neither hang nor lose any', () => {
+  const run = { part: 'threads', seed: python.minor, operations: 1 } as const;
+  const tally = JSON.parse(outputOf(runSoak(run))) as Tally;
+  // Even the shortest run has a round of each kind.
+  expect(tally.returned).toBeGreaterThan(1500);
+  expect(tally.nested).toBeGreaterThan(0);
+});

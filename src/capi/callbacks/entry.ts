@@ -10,7 +10,7 @@ import type { FunctionType } from './function-types.ts';
 import { Call, isDeferred, Progress, Role } from './gate/layout.ts';
 import { roleOf } from './roles.ts';
 import { hasDeferredCalls, newTrampoline } from './trampolines.ts';
-import { argumentReaders, halves, resultWriter, words } from './words.ts';
+import { argumentReaders, halves, type Reader, resultWriter, words } from './words.ts';
 
 const PROGRESS = 2 * Call.progress;
 
@@ -47,16 +47,34 @@ function report(type: FunctionType, error: unknown, holdsGil: boolean): void {
   }
 }
 
+/** The commonest numbers of arguments need no array. */
+function withArguments(readers: readonly Reader[], callback: Slot): () => unknown {
+  const [first, second, third] = readers;
+  if (readers.length === 1) return (): unknown => callback(first());
+  if (readers.length === 2) return (): unknown => callback(first(), second());
+  if (readers.length === 3) return (): unknown => callback(first(), second(), third());
+  return (): unknown => callback(...readers.map((read) => read()));
+}
+
+function traced(type: FunctionType, readers: readonly Reader[], callback: Slot): unknown {
+  const args = readers.map((read) => read());
+  for (const at of type.objectParameters) {
+    if (args[at] !== null) onTransfer?.('lent', args[at] as bigint);
+  }
+  const result = type.checkResult(callback(...args));
+  if (type.returnsObject && result !== null) onTransfer?.('returned', result as bigint);
+  return result;
+}
+
 /** Gives a function that runs `callback` for the current call, and gives its result or the failure. */
 function caller(type: FunctionType, role: Role, callback: Slot): () => unknown {
   const readers = argumentReaders(type.signature.parameters);
+  const direct = withArguments(readers, callback);
   // A traversal that ran in one pass of a collection must not be turned away in the next.
   const shallow = role === Role.traversal ? Infinity : SHALLOW;
   return () => {
     halves[PROGRESS] = Progress.running;
     const holdsGil = halves[2 * Call.holdsGil] !== 0;
-    const args = new Array<unknown>(readers.length);
-    for (let at = 0; at < readers.length; at++) args[at] = readers[at]();
     if (!holdsGil && type.needsGil && !native('PyGILState_Check')()) {
       console.error(`A ${type.name} pointer was called without the GIL, which is not allowed.`);
       return type.failure;
@@ -64,14 +82,9 @@ function caller(type: FunctionType, role: Role, callback: Slot): () => unknown {
     enterCallback();
     try {
       if (thread.callbackDepth > shallow) requireStack();
-      if (onTransfer !== undefined) {
-        for (const at of type.objectParameters) {
-          if (args[at] !== null) onTransfer('lent', args[at] as bigint);
-        }
-      }
-      const result = type.checkResult(callback(...args));
-      if (type.returnsObject && result !== null) onTransfer?.('returned', result as bigint);
-      return result;
+      return onTransfer === undefined
+        ? type.checkResult(direct())
+        : traced(type, readers, callback);
     } catch (error) {
       report(type, error, holdsGil);
       return type.failure;

@@ -15,7 +15,7 @@ import { buildGate } from './gate/gate.ts';
 import { Call, Entry, HELD_WORDS, isDeferred, Owner, Progress, type Role } from './gate/layout.ts';
 import { halves, resultWriter, words } from './words.ts';
 
-const BATCH = 256;
+const BATCH = 64;
 const MOST_POINTERS = 65_536;
 
 interface Trampoline {

@@ -16,7 +16,7 @@ export const halves = new Int32Array(words.buffer);
 const doubles = new Float64Array(words.buffer);
 const floats = new Float32Array(words.buffer);
 
-type Reader = () => unknown;
+export type Reader = () => unknown;
 
 function integerReader({ min, type }: Scalar, word: number): Reader {
   const low = 2 * word;

@@ -1,10 +1,9 @@
 /** arm64. Linux, macOS and Windows agree on all that is used here. */
-import { bytesOf, type Code, type Processor, type Register } from './processor.ts';
+import { bytesOf, type Code, halvesOf, type Processor, type Register } from './processor.ts';
 
 const [X9, X10, X17, SP] = [9, 10, 17, 31];
 
-const encode = (...instructions: number[]): Code =>
-  instructions.flatMap((each) => bytesOf(each, 4));
+const encode = (...instructions: number[]): Code => instructions.flatMap(bytesOf);
 
 /** An instruction with two registers and an unsigned constant of 12 bits. */
 const immediate = (opcode: number, register: Register, base: Register, value: number): number =>
@@ -16,7 +15,7 @@ const [MOVZ, MOVK] = [0xd2800000, 0xf2800000];
 
 /** Sets the lowest 16 bits and clears the rest, and then fills in each further 16 that are not 0. */
 function constant(to: Register, value: bigint): Code {
-  const parts = [...new Uint16Array(BigInt64Array.of(value).buffer)];
+  const parts = halvesOf(value).flatMap((half) => [half & 0xffff, half >>> 16]);
   return parts.flatMap((part, at) =>
     at > 0 && part === 0 ? [] : encode((at === 0 ? MOVZ : MOVK) | (at << 21) | (part << 5) | to),
   );

@@ -37,7 +37,12 @@ export interface Processor {
   skip(distance: number): Code;
 }
 
-/** The low `count` bytes of an integer, lowest first. */
-export function bytesOf(value: number | bigint, count: 4 | 8): number[] {
-  return [...new Uint8Array(BigInt64Array.of(BigInt(value)).buffer, 0, count)];
+/** The low four bytes of an integer, lowest first. */
+export function bytesOf(value: number): Code {
+  return [value & 255, (value >> 8) & 255, (value >> 16) & 255, value >>> 24];
+}
+
+/** The low and the high half of a word. */
+export function halvesOf(word: bigint): [number, number] {
+  return [Number(BigInt.asUintN(32, word)), Number(BigInt.asUintN(32, word >> 32n))];
 }

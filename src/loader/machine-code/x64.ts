@@ -1,5 +1,5 @@
 /** x86-64, with the calling convention of Windows or of every other system. */
-import { bytesOf, type Code, type Processor, type Register } from './processor.ts';
+import { bytesOf, type Code, halvesOf, type Processor, type Register } from './processor.ts';
 
 const [RAX, RCX, RDX, RSP, RSI, RDI, R8, R9, R10, R11] = [0, 1, 2, 4, 6, 7, 8, 9, 10, 11];
 
@@ -10,7 +10,7 @@ const wide = (register: Register, base: Register): number =>
 /** The operands `register` and `[base + offset]`. */
 function memory(register: Register, base: Register, offset: number): Code {
   const mode = 0x80 | ((register & 7) << 3) | (base & 7);
-  return [mode, ...(base === RSP ? [0x24] : []), ...bytesOf(offset, 4)];
+  return [mode, ...(base === RSP ? [0x24] : []), ...bytesOf(offset)];
 }
 
 const withMemory =
@@ -32,10 +32,10 @@ export function x64(isWindows: boolean): Processor {
     context: R11,
 
     // push rbp; mov rbp, rsp; sub rsp, size
-    enter: (size) => [0x55, 0x48, 0x89, 0xe5, 0x48, 0x81, 0xec, ...bytesOf(size, 4)],
+    enter: (size) => [0x55, 0x48, 0x89, 0xe5, 0x48, 0x81, 0xec, ...bytesOf(size)],
     // leave; ret
     leave: () => [0xc9, 0xc3],
-    constant: (to, value) => [wide(0, to), 0xb8 | (to & 7), ...bytesOf(value, 8)],
+    constant: (to, value) => [wide(0, to), 0xb8 | (to & 7), ...halvesOf(value).flatMap(bytesOf)],
     address: withMemory(0x8d),
     load: withMemory(0x8b),
     store: withMemory(0x89),
@@ -53,8 +53,8 @@ export function x64(isWindows: boolean): Processor {
       0xd0,
       0x0f,
       equal ? 0x84 : 0x85,
-      ...bytesOf(distance, 4),
+      ...bytesOf(distance),
     ],
-    skip: (distance) => [0xe9, ...bytesOf(distance, 4)],
+    skip: (distance) => [0xe9, ...bytesOf(distance)],
   };
 }

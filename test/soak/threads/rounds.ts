@@ -11,6 +11,8 @@ import { Random } from '../random.ts';
 import type { Tally } from '../soak.ts';
 import { Extensions } from './extensions.ts';
 
+/** The rounds that are not plain: two endings of a Worker, and one more. Every run starts with these. */
+const KINDS = ['terminate', 'exit', 'sub-interpreter'] as const;
 const ACTIONS_PER_ROUND = 60;
 const MOST_STEPS = 40;
 const MOST_PENDING = 4;
@@ -56,19 +58,18 @@ export class ThreadSoak {
     configureThreads({ blockedTimeout: BLOCKED_TIMEOUT });
     this.#prepare();
     const inMain = this.#inside;
-    for (let round = 0; this.tally.operations < operations; round++) {
+    for (let round = 0; round < KINDS.length || this.tally.operations < operations; round++) {
       Simple.call('faulthandler', 'dump_traceback_later', [ROUND_SECONDS], { exit: true });
-      // The first rounds take one each, so that a short run has them all.
-      const kind = round < 3 ? round : this.#random.below(12);
+      const kind = KINDS.at(round) ?? (this.#random.oneIn(4) ? this.#random.pick(KINDS) : 'plain');
       this.#log(`round ${round}, of kind ${kind}`);
-      if (kind === 2) {
+      if (kind === 'sub-interpreter') {
         using interpreter = SubInterpreter.create();
         this.#inside = (body) => interpreter.run(body);
         this.#prepare();
         await this.#round();
         this.#inside(() => Simple.call('gc', 'unfreeze'));
         this.#inside = inMain;
-      } else await this.#round(kind < 2 ? (kind === 0 ? 'terminate' : 'exit') : undefined);
+      } else await this.#round(kind === 'plain' ? undefined : kind);
     }
     Simple.call('faulthandler', 'cancel_dump_traceback_later');
     Simple.call('gc', 'unfreeze');
