@@ -60,6 +60,15 @@ function open(): void {
   thread.session.onEnd(() => writeSize(owner, 8 * Owner.isListening, 0));
 }
 
+/** An audit hook may forbid what this needs, and that must not cost a program its own thread's calls. */
+function tryToOpen(): void {
+  try {
+    open();
+  } catch (error) {
+    process.emitWarning(`Other threads cannot call this one's function pointers: ${String(error)}`);
+  }
+}
+
 /** Runs `work` in each session, and leaves the GIL as it was. */
 function inEach(sessions: Iterable<Session>, work: () => void): void {
   const { holdsGil } = thread;
@@ -71,7 +80,7 @@ function openInterpreters(): void {
   if (!made.pointer || interpreters.toOpen.size === 0 || !canTakeGil()) return;
   const sessions = [...interpreters.toOpen];
   interpreters.toOpen.clear();
-  inEach(sessions, () => withErrorSetAside(() => asHousekeeping(open)));
+  inEach(sessions, () => withErrorSetAside(() => asHousekeeping(tryToOpen)));
 }
 
 /** This thread has started or joined the current interpreter. */

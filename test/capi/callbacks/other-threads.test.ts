@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { python, posixOnly } from '../../support/index.ts';
-import { rawReport } from './scripts.ts';
+import { outputOf, posixOnly, python, runNode } from '../../support/index.ts';
+import { rawReport, rawScript } from './scripts.ts';
 
 describe('a call from another thread', () => {
   test('is served with its arguments, result and error, whichever kind of function it is', () => {
@@ -83,6 +83,31 @@ seen.append(before == (sys.getrefcount(node), sys.getrefcount(big)))\`);
         report(seen);`),
     ).toEqual([1, 2]);
   });
+});
+
+test('an allocator turns another thread away, and a frame evaluator leaves it to Python', () => {
+  const outcome = runNode(
+    rawScript(`
+    C.Py_Initialize();
+    run(PYTHON);
+    const calls = { allocator: 0, evaluator: 0 };
+    const alloc = C.functionPointer('void *(*)(void *, size_t)', () => (calls.allocator++, 1n));
+    const usual = C.allocStruct('PyObjectArenaAllocator');
+    C.PyObject_GetArenaAllocator(usual);
+    C.PyObject_SetArenaAllocator(C.allocStruct('PyObjectArenaAllocator', { alloc }));
+    C.PyObject_SetArenaAllocator(usual);
+    C.PyThread_start_new_thread(alloc, null);
+
+    const interpreter = C.PyInterpreterState_Get();
+    const original = C._PyInterpreterState_GetEvalFrameFunc(interpreter);
+        C._PyInterpreterState_SetEvalFrameFunc(interpreter, C.functionPointer('_PyFrameEvalFunction', (...args) =>
+      (calls.evaluator++, C.callPointer('_PyFrameEvalFunction', original, ...args))));
+    run('seen = []; in_thread(lambda: seen.append(5)); time.sleep(0.1)');
+    C._PyInterpreterState_SetEvalFrameFunc(interpreter, original);
+    report([calls.allocator, calls.evaluator > 0, read('seen')]);`),
+  );
+  expect(JSON.parse(outputOf(outcome))).toEqual([0, true, [5]]);
+  expect(outcome.stderr).toContain('cannot serve another thread');
 });
 
 test('every kind of destructor is deferred and runs once, and a traversal is skipped', () => {
