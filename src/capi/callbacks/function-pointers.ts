@@ -73,8 +73,8 @@ export function staticFunctionPointer(type: string, callback: Slot, place: strin
  * `PyType_GenericNew`, gives its own address.
  *
  * An exception, or a result that is not of the C type, sets the Python error and returns the type's
- * failure value. Where the type returns nothing, it goes to `sys.unraisablehook`. Only this thread
- * may call the pointer. It lasts until {@link freeFunctionPointer}, and about 7,600 can exist at once.
+ * failure value. Where the type returns nothing, it goes to `sys.unraisablehook`. Any thread may call the
+ * pointer, and `callback` runs on this one. It lasts until {@link freeFunctionPointer}.
  * @param type - A typedef such as `'binaryfunc'`, or a C spelling such as `'int (*)(void *)'`.
  */
 export function functionPointer<Type extends FunctionTypeName>(

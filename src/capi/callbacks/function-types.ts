@@ -20,10 +20,7 @@ export const ARGUMENT_CONVERTER = 'int (*)(PyObject *, void *)';
 export interface FunctionType {
   readonly name: string;
   readonly signature: CallbackSignature;
-  /** Some parameter is an integer of 64 bits. */
-  readonly hasWideIntegers: boolean;
   readonly prototype: TypeObject;
-  readonly pointer: TypeObject;
   /** It deals in Python objects, so whoever calls it holds the GIL. */
   readonly needsGil: boolean;
   /** False where making an exception is unsafe: in the collector, an allocator, a signal handler. */
@@ -91,9 +88,7 @@ function describe(name: string): FunctionType {
   return {
     name,
     signature,
-    hasWideIntegers: parameters.some((type) => scalarOf(type)!.limit > 2 ** 32),
     prototype,
-    pointer: koffi().pointer(prototype),
     needsGil: name === 'freefunc' || [result, ...parameters].some((type) => /Object \*/.test(type)),
     mayUsePython: !NO_PYTHON.test(name),
     failure: failureOf(name, result),
