@@ -14,12 +14,16 @@ async function open(): Promise<Library> {
   return library === 'node-calls-python' ? nodeCallsPython(python) : ours();
 }
 
-const opened = await open();
-const workload = [...workloads, ...scaledWorkloads].find((each) => each.name === name);
-const loop: Loop = workload?.prepare(opened) ?? (await import('./own.ts')).ownLoops[name](python);
-const elements = workload?.elements ?? 1;
-const time = (await measure(loop)) / elements;
-const bytes = workload?.footprint === undefined ? undefined : workload.footprint(opened) / elements;
-writeSync(1, `\n${JSON.stringify({ time, bytes })}\n`);
+async function figures(): Promise<{ time: number; bytes: number | undefined }> {
+  if (name === 'chained') return (await import('./chained.ts')).chainedCalls(library, python);
+  const opened = await open();
+  const workload = [...workloads, ...scaledWorkloads].find((each) => each.name === name);
+  const loop: Loop = workload?.prepare(opened) ?? (await import('./own.ts')).ownLoops[name](python);
+  const elements = workload?.elements ?? 1;
+  const time = (await measure(loop)) / elements;
+  return { time, bytes: workload?.footprint && workload.footprint(opened) / elements };
+}
+
+writeSync(1, `\n${JSON.stringify(await figures())}\n`);
 // One peer keeps the process alive after a callback, and can hang in its exit handlers.
 process.kill(process.pid, 'SIGKILL');

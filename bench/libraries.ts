@@ -15,7 +15,7 @@ interface PymportObject {
   toJS(): unknown;
 }
 
-function requirePeer<Exports>(peer: Peer, python: BenchPython): Exports {
+export function requirePeer<Exports>(peer: Peer, python: BenchPython): Exports {
   return createRequire(join(peerFolder(peer, python), 'package.json'))(peer) as Exports;
 }
 

@@ -98,6 +98,17 @@ function peers(): void {
   });
 }
 
+function chained(): void {
+  const absent = buildPeer('pymport', python);
+  if (absent) console.log(`pymport is absent: ${absent}`);
+  table('A million chained calls', 'CPU time per call', 'Growth after the first quarter');
+  for (const name of absent ? [OURS] : [OURS, 'pymport']) {
+    const found = figures(name, 'chained');
+    if (found === undefined) row(name, 'fails', '');
+    else row(name, duration(found.time), `${(found.bytes! / 1e6).toFixed(1)} MB`);
+  }
+}
+
 function levels(): void {
   const known = new Map<string, number>();
   const timeOf = (name: string): number =>
@@ -153,7 +164,7 @@ function parallel(): void {
   spawnSync(process.execPath, args, { stdio: 'inherit' });
 }
 
-const sections: Record<string, () => void> = { peers, levels, sizes, start, parallel };
+const sections: Record<string, () => void> = { peers, chained, levels, sizes, start, parallel };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
 if (unknown !== undefined) {
