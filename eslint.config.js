@@ -33,6 +33,7 @@ export default defineConfig(
     plugins: { architecture },
     rules: {
       'architecture/layers': 'error',
+      'architecture/public-only': 'error',
       'architecture/no-cycle': 'error',
       '@typescript-eslint/no-import-type-side-effects': 'error',
       '@typescript-eslint/no-restricted-imports': [

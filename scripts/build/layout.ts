@@ -18,13 +18,20 @@ export interface Entry {
   source: string;
 }
 
-export const entries: Entry[] = ['index', 'capi', 'checked', 'simple', 'compat', 'debug'].map(
-  (name) => ({
-    name,
-    specifier: name === 'index' ? 'cpython-ffi' : `cpython-ffi/${name}`,
-    source: join(root, 'src', 'entries', `${name}.ts`),
-  }),
-);
+export const entries: Entry[] = [
+  'index',
+  'capi',
+  'checked',
+  'simple',
+  'compat',
+  'debug',
+  'proxy',
+  'bind',
+].map((name) => ({
+  name,
+  specifier: name === 'index' ? 'cpython-ffi' : `cpython-ffi/${name}`,
+  source: join(root, 'src', 'entries', `${name}.ts`),
+}));
 
 /** The paths of all files under `folder`, in a fixed order. */
 export function filesUnder(folder: string): string[] {

@@ -1,6 +1,6 @@
-/** ESLint rules that hold the source's architecture: its layers, and no cycle between files. */
+/** ESLint rules that hold the source's architecture: its layers, its bridges, and no cycle between files. */
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
 
 /** A folder of `src` imports only from those before it. */
 export const layers = [
@@ -18,12 +18,19 @@ export const layers = [
   'wiring.ts',
   'compat',
   'debug',
+  'proxy',
+  'bind',
   'cli',
   'entries',
 ];
 
+/** These folders are built as another author's would be: on the public entry points alone. */
+export const bridges = ['proxy', 'bind'];
+
 /** @typedef {import('eslint').Rule.RuleModule} Rule */
 /** @typedef {import('eslint').Rule.RuleContext} Context */
+
+const IMPORTS = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';
 
 /**
  * Calls `visit` for each import or re-export of one of the project's own files.
@@ -37,19 +44,26 @@ function onImports(context, visit) {
     const typeOnly = (node.importKind ?? node.exportKind) === 'type';
     visit(resolve(dirname(context.filename), specifier), node, typeOnly);
   };
-  return {
-    'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration': listener,
-  };
+  return { [IMPORTS]: listener };
+}
+
+/**
+ * The folder of `src` that holds a file.
+ * @param {Context} context
+ * @param {string} path
+ */
+function layerOf(context, path) {
+  return relative(resolve(context.cwd, 'src'), path).split(sep)[0];
 }
 
 /** @type {Rule} */
 const layered = {
   meta: { type: 'problem', schema: [] },
   create(context) {
-    const layerOf = (path) => relative(resolve(context.cwd, 'src'), path).split(sep)[0];
-    const own = layerOf(context.filename);
+    const own = layerOf(context, context.filename);
     return onImports(context, (target, node, typeOnly) => {
-      const other = layerOf(target);
+      const other = layerOf(context, target);
+      if (bridges.includes(own) && other === 'entries') return;
       if (typeOnly && context.filename === resolve(context.cwd, 'src/state/hooks.ts')) return;
       if (!layers.includes(own)) {
         context.report({ node, message: `src/${own} has no place in the list of layers.` });
@@ -59,6 +73,26 @@ const layered = {
         context.report({ node, message: `src/${own} comes before src/${other} in the layers.` });
       }
     });
+  },
+};
+
+/** @type {Rule} */
+const publicOnly = {
+  meta: { type: 'problem', schema: [] },
+  create(context) {
+    const folder = layerOf(context, context.filename);
+    const own = folder === 'entries' ? basename(context.filename, '.ts') : folder;
+    if (!bridges.includes(own)) return {};
+    const listener = (node) => {
+      if (!node.source) return;
+      const specifier = String(node.source.value);
+      const target = resolve(dirname(context.filename), specifier);
+      const isPublic = [own, 'entries'].includes(layerOf(context, target));
+      if (specifier.startsWith('node:') || (specifier.startsWith('.') && isPublic)) return;
+      const message = `src/${own} imports only its own files and the public entry points.`;
+      context.report({ node, message });
+    };
+    return { [`${IMPORTS}, TSImportType`]: listener };
   },
 };
 
@@ -106,4 +140,6 @@ const noCycle = {
     }),
 };
 
-export const architecture = { rules: { layers: layered, 'no-cycle': noCycle } };
+export const architecture = {
+  rules: { layers: layered, 'public-only': publicOnly, 'no-cycle': noCycle },
+};

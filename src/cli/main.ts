@@ -1,4 +1,5 @@
 /** The `cpython-ffi` command. */
+import { bind, UsageProblem } from '../bind/generator/command.ts';
 import { printable } from '../debug/objects.ts';
 import { requireFrom, runningFile } from '../loader/host.ts';
 import '../wiring.ts';
@@ -6,9 +7,10 @@ import { doctor } from './doctor.ts';
 import { explain } from './explain.ts';
 import { suggest } from './suggestions.ts';
 import { traceScript } from './trace.ts';
-import { HELP, isHelp, MISUSE, SUCCESS, UsageError } from './usage.ts';
+import { FAILURE, HELP, isHelp, MISUSE, SUCCESS, UsageError } from './usage.ts';
 
 const commands = new Map<string, (args: string[]) => number | undefined>([
+  ['bind', (args) => (bind(args) ? SUCCESS : FAILURE)],
   ['doctor', doctor],
   ['explain', explain],
   ['trace', traceScript],
@@ -38,7 +40,7 @@ export function main(args: string[]): number | undefined {
   try {
     return dispatch(args);
   } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
+    if (!(error instanceof UsageError || error instanceof UsageProblem)) throw error;
     console.error(`cpython-ffi: ${printable(error.message)}\nSee cpython-ffi --help.`);
     return MISUSE;
   }

@@ -11,6 +11,7 @@ export class UsageError extends Error {}
 export const HELP = `Usage: cpython-ffi <command> [options]
 
 Commands:
+  bind <module> [--out FILE]    Import a Python module and write typed bindings for it
   doctor [--json]               Which Python is used and why, and what is wrong with it
   explain <name> [--json]       A C API function's signature, ownership and error rule
   trace <script> [--html FILE]  Run a script and show what it does with references

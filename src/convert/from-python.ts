@@ -27,6 +27,8 @@ export type Reader<Value = unknown> = (object: PyObjectPointer, conversion: From
 /** The default conversion. */
 export const readAny: Reader = (object, conversion) => conversion.any(object);
 
+const UNDER_WAY = Symbol('under way');
+
 export type Entry = readonly [key: PyObjectPointer, value: PyObjectPointer];
 
 /**
@@ -74,8 +76,16 @@ export class FromPython {
   once<Value>(object: PyObjectPointer, read: Reader<Value>): Value {
     let results = (this.#results ??= new Map()).get(read);
     if (results === undefined) this.#results.set(read, (results = new Map()));
-    if (!results.has(object)) results.set(object, read(object, this));
-    return results.get(object) as Value;
+    const known = results.get(object);
+    if (known === UNDER_WAY) throw this.path.error('a container that holds itself', 'no cycle');
+    if (known !== undefined) return known as Value;
+    results.set(object, UNDER_WAY);
+    let value: Value | undefined;
+    try {
+      return (value = read(object, this));
+    } finally {
+      results.set(object, value);
+    }
   }
 
   /** `read(object)`. If that fails, the conversion is left fit to try another reader. */
