@@ -44,8 +44,8 @@ function binariesAbove(file: string): string[] {
 
 const SEARCHES = [
   resolvedBinaries,
-  binariesNearby,
-  () => binariesFromBundle().flatMap((resolve) => attempt(() => [resolve()])),
+  () => binariesNearby().flatMap((find) => attempt(() => [find()])),
+  () => binariesFromBundle().flatMap((find) => attempt(() => [find()])),
   binariesAbove,
 ];
 
