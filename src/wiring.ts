@@ -75,12 +75,13 @@ Object.assign(hooks, {
     locateObjectHeader,
     loadConstants,
     loadData,
+    // Until this has run, the built package has those values only in its first part.
+    announceLateValues,
     bindGilFunctions,
     watchOtherThreads,
     // koffi's callbacks must be registered before any callback is on the stack.
     registerGateCallbacks,
     registerPortCallbacks,
-    announceLateValues,
     followWorkingFolder,
   ],
   implementations: [...macros, variadics, gilFunctions, lifecycleFunctions, allocatorFunctions],
