@@ -10,7 +10,7 @@ import { hooks, runSteps } from '../state/hooks.ts';
 import { noSession, Session } from '../state/session.ts';
 import { thread } from '../state/thread.ts';
 import { ticks } from './copies.ts';
-import { showFrameIfDue } from './script-frame.ts';
+import { hideIdleFrame, showFrameIfDue } from './script-frame.ts';
 import { restoreInterval, shortenInterval } from './switch-interval.ts';
 
 // Kept from the start, since fake timers replace it.
@@ -48,6 +48,7 @@ function announce(tick: number): void {
 }
 
 function setHeld(held: boolean): void {
+  hideIdleFrame();
   const hasChanged = held !== thread.holdsGil;
   thread.holdsGil = thread.reliesOnGil = held;
   if (held) beginTick();
@@ -82,7 +83,10 @@ export function releaseGil(): void {
 
 /** Takes the GIL, if not held. Returns false when no interpreter is running. */
 export function acquireGil(): boolean {
-  if (thread.holdsGil) return (thread.reliesOnGil = true);
+  if (thread.holdsGil) {
+    hideIdleFrame();
+    return (thread.reliesOnGil = true);
+  }
   if (!thread.session.alive) return hooks.join();
   if (thread.parkedState === null) {
     throw new Error(
@@ -187,6 +191,7 @@ const takesGilItself = /^(PyEval_(Restore|Acquire)Thread|PyGILState_Ensure|PyThr
 
 /** Before a raw call while nothing relies on the GIL: takes it if the call needs it, or throws. */
 export function prepareCall(info: FunctionInfo): void {
+  hideIdleFrame();
   if (info.needs === 'library') return;
   if (info.needs === 'gil-once-running') return void acquireGil();
   requireInterpreter(info.name);

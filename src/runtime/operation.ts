@@ -13,13 +13,13 @@ import { isMainThread } from '../loader/thread.ts';
 import { thread } from '../state/thread.ts';
 import { acquireGil, releaseGil } from './gil.ts';
 import { othersMayWantGil } from './other-threads.ts';
-import { currentLevel, showFrameIfDue } from './script-frame.ts';
+import { currentLevel, hideIdleFrame, showFrameIfDue } from './script-frame.ts';
 import { findSwitchInterval } from './switch-interval.ts';
 
 /** Gives what `endOperation` must be given, in a `finally` block. It does not take the GIL. */
 export function beginOperation(): boolean {
   const level = currentLevel();
-  if (level.operations === 0 && thread.holdsGil) level.show();
+  if (!level.isShown && level.operations === 0 && thread.holdsGil) level.show();
   level.operations++;
   if (thread.reliesOnGil) return false;
   thread.reliesOnGil = thread.holdsGil;
@@ -28,8 +28,10 @@ export function beginOperation(): boolean {
 
 export function endOperation(isOutermost: boolean): void {
   const level = currentLevel();
-  if (--level.operations === 0) level.hide();
+  level.operations--;
   if (isOutermost) offerGil();
+  // In a tight loop the frame stays for the next operation, since raw code must pass `prepareCall`.
+  if (thread.reliesOnGil || !thread.holdsGil || thread.callbackDepth > 0) hideIdleFrame();
 }
 
 function offerGil(): void {

@@ -4,7 +4,8 @@
  * on the thread's stack.
  *
  * Calling through a Python function would do the same, at half the cost of a call again, and would
- * show in every traceback. Here the frame is linked into the thread state, in a few stores.
+ * show in every traceback. Here the frame is linked into the thread state, in a few stores. It stays
+ * there between one operation and the next, until raw code runs or the GIL is given up.
  */
 import { native } from '../capi/binder.ts';
 import { withErrorSetAside } from '../capi/pending-error.ts';
@@ -109,7 +110,7 @@ class Frame {
   }
 }
 
-/** The operations at one depth of callbacks. The outermost of them shows the frame, and hides it. */
+/** The operations at one depth of callbacks. The outermost of them shows the frame. */
 export class Level {
   operations = 0;
   isShown = false;
@@ -144,6 +145,12 @@ const levels = [outermost];
 
 export function currentLevel(): Level {
   return thread.callbackDepth === 0 ? outermost : (levels[thread.callbackDepth] ??= new Level());
+}
+
+/** Hides the frame unless an operation is using it. */
+export function hideIdleFrame(): void {
+  const level = currentLevel();
+  if (level.operations === 0) level.hide();
 }
 
 /** For an operation that began without the GIL, and has now taken it. */

@@ -3,7 +3,7 @@ import * as C from 'cpython-ffi/capi';
 import * as Checked from 'cpython-ffi/checked';
 import { expect, test } from 'vitest';
 import { evaluate, raised } from '../convert/support.ts';
-import { outputOf, python, run, runNode } from '../support/index.ts';
+import { outputOf, python, run, runNode, runNodeJson } from '../support/index.ts';
 
 const PROBE = `
 import sys
@@ -72,6 +72,24 @@ test('the raw and checked levels have no frame, and tracebacks and getCurrent sh
   expect(error.traceback).not.toContain('<cpython-ffi');
   const { traceback } = error;
   await expect(Simple.callAsync('json', 'loads', ['{'])).rejects.toMatchObject({ traceback });
+});
+
+test('in a lone thread, whose frame stays between calls, raw code still finds none', () => {
+  const source = `
+    import { initialize, Simple } from 'cpython-ffi';
+    import * as C from 'cpython-ffi/capi';
+    const seen = [];
+    const name = () => Simple.call('builtins', 'eval', ['__name__']);
+    for (const between of [() => {}, () => initialize(), () => new Promise(setImmediate)]) {
+      seen.push(name(), name());
+      const waiting = between();
+      if (waiting) await waiting;
+      seen.push(C.PyEval_GetFrame(), name(), C.PyEval_GetFrame());
+      await new Promise(setImmediate);
+    }
+    console.log(JSON.stringify(seen));`;
+  const round = ['__main__', '__main__', null, '__main__', null];
+  expect(runNodeJson(source)).toEqual([...round, ...round, ...round]);
 });
 
 test('a sub-interpreter has its own, and can still be ended', () => {
