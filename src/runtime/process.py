@@ -127,6 +127,7 @@ class Handlers:
         self.report = report
         self.owner = get_ident()
         self.__doc__ = set_signal.__doc__
+        self.__wrapped__ = set_signal
         # For each signal that Python code has taken, the handler that it was told had been there.
         self.originals: "dict[int, object]" = {}
 

@@ -90,7 +90,8 @@ class Interrupter:
             return None
         handler: Any = _signal.getsignal(self.number) or Handler()
         try:
-            _signal.signal(self.number, handler)
+            # Not through process.py, which gives signals back before exit hooks have run.
+            getattr(_signal.signal, "__wrapped__", _signal.signal)(self.number, handler)
         except ValueError:
             return None  # Python handles signals on one thread only.
         handler.serves.append(self.on_signal)
