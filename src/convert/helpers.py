@@ -69,7 +69,7 @@ def is_a(value: object, module: str, name: str) -> bool:
 
 def is_missing(value: Any) -> bool:
     pandas = sys.modules.get("pandas")
-    if pandas is not None and (value is pandas.NA or value is pandas.NaT):
+    if any(value is getattr(pandas, name, None) for name in ("NA", "NaT")):
         return True
     is_time = is_a(value, "numpy", "datetime64") or is_a(value, "numpy", "timedelta64")
     return is_time and bool(value != value)

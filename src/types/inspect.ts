@@ -41,7 +41,6 @@ function reprOf(object: PyObjectPointer): string {
  * `DataFrame`, the repr may hide a difference, so the address is added. A buffer's items are compared.
  */
 function labelOf(wrapper: Reference): string {
-  if (!isInReach(wrapper)) return inspectWrapper(wrapper, 0);
   const { pointer } = wrapper;
   const text = reprOf(pointer);
   if (C.PyObject_CheckBuffer(pointer)) return text;
@@ -53,10 +52,18 @@ function labelOf(wrapper: Reference): string {
     : `${text} at 0x${pointer.toString(16)}`;
 }
 
+/** A runner prints its diff after the test has ended, and with it any `using` block. */
+const lastLabels = new WeakMap<object, string>();
+
 const LABEL: PropertyDescriptor = {
   enumerable: true,
   get(this: Reference) {
-    return operation(() => labelOf(this));
+    if (isInReach(this))
+      lastLabels.set(
+        this,
+        operation(() => labelOf(this)),
+      );
+    return lastLabels.get(this) ?? inspectWrapper(this, 0);
   },
 };
 

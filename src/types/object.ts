@@ -347,6 +347,8 @@ export class PyObject extends Reference {
 
   /** Throws a `TypeError` that names the Python type. Dates and times give their ISO text instead. */
   toJSON(key?: string): string | null {
+    // `JSON.stringify` always gives a key. A test runner that prints a wrapper gives none.
+    if (key === undefined && 'python' in this) return String(this.python);
     const place = key ? `, at the key ${JSON.stringify(key)}` : '';
     throw new TypeError(
       `A Python ${this.typeName} has no JSON form${place}. Convert it first, with a shape from Simple.as or with String().`,

@@ -3,6 +3,7 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { defineModule, Simple } from 'cpython-ffi';
 import { expect, test } from 'vitest';
+import { withoutFastPaths } from '../../src/types/heap/layout.ts';
 import { asPython, evaluate, growthOf, refusal } from '../convert/support.ts';
 
 const IMPORTS = 'import asyncio, inspect, itertools, json, pathlib, re';
@@ -66,6 +67,8 @@ test('Simple.float marks every number inside a value, and no other', async () =>
   expect(asPython([shared, Simple.float(inner), shared, 5])).toBe(
     "[[1], {'a': [1.0], 'b': {2.0}, 'c': 3, 'd': (4.0, True)}, [1], 5]",
   );
+  const numbers = Simple.float([0, -0, 2 ** 31, 2 ** 53, { a: [-1, 0.5, NaN] }, inner]);
+  expect(asPython(numbers)).toBe(withoutFastPaths(() => asPython(numbers)));
   const cycle: unknown[] = [1];
   cycle.push(Simple.float(cycle));
   expect(asPython(Simple.float(cycle))).toBe('[1.0, [...]]');

@@ -36,23 +36,22 @@ test.each([
   }),
 );
 
-test('a diff shows the repr, and a clone nothing, of the state inside', () =>
-  scope(() => {
-    const [one, other] = [make('Decimal("1.5")'), make('Decimal("2.5")')];
-    expect([Object.keys(one), structuredClone(one)]).toEqual([[], {}]);
-    let diff = '';
-    expect.extend({
-      toDifferFrom(actual, expected) {
-        diff = this.utils.printDiffOrStringify(actual, expected) ?? '';
-        return { pass: true, message: String };
-      },
-    });
-    (expect({ one }) as never as { toDifferFrom(value: unknown): void }).toDifferFrom({
-      one: other,
-    });
-    expect(diff).toMatch(/Decimal\('2\.5'\)[^]*Decimal\('1\.5'\)/);
-    expect(diff).not.toMatch(/ownership|held|session|serial/i);
-  }));
+test('a diff shows the repr, even after disposal, and a clone shows nothing', () => {
+  const [one, other] = [make('Decimal("1.5")'), make('Decimal("2.5")')];
+  expect([Object.keys(one), structuredClone(one)]).toEqual([[], {}]);
+  expect(one).not.toEqual(other);
+  for (const wrapper of [one, other]) wrapper.dispose();
+  let diff = '';
+  expect.extend({
+    toDifferFrom(actual, expected) {
+      diff = this.utils.printDiffOrStringify(actual, expected) ?? '';
+      return { pass: true, message: String };
+    },
+  });
+  (expect(one) as never as { toDifferFrom(value: unknown): void }).toDifferFrom(other);
+  expect(diff).toMatch(/Decimal\('2\.5'\)[^]*Decimal\('1\.5'\)/);
+  expect(diff).not.toMatch(/ownership|held|session|serial/i);
+});
 
 test('a wrapper of what Python cannot iterate over still refuses once it has been compared', () => {
   using number = make('Decimal(1)');

@@ -4,6 +4,7 @@ import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import type { Extension } from '../../convert/extensions.ts';
 import { FloatArgument } from '../../convert/markers.ts';
+import { toPython } from '../../convert/to-python.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { inSession } from '../../runtime/switching.ts';
 import type { Session } from '../../state/session.ts';
@@ -16,7 +17,7 @@ import { handleValue } from '../../types/ownership/handles.ts';
 import { internal } from '../../types/ownership/reference.ts';
 import { withNew } from '../../types/values/values.ts';
 import { newAnchor } from '../callbacks/raw-callable.ts';
-import { newResult } from '../callbacks/results.ts';
+import { newResult, RESULT } from '../callbacks/results.ts';
 import { callHelper, callHelperMethod } from '../helper-calls.ts';
 import { connectHelper } from '../mailbox/mailbox.ts';
 import source from './promises.py';
@@ -37,12 +38,12 @@ function newException(error: unknown): PyObjectPointer {
   return PyErr_GetRaisedException()!;
 }
 
-function settle(outcome: PyObject, fulfilled: boolean, value: unknown): void {
+function settle(outcome: PyObject, fulfilled: boolean, value: unknown, convert = toPython): void {
   if (!outcome.session.alive) return;
   inSession(outcome.session, () => {
     let object: PyObjectPointer;
     try {
-      object = fulfilled ? newResult(value, '(await promise)') : newException(value);
+      object = fulfilled ? convert(value, '(await promise)') : newException(value);
     } catch (error) {
       return settle(outcome, false, error);
     }
@@ -53,20 +54,32 @@ function settle(outcome: PyObject, fulfilled: boolean, value: unknown): void {
   });
 }
 
-function newAwaitable(promise: PromiseLike<unknown>, floats: boolean): PyObjectPointer {
+function newAwaitable(
+  promise: PromiseLike<unknown>,
+  floats: boolean,
+  isResult: boolean,
+): PyObjectPointer {
   const type = promiseType();
   const outcome = internal(own(callHelper(helper('Outcome'))));
   Promise.resolve(promise).then(
-    (value) => settle(outcome, true, floats ? new FloatArgument(value) : value),
+    (value) =>
+      settle(
+        outcome,
+        true,
+        floats ? new FloatArgument(value) : value,
+        isResult ? newResult : toPython,
+      ),
     (error: unknown) => settle(outcome, false, error),
   );
   return withNew(newAnchor(promise), (anchor) => callHelper(type, anchor, outcome.pointer));
 }
 
 export const promiseConversion: Extension = {
-  toPython(value, _path, floats) {
+  toPython(value, path, floats) {
     const promise = value as PromiseLike<unknown>;
-    return typeof promise.then === 'function' ? newAwaitable(promise, floats) : undefined;
+    return typeof promise.then === 'function'
+      ? newAwaitable(promise, floats, path.root === RESULT)
+      : undefined;
   },
   fromPython(object) {
     if (C.Py_TYPE(object) !== knownTypes.get(thread.session)) return undefined;

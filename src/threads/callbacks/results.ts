@@ -21,6 +21,9 @@ import source from './results.py';
 
 const helper = helperModule('results', source);
 
+/** What errors call a function's result. */
+export const RESULT = 'callback()';
+
 /** Set when the first one is made, so that converting other objects loads nothing. */
 const opaqueTypes = new WeakMap<Session, PyObjectPointer>();
 
@@ -46,7 +49,7 @@ function isStream(value: unknown): boolean {
 }
 
 /** A new reference to the result of a function, or of its promise. */
-export function newResult(result: unknown, root = 'callback()'): PyObjectPointer {
+export function newResult(result: unknown, root = RESULT): PyObjectPointer {
   let made: PyObjectPointer;
   try {
     made = toPython(result, root);

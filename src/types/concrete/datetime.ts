@@ -132,7 +132,8 @@ export class PyDate extends PyObject {
   }
 
   /** The ISO text, for `JSON.stringify`. Like an invalid `Date`, pandas's `NaT` gives `null`. */
-  override toJSON(): string | null {
+  override toJSON(key?: string): string | null {
+    if (this.disposed) return super.toJSON(key);
     return this.equals(this) ? this.toISOString() : null;
   }
 }
@@ -184,8 +185,8 @@ export class PyTime extends Clock {
   }
 
   /** The ISO text, for `JSON.stringify`. */
-  override toJSON(): string {
-    return this.toISOString();
+  override toJSON(key?: string): string | null {
+    return this.disposed ? super.toJSON(key) : this.toISOString();
   }
 }
 
