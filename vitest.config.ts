@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { extname, join } from 'node:path';
-import { defineConfig, type Plugin } from 'vitest/config';
+import { defaultExclude, defineConfig, type Plugin } from 'vitest/config';
 import { cache, entries, textExtensions } from './scripts/build/layout.ts';
 import { skipReporter } from './test/support/skip-reporter.ts';
 
@@ -31,10 +31,11 @@ const filesAsText: Plugin = {
  */
 const separateSuites = ['wheels', 'arm64', 'deploy', 'error-paths'];
 
-function testFiles(mode: string): string[] {
-  if (separateSuites.includes(mode)) return [`test/${mode}/**/*.test.ts`];
+function testFiles(mode: string): { include: string[]; exclude?: string[] } {
+  if (separateSuites.includes(mode)) return { include: [`test/${mode}/**/*.test.ts`] };
   const leftOut = process.platform === 'win32' ? separateSuites : [...separateSuites, 'windows'];
-  return ['test/**/*.test.ts', ...leftOut.map((name) => `!test/${name}/**`)];
+  const exclude = [...defaultExclude, ...leftOut.map((name) => `test/${name}/**`)];
+  return { include: ['test/**/*.test.ts'], exclude };
 }
 
 export default defineConfig(({ mode }) => ({
@@ -49,7 +50,7 @@ export default defineConfig(({ mode }) => ({
     })),
   },
   test: {
-    include: testFiles(mode),
+    ...testFiles(mode),
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/tracing.ts',
     reporters: ['default', skipReporter, ...(report ? ['json'] : [])],
