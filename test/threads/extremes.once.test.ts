@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { posixOnly, python, root, runNode, servingWhileBlocked } from '../support/index.ts';
+import { posixOnly, root, runNode, servingWhileBlocked } from '../support/index.ts';
 import { PRELUDE, reportOf } from './support.ts';
 
 test('long loops hold memory flat: fresh functions, failing ones and asynchronous calls', () => {
@@ -112,7 +112,7 @@ posixOnly('SIGINT that a process can send').test(
   },
 );
 
-test('a raw function pointer that another thread calls is refused, and does not hang', () => {
+test('a raw function pointer that another thread calls is served while JavaScript idles', () => {
   const { status, stdout, stderr } = runNode(`${PRELUDE}
     py.initialize();
     const definition = C.allocStruct('PyMethodDef', {
@@ -123,12 +123,9 @@ test('a raw function pointer that another thread calls is refused, and does not 
     const raw = py.PyObject.fromNew(C.PyCFunction_New(definition, null));
     // The call comes once JavaScript is idle.
     const [ear, end] = Simple.call('os', 'pipe');
-    const { writeSync } = await import('node:fs');
-    setImmediate(() => writeSync(end, '!'));
+    setImmediate(() => Simple.call('os', 'write', [end, Buffer.of(1)]));
     const call = Simple.defAsync('import os\\nexport = lambda f, ear: os.read(ear, 1) and f(1)');
-    await call(raw, ear).catch((error) => console.log(error.typeName));
+    console.log(await call(raw, ear));
   `);
-  // A debug build aborts on a NULL that comes with no exception.
-  expect([status, stdout]).toEqual(python.debug ? [null, ''] : [0, 'SystemError\n']);
-  expect(stderr).toContain('called from another thread');
+  expect([status, stdout, stderr]).toEqual([0, '-1\n', '']);
 });
