@@ -1,6 +1,14 @@
-"""The last Python code to run in a sub-interpreter before it is ended."""
+"""The first Python code to run in a new sub-interpreter, and the last before it is ended."""
 
 import sys
+
+
+def avoid_shared_asyncio() -> None:
+    """Before 3.12, asyncio's C module has one state for all interpreters, and mixes up their loops.
+
+    Without that module, asyncio uses the same classes written in Python.
+    """
+    sys.modules["_asyncio"] = None  # type: ignore[assignment]
 
 
 def forget_threading() -> None:

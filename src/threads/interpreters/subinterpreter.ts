@@ -101,6 +101,7 @@ export class SubInterpreter {
     this.#helper = new ProcessHelper();
     this.#helper.call('attach', isMainThread() ? 'main' : 'worker');
     this.#helper.call('add_paths', paths);
+    if (library().minor < 12) C.Py_DECREF(callHelper(helper('avoid_shared_asyncio')));
     live.add(this);
     runSteps(hooks.interpreterReady);
   }
