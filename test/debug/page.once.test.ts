@@ -1,7 +1,7 @@
 /** The HTML page, in a real browser. With CPYTHON_FFI_SCREENSHOTS=folder, it saves pictures there. */
 import { Python } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
-import { trace } from 'cpython-ffi/debug';
+import { checkErrorPaths, type RefcountError, trace } from 'cpython-ffi/debug';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
@@ -33,6 +33,26 @@ async function stepsThroughALesson(browser: Browser, folder: string): Promise<vo
   await browser.evaluate(`document.querySelector('#findings li:last-child button').focus()`);
   await browser.press('Enter');
   expect(await browser.text('#note')).toContain('never released');
+}
+
+async function listsErrorPaths(browser: Browser): Promise<void> {
+  let page = '';
+  try {
+    checkErrorPaths(() => {
+      const list = C.PyList_New(0);
+      if (list !== null && C.PyList_Append(list, C.Py_None) === 0) C.Py_DECREF(list);
+    });
+  } catch (error) {
+    page = (error as RefcountError).ledger.toHTML();
+  }
+  await browser.open(page);
+  await browser.press('p');
+  expect(await browser.text('#headline')).toBe('failed: PyList_Append');
+  expect(await browser.text('#paths li:first-child')).toMatch(
+    /PyList_Append .* 1 reference leaked/,
+  );
+  expect(await browser.text('#paths li:last-child')).toMatch(/PyList_New .* fails: handled/);
+  await capture(browser, 'error-paths');
 }
 
 async function followsTheColourScheme(browser: Browser): Promise<void> {
@@ -86,6 +106,7 @@ needs('chromium').test(
     await withBrowser(chromium, folder, async (browser) => {
       await stepsThroughALesson(browser, folder);
       await followsTheColourScheme(browser);
+      await listsErrorPaths(browser);
       await keepsTextAsText(browser);
       await copesWithAnySize(browser);
       expect(browser.incidents).toEqual([]);

@@ -6,6 +6,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { filesUnder } from '../../scripts/build/layout.ts';
 import { buildTypes } from '../../scripts/build/steps.ts';
 import { problemsIn } from '../package/compiler.ts';
+import { corrected } from './corrections.ts';
 import { brokenPromises } from './floor.ts';
 
 const here = import.meta.dirname;
@@ -26,7 +27,10 @@ test('no released name is missing, and no released signature has narrowed', () =
     {
       specifier: 'cpython-ffi/capi',
       // Two interfaces share a name there, and the one refers to the other by an alias.
-      report: report('capi').replace('interface FunctionTypes {', 'interface DeclaredTypes {'),
+      report: corrected(report('capi')).replace(
+        'interface FunctionTypes {',
+        'interface DeclaredTypes {',
+      ),
     },
     {
       specifier: 'cpython-ffi/compat',

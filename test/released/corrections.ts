@@ -5,6 +5,8 @@
  */
 export interface Correction {
   readonly reason: string;
+  /** Text of the raw API's frozen report, and what the floor test reads in its place. */
+  readonly amends?: readonly [released: string, corrected: string];
   readonly refused: readonly string[];
   readonly accepted: readonly string[];
 }
@@ -47,6 +49,7 @@ export const corrections: readonly Correction[] = [
   },
   {
     reason: "A buffer's format is read as a string, and was typed as a pointer.",
+    amends: [`format: 'char *'`, `format: 'const char *'`],
     refused: [`C.readString(C.readField('Py_buffer', object, 'format')!);`],
     accepted: [`C.readField('Py_buffer', object, 'format')?.length;`],
   },
@@ -57,3 +60,11 @@ export const corrections: readonly Correction[] = [
     accepted: [`C.allocArray('PyType_Slot', [{ slot: C.Py_tp_free, pfunc: C.PyObject_GC_Del }]);`],
   },
 ];
+
+/** The report of the raw API, with the corrections that the compiler would otherwise object to. */
+export function corrected(report: string): string {
+  return corrections.reduce(
+    (text, { amends }) => (amends ? text.replace(...amends) : text),
+    report,
+  );
+}
