@@ -21,7 +21,7 @@ test('dropped errors and wrappers are collected by their size, and live ones sta
     const growth = {};
     const start = process.memoryUsage.rss();
     const note = (name) => (growth[name] = Math.max(growth[name] ?? 0, process.memoryUsage.rss() - start));
-    for (const kind of ['error', 'wrapper', 'cycle']) {
+    for (const kind of ['cycle', 'error', 'wrapper']) {
       for (let i = 0; i < ${ROUNDS}; i++, note(kind)) try { make(kind); } catch {}
     }
     for (const kind of ['error', 'wrapper']) {

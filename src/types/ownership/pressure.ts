@@ -12,8 +12,9 @@ const LEAST_GROWTH = 48 * 2 ** 20;
 /** Reading the size takes several system calls, and memory can fill only so fast. */
 const READING_INTERVAL_MS = 4;
 
-/** Python's collector may take one part in this many of the time, since its heap may be huge. */
-const CYCLE_TIME_SHARE = 5;
+/** Python's heap may be huge, so a slow run of its collector is followed by a pause this much longer. */
+const PAUSE_FACTOR = 4;
+const QUICK_RUN_MS = 100;
 
 // Kept from the start, since fake timers replace it.
 const now = Date.now;
@@ -43,6 +44,7 @@ class Pressure {
   #size = 0;
   #askedAt = 0;
   #readAt = 0;
+  #suspectsCycles = false;
   #cyclesDueAt = 0;
 
   /** Whether the last two calls of `isHigh` came within the same millisecond. */
@@ -71,10 +73,13 @@ class Pressure {
     const hasReleased = collect();
     let size = hasReleased ? trimmedSize() : this.#size;
     // Objects in cycles are still there. Python's collector goes by their number, not their size.
-    if (hasReleased && size > halfWay && now() >= this.#cyclesDueAt) {
-      const start = now();
+    this.#suspectsCycles ||= hasReleased && size > halfWay;
+    const start = now();
+    if (this.#suspectsCycles && start >= this.#cyclesDueAt) {
+      this.#suspectsCycles = false;
       PyGC_Collect();
-      this.#cyclesDueAt = start + CYCLE_TIME_SHARE * (now() - start);
+      const duration = now() - start;
+      this.#cyclesDueAt = duration > QUICK_RUN_MS ? now() + PAUSE_FACTOR * duration : 0;
       size = trimmedSize();
     }
     this.#floor = size || Infinity;
