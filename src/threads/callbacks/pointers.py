@@ -12,12 +12,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-# JavaScript sets these. The last two enter it.
-on_close: list[Callable[[], object]]
-post: Callable[[Callable[[], object]], None]
-relay: Callable[[Callable[[], object]], object]
-answer: Callable[[bytearray], None]
-run_deferred: Callable[[], None]
+    # JavaScript sets these. The last two enter it.
+    on_close: list[Callable[[], object]] = []
+
+    def post(work: Callable[[], object]) -> None: ...
+    def relay(work: Callable[[], object]) -> object: ...
+    def answer(parcel: bytearray) -> None: ...
+    def run_deferred() -> None: ...
+
 
 owner = get_ident()
 waiting: set[int] = set()

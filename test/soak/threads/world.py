@@ -28,7 +28,7 @@ NODES = ("node", "final", "defined")
 
 
 class Box:
-    """What a node holds. The collector must not take it for garbage while the node can be reached."""
+    """What a node holds. It must not be collected while the node can be reached."""
 
     def __init__(self, item: object) -> None:
         self.item = item
