@@ -33,7 +33,7 @@ describeCounted('PyModule', () => {
       ["PyUnicode 'Its purpose.'", 'PyLong 10'],
     );
     expect(module.getDict().get('thing')!.is(thing)).toBe(true);
-    fails(() => module.add('x', wrong(undefined)), /undefined/);
+    fails(() => module.add('x', wrong(Symbol())), /a symbol/);
     fails(() => PyModule.create(wrong(1)), /must be a string/);
     const filled = PyModule.fromSource('filled', 'def where(): return __name__', 'filled.py');
     gives(() => [filled.callMethod('where'), filled.filename], ["PyUnicode 'filled'", 'filled.py']);

@@ -85,7 +85,7 @@ describeCounted('generators and coroutines', () => {
     raises(() => stream.athrow(py('Refused')).callMethod('send', [null]), 'Refused');
     raises(() => other.aclose().callMethod('send', [null]), 'StopIteration');
     gives(() => stream.getFrame(), null);
-    fails(() => stream.asend(wrong([])), /an array/);
+    fails(() => stream.asend(wrong(Symbol())), /a symbol/);
   });
 
   counted('iterators are made from a sequence, or a callable and a sentinel', () => {
