@@ -26,7 +26,6 @@ interface Functions {
   AddDllDirectory(folder: string): Address;
   RemoveDllDirectory(cookie: bigint): number;
   LoadLibraryExW(file: string, reserved: null, flags: number): Address;
-  GetCurrentThreadStackLimits(low: Memory, high: Memory): void;
   VirtualAlloc(address: bigint, size: number, action: number, protection: number): Address;
   GetEnvironmentVariableW(name: string, value: Memory, length: number): number;
   SetEnvironmentVariableW(name: string, value: string | null): number;
@@ -61,7 +60,6 @@ const DECLARATIONS: Record<keyof Functions, [dll: string, result: string, parame
   AddDllDirectory: ['kernel32', 'void *', 'str16'],
   RemoveDllDirectory: ['kernel32', 'int', 'void *'],
   LoadLibraryExW: ['kernel32', 'void *', 'str16, void *, uint32_t'],
-  GetCurrentThreadStackLimits: ['kernel32', 'void', 'void *, void *'],
   VirtualAlloc: ['kernel32', 'void *', 'void *, size_t, uint32_t, uint32_t'],
   GetEnvironmentVariableW: ['kernel32', 'uint32_t', 'str16, void *, uint32_t'],
   SetEnvironmentVariableW: ['kernel32', 'int', 'str16, str16'],
