@@ -70,11 +70,6 @@ export class PythonError extends Error {
   get exception(): PyObject {
     if (!Object.hasOwn(this.#exception, 'dispose')) {
       Object.defineProperty(this.#exception, 'dispose', { value: () => this.dispose() });
-      // An error that leaves a Worker is cloned with all that it leads to, or else lost.
-      for (const key of [...Object.keys(this.#exception), 'watch']) {
-        const value: unknown = Reflect.get(this.#exception, key);
-        Object.defineProperty(this.#exception, key, { ...hidden, value, writable: true });
-      }
     }
     return this.#exception;
   }

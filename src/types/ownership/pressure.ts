@@ -74,11 +74,12 @@ class Pressure {
     let size = hasReleased ? trimmedSize() : this.#size;
     // Objects in cycles are still there. Python's collector goes by their number, not their size.
     this.#suspectsCycles ||= hasReleased && size > halfWay;
-    const start = now();
-    if (this.#suspectsCycles && start >= this.#cyclesDueAt) {
+    if (this.#suspectsCycles && now() >= this.#cyclesDueAt) {
       this.#suspectsCycles = false;
+      // The clock would count the time that other processes took.
+      const start = process.cpuUsage();
       PyGC_Collect();
-      const duration = now() - start;
+      const duration = process.cpuUsage(start).user / 1000;
       this.#cyclesDueAt = duration > QUICK_RUN_MS ? now() + PAUSE_FACTOR * duration : 0;
       size = trimmedSize();
     }
