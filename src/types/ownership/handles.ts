@@ -2,6 +2,7 @@
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { readSize } from '../../loader/memory.ts';
+import { acquireGil } from '../../runtime/gil.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
@@ -22,6 +23,7 @@ interface Table {
   readonly entries: (Entry | undefined)[];
   readonly free: number[];
   readonly released: PyObjectPointer;
+  isDraining: boolean;
 }
 
 let lastSession: Session | undefined;
@@ -29,7 +31,7 @@ let lastTable: Table | undefined;
 const tables = new WeakMap<Session, Table>();
 
 const table = perInterpreter((): Table => {
-  const made = { entries: [], free: [], released: bridge('released') };
+  const made = { entries: [], free: [], released: bridge('released'), isDraining: false };
   tables.set(thread.session, made);
   lastSession = undefined;
   return made;
@@ -76,7 +78,20 @@ export function liveHandles(): number {
 export function releaseHandles(): void {
   if (lastSession !== thread.session) lastTable = tables.get((lastSession = thread.session));
   if (lastTable !== undefined && readSize(lastTable.released, typeFields().size) > 0) {
-    drain(lastTable);
+    drainAll(lastTable);
+  }
+}
+
+/** One release may lead to the next, along a chain of any length, so they follow and never nest. */
+function drainAll(waiting: Table): void {
+  if (waiting.isDraining) return;
+  waiting.isDraining = true;
+  try {
+    const { session } = thread;
+    do drain(waiting);
+    while (session.alive && acquireGil() && readSize(waiting.released, typeFields().size) > 0);
+  } finally {
+    waiting.isDraining = false;
   }
 }
 

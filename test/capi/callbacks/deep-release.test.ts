@@ -65,8 +65,10 @@ test('so is a chain of instances of a defined type, linked in Python or through 
       const release = (self) => {
         counts.freed++;
         self.next?.dispose();
+        // Any call is a point at which the next release could begin.
+        Simple.call('builtins', 'int');
       };
-      const next = { get: (self) => self.next, set: (self, value) => void (self.next = value) };
+      const next = { get: (self) => self.next, set: (self, value) => void (self.next = value && Simple.toPy(value)) };
       Simple.setAttribute('__main__', 'Plain', py.defineType('Plain', { release }));
       Simple.setAttribute('__main__', 'Linked', py.defineType('Linked', { release, properties: { next } }));
       const facts = [];
