@@ -16,6 +16,12 @@ async function open(): Promise<Library> {
 
 async function figures(): Promise<{ time: number; bytes: number | undefined }> {
   if (name === 'chained') return (await import('./chained.ts')).chainedCalls(library, python);
+  if (name === 'bare koffi callback') {
+    return {
+      time: await measure((await import('./koffi.ts')).bareCallback(python)),
+      bytes: undefined,
+    };
+  }
   const opened = await open();
   const workload = [...workloads, ...scaledWorkloads].find((each) => each.name === name);
   const loop: Loop = workload?.prepare(opened) ?? (await import('./own.ts')).ownLoops[name](python);

@@ -12,6 +12,7 @@ type Callable = (...args: unknown[]) => unknown;
 interface PymportObject {
   get(name: string): PymportObject;
   call(...args: unknown[]): PymportObject;
+  callAsync(...args: unknown[]): Promise<PymportObject>;
   toJS(): unknown;
 }
 
@@ -22,7 +23,10 @@ export function requirePeer<Exports>(peer: Peer, python: BenchPython): Exports {
 export async function ours(): Promise<Library> {
   const { Simple } = await import('cpython-ffi');
   Simple.importFile(WORKLOADS_FILE).dispose();
-  return (name) => Simple.def(`from workloads import ${name} as export`);
+  return (name, isAsync) => {
+    const source = `from workloads import ${name} as export`;
+    return isAsync ? Simple.defAsync(source) : Simple.def(source);
+  };
 }
 
 export function pymport(python: BenchPython): Library {
@@ -33,20 +37,22 @@ export function pymport(python: BenchPython): Library {
     .get('append')
     .call(import.meta.dirname);
   const module = peer.pymport('workloads');
-  return (name) => {
+  return (name, isAsync) => {
     const callee = module.get(name);
+    if (isAsync) return async (...args) => (await callee.callAsync(...args)).toJS();
     return (...args) => callee.call(...args).toJS();
   };
 }
 
 export function nodeCallsPython(python: BenchPython): Library {
   const { interpreter } = requirePeer<{
-    interpreter: { importSync: Callable; callSync: Callable; setSyncJsAndPyInCallback: Callable };
+    interpreter: Record<'importSync' | 'call' | 'callSync' | 'setSyncJsAndPyInCallback', Callable>;
   }>('node-calls-python', python);
   // Without this, a callback's result does not reach Python.
   interpreter.setSyncJsAndPyInCallback(true);
   const module = interpreter.importSync(WORKLOADS_FILE);
-  return (name) =>
-    (...args) =>
-      interpreter.callSync(module, name, ...args);
+  return (name, isAsync) =>
+    isAsync
+      ? (...args) => interpreter.call(module, name, ...args)
+      : (...args) => interpreter.callSync(module, name, ...args);
 }

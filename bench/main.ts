@@ -1,21 +1,33 @@
-/** `npm run bench [-- section...]`: prints the tables of docs/performance.md. */
+/**
+ * `npm run bench [-- section... --rows=PATTERN --no-peers]`: prints the tables of docs/performance.md.
+ * `--rows` keeps the rows whose names match a regular expression.
+ */
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { finalize, initialize, pythonInfo } from 'cpython-ffi';
 import { buildSync } from 'esbuild';
 import { median } from './measure.ts';
 import { buildPeer, type Peer, peerEnvironment, PEERS } from './peers.ts';
 import type { BenchPython } from './python.ts';
 import { startTimes } from './start.ts';
-import { bulkWorkloads, scaledWorkloads, workloads } from './workloads.ts';
+import { bulkWorkloads, callbackWorkloads, scaledWorkloads, workloads } from './workloads.ts';
 
 const OURS = 'cpython-ffi';
 const PROCESSES = 3;
 /** A process that took longer than this is not repeated. */
-const SLOW_MS = 10_000;
+const SLOW_MS = 4000;
+/** A peer's process is stopped after this long. */
+const HOPELESS_MS = 8000;
 /** bench/koffi.ts covers this many workloads, from the top. */
 const HAND_WRITTEN = 3;
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rows: { type: 'string', default: '' }, 'no-peers': { type: 'boolean' } },
+});
+const isChosen = (name: string): boolean => new RegExp(flags.rows, 'i').test(name);
 
 initialize();
 const { executable, version, basePrefix: prefix, library } = pythonInfo();
@@ -39,27 +51,52 @@ buildSync({
   define: { 'import.meta.dirname': JSON.stringify(import.meta.dirname) },
 });
 
-function runChild(...args: string[]): string | undefined {
-  const { stdout, stderr } = spawnSync(process.execPath, ['--expose-gc', child, ...args], {
+/** Why a peer has no figures. It fails by crashing or by giving a wrong result. */
+type Excuse = 'absent' | 'fails' | 'too slow';
+
+function runChild(name: string, workload: string): Figures | Excuse {
+  const args = ['--expose-gc', child, name, workload, JSON.stringify(python)];
+  const { stdout, stderr, error } = spawnSync(process.execPath, args, {
     env: { ...peerEnvironment(python), CPYTHON_FFI_PYTHON: executable },
     encoding: 'utf8',
-    timeout: 60_000,
+    timeout: name in PEERS && workload !== 'chained' ? HOPELESS_MS : 60_000,
+    killSignal: 'SIGKILL',
   });
   const last = stdout.trimEnd().split('\n').at(-1);
-  if (last?.startsWith('{')) return last;
-  if (args[0] in PEERS) return undefined;
-  throw new Error(`${args.slice(0, 2).join(', ')} failed:\n${stdout}${stderr}`);
+  if (last?.startsWith('{')) return JSON.parse(last) as Figures;
+  if (name in PEERS) return error === undefined ? 'fails' : 'too slow';
+  throw new Error(`${name}, ${workload} failed:\n${stdout}${stderr}`);
 }
 
-/** The median of several processes, or `undefined` if a peer crashed, took over a minute or gave a wrong result. */
-function figures(name: string, workload: string): Figures | undefined {
-  const runs: Figures[] = [];
-  for (const start = Date.now(); runs.length < PROCESSES && Date.now() - start < SLOW_MS;) {
-    const line = runChild(name, workload, JSON.stringify(python));
-    if (line === undefined) return undefined;
-    runs.push(JSON.parse(line) as Figures);
+/** Each library's median of several processes. They take turns, so that a slow moment falls on all. */
+function compare(names: readonly string[], workload: string): (Figures | Excuse)[] {
+  const entries = names.map((name) => ({ name, runs: [] as (Figures | Excuse)[], isDone: false }));
+  for (let round = 0; round < PROCESSES; round++) {
+    for (const entry of entries.filter(({ isDone }) => !isDone)) {
+      const start = Date.now();
+      const run = runChild(entry.name, workload);
+      entry.runs.push(run);
+      entry.isDone = typeof run === 'string' || Date.now() - start > SLOW_MS;
+    }
   }
-  return { time: median(runs.map((run) => run.time)), bytes: runs[0].bytes };
+  return entries.map(({ runs }) => {
+    const good = runs.filter((run) => typeof run !== 'string');
+    if (good.length < runs.length) return runs.at(-1)!;
+    return { time: median(good.map((run) => run.time)), bytes: good[0].bytes };
+  });
+}
+
+/** For a library that is not a peer, and so has no excuse. */
+const figures = (name: string, workload: string): Figures =>
+  compare([name], workload)[0] as Figures;
+
+/** Builds the peers, and gives those that can run. */
+function available(peers: readonly Peer[]): Peer[] {
+  return peers.filter((peer) => {
+    const why = flags['no-peers'] ? 'it was not asked for' : buildPeer(peer, python);
+    if (why !== undefined) console.log(`${peer} is absent: ${why}`);
+    return why === undefined;
+  });
 }
 
 function duration(nanoseconds: number): string {
@@ -79,40 +116,36 @@ function table(...heads: string[]): void {
 
 function peers(): void {
   const names = Object.keys(PEERS) as Peer[];
-  const absent = names.map((peer) => buildPeer(peer, python));
-  names.forEach((peer, at) => absent[at] && console.log(`${peer} is absent: ${absent[at]}`));
+  const present = available(names);
   table('Workload', OURS, ...names, 'Against the faster', 'Hand-written koffi');
   workloads.forEach(({ name }, position) => {
-    const own = figures(OURS, name)!.time;
-    const others = names.map((peer, at) =>
-      absent[at] ? 'absent' : (figures(peer, name)?.time ?? 'fails'),
-    );
-    const times = others.filter((other) => typeof other === 'number');
+    if (!isChosen(name)) return;
+    const [own, ...found] = compare([OURS, ...present], name) as [Figures, ...(Figures | Excuse)[]];
+    const others = names.map((peer): Figures | Excuse => found[present.indexOf(peer)] ?? 'absent');
+    const times = others.flatMap((other) => (typeof other === 'string' ? [] : other.time));
     row(
       name,
-      duration(own),
-      ...others.map((other) => (typeof other === 'number' ? duration(other) : other)),
-      times.length > 0 ? ratio(Math.min(...times), own) : '',
-      position < HAND_WRITTEN ? duration(figures('koffi', name)!.time) : '',
+      duration(own.time),
+      ...others.map((other) => (typeof other === 'string' ? other : duration(other.time))),
+      times.length > 0 ? ratio(Math.min(...times), own.time) : '',
+      position < HAND_WRITTEN ? duration(figures('koffi', name).time) : '',
     );
   });
 }
 
 function chained(): void {
-  const absent = buildPeer('pymport', python);
-  if (absent) console.log(`pymport is absent: ${absent}`);
+  const names = [OURS, ...available(['pymport'])];
   table('A million chained calls', 'CPU time per call', 'Growth after the first quarter');
-  for (const name of absent ? [OURS] : [OURS, 'pymport']) {
-    const found = figures(name, 'chained');
-    if (found === undefined) row(name, 'fails', '');
-    else row(name, duration(found.time), `${(found.bytes! / 1e6).toFixed(1)} MB`);
-  }
+  compare(names, 'chained').forEach((found, at) => {
+    if (typeof found === 'string') row(names[at], found, '');
+    else row(names[at], duration(found.time), `${(found.bytes! / 1e6).toFixed(1)} MB`);
+  });
 }
 
 function levels(): void {
   const known = new Map<string, number>();
   const timeOf = (name: string): number =>
-    known.get(name) ?? known.set(name, figures(OURS, name)!.time).get(name)!;
+    known.get(name) ?? known.set(name, figures(OURS, name).time).get(name)!;
   table('This', 'Takes', 'Compared with', 'Which takes', 'Ratio');
   const pairs = [
     ...['raw PyObject_IsTrue', 'Py_INCREF', 'Py_TYPE', 'PyList_Check'].map((name) => [
@@ -121,13 +154,23 @@ function levels(): void {
     ]),
     ['wrapper call', 'raw call'],
     ['call by name', 'def'],
+    ...[
+      ...callbackWorkloads.map(({ name }) => name),
+      'a method of defineType',
+      'raw tp_getattro',
+    ].map((name) => [name, 'bare koffi callback']),
+    ...[
+      'empty call beside an idle thread',
+      'empty call beside a busy thread',
+      'an empty call in each of two Workers',
+    ].map((name) => [name, 'empty call alone']),
     ['view of 100 MB', 'view of 1 kB'],
     ['view of 1 GB', 'view of 100 MB'],
     ...['bytes', 'string'].flatMap((kind) =>
       ['Python', 'JavaScript'].map((side) => [`${kind} to ${side}`, 'copy']),
     ),
   ];
-  for (const [name, base] of pairs) {
+  for (const [name, base] of pairs.filter(([name]) => isChosen(name))) {
     row(
       name,
       duration(timeOf(name)),
@@ -141,7 +184,8 @@ function levels(): void {
 function sizes(): void {
   table('At ten times the size of', 'Time per element', 'Memory per element');
   bulkWorkloads.forEach(({ name }, at) => {
-    const [small, large] = [name, scaledWorkloads[at].name].map((each) => figures(OURS, each)!);
+    if (!isChosen(name)) return;
+    const [small, large] = [name, scaledWorkloads[at].name].map((each) => figures(OURS, each));
     row(name, ratio(large.time, small.time), ratio(large.bytes!, small.bytes!));
   });
 }
@@ -165,7 +209,7 @@ function parallel(): void {
 }
 
 const sections: Record<string, () => void> = { peers, chained, levels, sizes, start, parallel };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+const chosen = positionals.length > 0 ? positionals : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
 if (unknown !== undefined) {
   console.error(`Unknown section "${unknown}". Known: ${Object.keys(sections).join(', ')}.`);

@@ -4,7 +4,7 @@ const SAMPLES = 15;
 const SAMPLE_NANOSECONDS = 20e6;
 const WARM_UP_NANOSECONDS = 150e6;
 /** A workload that has taken this long stops after the sample it is in. */
-const PATIENCE_NANOSECONDS = 3e9;
+const PATIENCE_NANOSECONDS = 1e9;
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -13,9 +13,10 @@ export function median(values: readonly number[]): number {
 /** Runs the operation `count` times. Each workload has a loop of its own, for V8 to optimise alone. */
 export type Loop = (count: number) => unknown;
 
-function time(loop: Loop, count: number): number {
+async function time(loop: Loop, count: number): Promise<number> {
   const start = process.hrtime.bigint();
-  loop(count);
+  const running = loop(count);
+  if (running instanceof Promise) await running;
   return Number(process.hrtime.bigint() - start);
 }
 
@@ -24,14 +25,14 @@ export async function measure(loop: Loop): Promise<number> {
   let count = 1;
   let last = 0;
   for (let spent = 0; spent < WARM_UP_NANOSECONDS; spent += last) {
-    last = time(loop, count);
+    last = await time(loop, count);
     if (last < SAMPLE_NANOSECONDS) count *= 2;
   }
   if (last > PATIENCE_NANOSECONDS) return last / count;
   const samples: number[] = [];
   for (let spent = 0; samples.length < SAMPLES && spent < PATIENCE_NANOSECONDS; spent += last) {
     await new Promise(setImmediate);
-    last = time(loop, count);
+    last = await time(loop, count);
     samples.push(last / count);
   }
   return median(samples);

@@ -1,6 +1,9 @@
 /** What the package is compared with itself on: each level against the one below, and sizes. */
 import assert from 'node:assert/strict';
-import { PyBuffer, PyModule, Simple } from 'cpython-ffi';
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import { defineType, PyBuffer, PyModule, PyObject, Simple } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import koffi from 'koffi';
 import type { Loop } from './measure.ts';
@@ -28,6 +31,52 @@ function crossing(value: string | Buffer, toJavaScript: boolean): Loop {
       if (toJavaScript) Simple.fromPy(object);
       else Simple.toPy(value).dispose();
     }
+  };
+}
+
+/** A type whose every attribute is 1, by a raw slot. */
+function rawGetattro(): Loop {
+  const pfunc = C.functionPointer('getattrofunc', () => C.PyLong_FromLong(1));
+  const slots = C.allocArray('PyType_Slot', [{ slot: C.Py_tp_getattro, pfunc }]);
+  const type = C.PyType_FromSpec(C.allocStruct('PyType_Spec', { name: 'bench.Raw', slots }));
+  const owner = PyObject.fromNew(C.PyObject_CallNoArgs(type!)!);
+  return (count) => assert.equal(Simple.call('workloads', 'read_attribute', [owner, count]), 1);
+}
+
+function definedMethod(): Loop {
+  const type = defineType('Counter', { methods: { next: (_self, n: number) => n + 1 } });
+  const next = type.call().getAttr('next');
+  assert.equal(Simple.call('workloads', 'call_back', [next, 100]), 5050);
+  return (count) => Simple.call('workloads', 'call_back', [next, count]);
+}
+
+function emptyCalls(): Loop {
+  const empty = Simple.def('from workloads import empty as export');
+  return (count) => {
+    for (let i = 0; i < count; i++) empty();
+  };
+}
+
+function besideThread(isBusy: boolean): Loop {
+  Simple.call('workloads', 'start_thread', [isBusy]);
+  return emptyCalls();
+}
+
+const CALLING_WORKER = `
+  const { parentPort, workerData } = require('node:worker_threads');
+  const empty = require(workerData).Simple.def('export = lambda: None');
+  parentPort.on('message', (count) => {
+    for (let i = 0; i < count; i++) empty();
+    parentPort.postMessage(count);
+  });`;
+
+/** One operation is a call by each Worker. */
+function twoWorkers(): Loop {
+  const workerData = createRequire(import.meta.url).resolve('cpython-ffi');
+  const workers = [1, 2].map(() => new Worker(CALLING_WORKER, { eval: true, workerData }));
+  return async (count) => {
+    for (const worker of workers) worker.postMessage(count);
+    await Promise.all(workers.map((worker) => once(worker, 'message')));
   };
 }
 
@@ -101,6 +150,12 @@ export const ownLoops: Readonly<Record<string, (python: BenchPython) => Loop>> =
       for (let i = 0; i < count; i++) Simple.call('workloads', 'add', [i, 1000]);
     };
   },
+  'raw tp_getattro': rawGetattro,
+  'a method of defineType': definedMethod,
+  'empty call alone': emptyCalls,
+  'empty call beside an idle thread': () => besideThread(false),
+  'empty call beside a busy thread': () => besideThread(true),
+  'an empty call in each of two Workers': twoWorkers,
   'view of 1 kB': () => viewOf(1000),
   'view of 100 MB': () => viewOf(100 * MEGABYTE),
   'view of 1 GB': () => viewOf(1000 * MEGABYTE),

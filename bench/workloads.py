@@ -30,6 +30,39 @@ def call_back(function: Callable[[int], int], count: int) -> int:
     return total
 
 
+def sort_words(key: Callable[[str], str]) -> str:
+    assert isinstance(prepared, list)
+    return str(sorted(prepared, key=key)[-1])
+
+
+def call_with_each(function: Callable[[object], int]) -> int:
+    assert isinstance(prepared, list)
+    return sum(map(function, prepared))
+
+
+def read_attribute(owner: Any, count: int) -> object:
+    value = None
+    for _ in range(count):
+        value = owner.answer
+    return value
+
+
+def start_thread(is_busy: bool) -> None:
+    import threading
+
+    def spin() -> None:
+        while True:
+            pass
+
+    threading.Thread(target=spin if is_busy else threading.Event().wait, daemon=True).start()
+
+
+def tree(levels: int) -> object:
+    if levels == 0:
+        return None
+    return {"value": levels, "left": tree(levels - 1), "right": tree(levels - 1)}
+
+
 def nested(levels: int, index: int) -> object:
     value: object = index
     for level in range(levels):
@@ -48,6 +81,8 @@ MAKERS: dict[str, Callable[[int], object]] = {
     },
     "mixed": lambda i: [i, i + 0.5, f"item {i}", None, True, [i], {f"k{i % 50}": i}][i % 7],
     "non-ASCII": lambda i: [f"café {i}", f"Ελλάδα {i}", f"東京都 {i}", f"🐍 {i}"][i % 4],
+    "words": lambda i: f"Word{i:06}",
+    "tree": lambda i: tree(13),
     "nested": lambda i: nested(20, i),
 }
 

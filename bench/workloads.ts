@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import type { Loop } from './measure.ts';
 
-/** Gives a function of workloads.py, called with JavaScript values and returning one. */
-export type Library = (name: string) => (...args: unknown[]) => unknown;
+/** Gives a function of workloads.py, called with JavaScript values and returning one, or its promise. */
+export type Library = (name: string, isAsync?: boolean) => (...args: unknown[]) => unknown;
 
 export interface Workload {
   readonly name: string;
@@ -109,8 +109,53 @@ export const scaledWorkloads = BULK_SIZES.flatMap(([kind, size, label]) =>
   bulk(kind, 10 * size, label),
 );
 
+function tree(levels: number): unknown {
+  return levels === 0 ? null : { value: levels, left: tree(levels - 1), right: tree(levels - 1) };
+}
+
 const TEXT = 'eighteen character';
 const CALLBACKS = 10_000;
+
+export const callbackWorkloads: readonly Workload[] = [
+  {
+    name: 'A callback on an integer',
+    elements: CALLBACKS,
+    prepare(library) {
+      const callBack = library('call_back');
+      const next = (value: number): number => value + 1;
+      assert.equal(callBack(next, 100), 5050);
+      return (count) => {
+        for (let i = 0; i < count; i++) callBack(next, CALLBACKS);
+      };
+    },
+  },
+  {
+    name: 'sorted(words, key=f), a string in and out',
+    elements: CALLBACKS,
+    prepare(library) {
+      const sort = library('sort_words');
+      const lower = (word: string): string => word.toLowerCase();
+      library('prepare')('words', CALLBACKS);
+      assert.equal(sort(lower), 'Word009999');
+      return (count) => {
+        for (let i = 0; i < count; i++) sort(lower);
+      };
+    },
+  },
+  {
+    name: 'A callback given a five-field dict',
+    elements: CALLBACKS,
+    prepare(library) {
+      const callWithEach = library('call_with_each');
+      const idOf = (record: { id: number }): number => record.id;
+      library('prepare')('records', CALLBACKS);
+      assert.equal(callWithEach(idOf), (CALLBACKS * (CALLBACKS - 1)) / 2);
+      return (count) => {
+        for (let i = 0; i < count; i++) callWithEach(idOf);
+      };
+    },
+  },
+];
 
 export const workloads: readonly Workload[] = [
   {
@@ -163,15 +208,26 @@ export const workloads: readonly Workload[] = [
       };
     },
   },
+  ...callbackWorkloads,
   {
-    name: 'Python calling a JavaScript function',
-    elements: CALLBACKS,
+    name: 'Awaiting one asynchronous call after another',
+    elements: 1,
     prepare(library) {
-      const callBack = library('call_back');
-      const next = (value: number): number => value + 1;
-      assert.equal(callBack(next, 100), 5050);
+      const add = library('add', true);
+      return async (count) => {
+        for (let i = 0; i < count; i++) assert.equal(await add(i, 1000), i + 1000);
+      };
+    },
+  },
+  {
+    name: 'A tree of 8,191 small objects to Python',
+    elements: 8191,
+    prepare(library) {
+      const [items, length] = [[tree(13)], library('count')];
+      library('prepare')('tree', 1);
+      assert.ok(library('matches')(items) === true, 'wrong result');
       return (count) => {
-        for (let i = 0; i < count; i++) callBack(next, CALLBACKS);
+        for (let i = 0; i < count; i++) length(items);
       };
     },
   },
