@@ -68,7 +68,8 @@ export function missingAddon(failures: Error[]): Error {
       ? `Cannot load koffi's binary: ${failures[0].message}`
       : `Cannot find module 'koffi', or its binary in ${PREBUILT}, from ${runningFile()}. ` +
         'If that file is a bundle, run `npm install koffi` in its folder or one above it, on the ' +
-        'system that runs it and without --omit=optional. See docs/deploying.md in cpython-ffi.';
+        'system that runs it and without --omit=optional. ' +
+        "In Next.js, set serverExternalPackages: ['cpython-ffi']. See docs/deploying.md in cpython-ffi.";
   const error = new Error(advice, { cause: failures[0] });
   return Object.assign(error, {
     code: failures.length > 0 ? 'ERR_DLOPEN_FAILED' : 'MODULE_NOT_FOUND',

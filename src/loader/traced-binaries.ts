@@ -41,7 +41,7 @@ export function binariesNearby(): (() => string)[] {
 /** webpack turns this name into a plain `require`. It is undefined anywhere else. */
 declare const __non_webpack_require__: NodeJS.Require;
 
-/** The same for Next.js with webpack, which traces the bundle and not this file. */
+/** The same for Next.js with webpack, which traces a route's bundle and not this file. */
 export function binariesFromBundle(): (() => string)[] {
   const os: typeof import('node:os') = __non_webpack_require__('os');
   const prebuilt = `@koromix/koffi-${os.platform()}-${os.arch()}`;

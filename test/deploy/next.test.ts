@@ -1,4 +1,4 @@
-/** Next.js routes that call Python, with no setting that mentions this package or koffi. */
+/** Next.js routes that call Python, and the one case that needs a setting. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
@@ -12,19 +12,21 @@ import { deploy, node, pnpmProject, quiet, toolPath } from './deployment.ts';
 const HOST = '127.0.0.1';
 const NEXT = join('node_modules', 'next', 'dist', 'bin', 'next');
 
-const routes = {
+const simple = {
   'app/simple/route.js': `import { Simple } from 'cpython-ffi';
     export async function GET() {
       const product = Simple.call('functools', 'reduce', [(a, b) => a * b, [2, 3, 7]]);
       return Response.json([product, await Simple.callAsync('math', 'factorial', [5])]);
     }`,
+};
+const both = {
+  ...simple,
   'app/raw/route.js': `import { Py_Initialize, Py_IsNone, Py_None } from 'cpython-ffi/capi';
     export function GET() {
       Py_Initialize();
       return Response.json(Py_IsNone(Py_None));
     }`,
 };
-const standalone = { ...routes, 'next.config.mjs': "export default { output: 'standalone' };" };
 
 async function npmProject(context: TestContext, files: Record<string, string>): Promise<string> {
   const project = await userProject(context, files);
@@ -50,7 +52,7 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-async function expectRoutesServed(cwd: string, args: string[]): Promise<void> {
+async function expectRoutesServed(cwd: string, args: string[], routes: object): Promise<void> {
   const port = await freePort();
   const env = childEnvironment({ env: { ...quiet, PORT: String(port), HOSTNAME: HOST } });
   const server = spawn(process.execPath, args, {
@@ -63,26 +65,30 @@ async function expectRoutesServed(cwd: string, args: string[]): Promise<void> {
   expect(await vi.waitFor(() => get('simple'), { timeout: 60_000, interval: 200 })).toBe(
     '[42,120]',
   );
-  expect([await get('raw'), await get('simple')]).toEqual(['1', '[42,120]']);
+  if (routes === both) expect([await get('raw'), await get('simple')]).toEqual(['1', '[42,120]']);
 }
 
 test('`next start` serves them', { timeout: 300_000 }, async (context) => {
-  const project = await npmProject(context, routes);
+  const project = await npmProject(context, both);
   node(project, [NEXT, 'build']);
-  await expectRoutesServed(project, [NEXT, 'start', '--hostname', HOST]);
+  await expectRoutesServed(project, [NEXT, 'start', '--hostname', HOST], both);
 });
 
+const external = { serverExternalPackages: ['cpython-ffi'] };
+
 test.for([
-  ['Turbopack', 'npm', npmProject, []],
-  ['webpack', 'npm', npmProject, ['--webpack']],
-  ['Turbopack', 'pnpm', pnpmNextProject, []],
+  ['Turbopack under npm', npmProject, [], both, {}],
+  ['Turbopack under pnpm', pnpmNextProject, [], both, {}],
+  ['webpack with one route', npmProject, ['--webpack'], simple, {}],
+  ['webpack with the package external', npmProject, ['--webpack'], both, external],
 ] as const)(
-  'the standalone output of %s serves them, under %s',
+  'the standalone output of %s serves them',
   { timeout: 300_000 },
-  async ([, , install, flags], context) => {
-    const project = await install(context, standalone);
+  async ([, install, flags, routes, settings], context) => {
+    const config = `export default ${JSON.stringify({ output: 'standalone', ...settings })};`;
+    const project = await install(context, { ...routes, 'next.config.mjs': config });
     node(project, [NEXT, 'build', ...flags]);
     const output = join('.next', 'standalone');
-    await expectRoutesServed(join(deploy(project, [output]), output), ['server.js']);
+    await expectRoutesServed(join(deploy(project, [output]), output), ['server.js'], routes);
   },
 );
