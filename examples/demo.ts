@@ -26,12 +26,13 @@ try {
 }
 
 console.log('\nRaw: you count them, as in C');
-const item = C.PyFloat_FromDouble(0.5)!;
+const item = C.PyFloat_FromDouble(0.5);
+if (item === null) throw new Error('PyFloat_FromDouble failed.');
 const show = (step: string): void => console.log(`  ${step.padEnd(20)} count ${C.Py_REFCNT(item)}`);
 show('PyFloat_FromDouble');
-const list = C.PyList_New(0)!;
-C.PyList_Append(list, item);
+const list = C.PyList_New(0);
+if (list === null || C.PyList_Append(list, item) < 0) C.PyErr_Print();
 show('PyList_Append');
-C.Py_DECREF(list);
+C.Py_XDECREF(list);
 show('Py_DECREF(list)');
 C.Py_DECREF(item);

@@ -24,7 +24,10 @@ const slots = C.allocArray('PyType_Slot', [
         return -1;
       }
       const data = C.PyMem_Calloc(length[0], ITEM_SIZE);
-      if (data === null) return C.PyErr_NoMemory() ?? -1;
+      if (data === null) {
+        C.PyErr_NoMemory();
+        return -1;
+      }
       C.PyMem_Free(self.data);
       self.data = data;
       self.length = length[0];

@@ -23,7 +23,7 @@ export type TransferListener = (transfer: Transfer, pointer: bigint, address?: b
 
 /** What else the tracer must know of, to judge those transfers. */
 export interface RawObserver {
-  /** Runs a function that the user has made into a pointer, and gives its result. */
+  /** Runs the function behind a pointer that C has called, and gives its result. */
   runCallback(type: FunctionType, callback: Slot, args: unknown[]): unknown;
   /** A field for an object is about to be read or written, or its address to be taken. */
   usingField(layout: Layout, base: bigint, name: string): void;

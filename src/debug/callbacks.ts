@@ -1,4 +1,5 @@
 /** Stands in front of each of the user's function pointers, and checks what it did as it returns. */
+import { usersCallbacks } from '../capi/callbacks/function-pointers.ts';
 import type { FunctionType } from '../capi/callbacks/function-types.ts';
 import type { Slot } from '../capi/dispatch.ts';
 import { readPointer } from '../loader/memory.ts';
@@ -69,7 +70,8 @@ function isDestructor({ name }: FunctionType, object: bigint): boolean {
 }
 
 export function traceCallback(type: FunctionType, callback: Slot, args: unknown[]): unknown {
-  if (thread.housekeeping > 0 || !type.needsGil) return callback(...args) as unknown;
+  const isChecked = thread.housekeeping === 0 && type.needsGil && usersCallbacks.has(callback);
+  if (!isChecked) return callback(...args) as unknown;
   const { callbacks, earlyWrites } = book();
   const self = args[0] as bigint;
   const frame: CallbackFrame = { type, loans: new Map() };

@@ -27,7 +27,7 @@ function notesOn(recording: Recording, immortals: readonly Entry[]): string[] {
       `${objectText({ ...entry, typeName: entry.account!.typeName })} from ${callText(entry)} ` +
       'was not released. It is immortal, so nothing is lost; before Python 3.12 this is a leak.',
   );
-  const notes = [...new Set(unreleased)].slice(0, MOST_IMMORTAL_NOTES);
+  const notes = [...recording.notes, ...[...new Set(unreleased)].slice(0, MOST_IMMORTAL_NOTES)];
   if (dropped > 0) {
     notes.push(
       `The ledger keeps ${counted(maxEvents, 'event')}, and dropped the ${dropped} oldest.`,

@@ -24,6 +24,7 @@ import {
   typeOf,
   typeSlot,
 } from './objects.ts';
+import { currentRecordings } from './recording.ts';
 import type { Account, Holding } from './records.ts';
 import { objectText } from './wording.ts';
 
@@ -94,15 +95,21 @@ function visitedBy(owner: bigint): bigint[] | undefined {
 export function checkTraversal(owner: bigint, callback: Slot, visited = visitedBy(owner)): void {
   if (visited === undefined) return;
   for (const { object, what, holding, isMember } of ownedBy(owner, 'tp_traverse')) {
+    if (visited.includes(object)) continue;
     // What can hold no references can be in no cycle, and need not be visited.
     const matters = isMember ?? (flagsOf(typeOf(object)) & HAS_GC) !== 0;
-    if (!matters || visited.includes(object)) continue;
-    const key = `${typeOf(owner)} ${what}`;
+    const key = `${typeOf(owner)} ${what} ${matters}`;
     if (book().missedFields.has(key)) continue;
     book().missedFields.add(key);
     const [call, account] = [callbackAsCall(callback, 'traverseproc'), accountOf(object).refresh()];
+    const headline = `${callText(call)} does not visit ${what}, through which a ${typeNameOfObject(owner)} owns ${objectText(account)}.`;
+    if (!matters) {
+      const note = `${headline} That is safe only if the field never holds a container.`;
+      for (const { notes } of currentRecordings()) notes.push(note);
+      continue;
+    }
     const fault = recordFault('MISSED_FIELD', call, account, [
-      `${callText(call)} does not visit ${what}, through which a ${typeNameOfObject(owner)} owns ${objectText(account)}.`,
+      headline,
       'The collector cannot free a cycle that passes through it. Visit it with Py_VISIT.',
     ]);
     if (holding !== undefined && !isMember) holding.missed = fault;

@@ -171,6 +171,7 @@ export class Recording {
   /** The references acquired in this trace and not yet given up. */
   readonly holdings = new Set<Holding>();
   readonly faults: Entry[] = [];
+  readonly notes: string[] = [];
   entries: Entry[] = [];
   dropped = 0;
   open = true;

@@ -15,7 +15,7 @@ import { becomesGarbage, holds, noteDependant, placeIn } from './deaths.ts';
 import { judgeUnowned, refuseFreed, wrappersOf } from './faults.ts';
 import { chooseHolding, completeEarlyWrite } from './fields.ts';
 import { countOf, hasCountOfZero, isImmortal, mayBeAlive } from './objects.ts';
-import type { Account, Act, Call, Holding } from './records.ts';
+import type { Account, Call, Holding } from './records.ts';
 
 /** Whether the user has had anything to do with the object at this address. */
 export function isOfInterest(address: bigint): boolean {

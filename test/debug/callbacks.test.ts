@@ -148,9 +148,10 @@ describe('references in fields', () => {
     expect(leaks.map(({ object }) => object.typeName)).toEqual(['list']);
   });
 
-  test('a field that can be in no cycle need not be visited', () => {
+  test('a field that can be in no cycle gets only a note', () => {
     const type = boxType({ misses: 'a' });
-    expect(notes(trace(() => runWith(type, 'x("text" * 2)')))).toEqual([]);
+    const ledger = assertNoLeaks(() => runWith(type, 'x("text" * 2)'));
+    expect(ledger.notes).toEqual([expect.stringContaining('does not visit the field a')]);
   });
 
   const correct: Record<string, (self: C.StructView<typeof Box>, arg: Raw) => Raw | void> = {

@@ -4,7 +4,7 @@ import { enterCallback, leaveCallback, thread } from '../../state/thread.ts';
 import { native } from '../binder.ts';
 import type { Slot } from '../dispatch.ts';
 import { withErrorSetAside } from '../pending-error.ts';
-import { onTransfer } from '../transfers.ts';
+import { onTransfer, rawObserver } from '../transfers.ts';
 import { isRepeatedCall, runDeferredCalls } from './deferred.ts';
 import type { FunctionType } from './function-types.ts';
 import { Call, isDeferred, Progress, Role } from './gate/layout.ts';
@@ -61,7 +61,7 @@ function traced(type: FunctionType, readers: readonly Reader[], callback: Slot):
   for (const at of type.objectParameters) {
     if (args[at] !== null) onTransfer?.('lent', args[at] as bigint);
   }
-  const result = type.checkResult(callback(...args));
+  const result = type.checkResult(rawObserver!.runCallback(type, callback, args));
   if (type.returnsObject && result !== null) onTransfer?.('returned', result as bigint);
   return result;
 }

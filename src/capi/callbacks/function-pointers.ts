@@ -10,7 +10,7 @@ import { exact } from '../results.ts';
 import { checkedAddress, mismatch } from '../structs/scalars.ts';
 import type { CallArguments, CallResult, FunctionOf, FunctionTypeName } from '../structs/types.ts';
 import { functionNames } from '../table.ts';
-import { onTransfer, rawObserver } from '../transfers.ts';
+import { onTransfer } from '../transfers.ts';
 import { registerCallback } from './entry.ts';
 import { type FunctionType, functionType } from './function-types.ts';
 import { freeTrampoline } from './trampolines.ts';
@@ -23,6 +23,9 @@ const permanent = new Map<Slot, Map<string, bigint>>();
 /** The function behind each pointer, and what Python calls it, for the tracer. */
 const callbacks = new Map<bigint | null, Slot>();
 const pythonNames = new WeakMap<Slot, string>();
+
+/** The library has a few callbacks of its own, which the tracer leaves alone. */
+export const usersCallbacks = new WeakSet<Slot>();
 
 export function callbackAt(pointer: bigint | null): Slot | undefined {
   return callbacks.get(pointer);
@@ -39,10 +42,9 @@ export function callbackName(callback: Slot): string {
 }
 
 function newPointer(type: FunctionType, callback: Slot): bigint {
-  const pointer = registerCallback(type, (...args): unknown =>
-    rawObserver === undefined ? callback(...args) : rawObserver.runCallback(type, callback, args),
-  );
+  const pointer = registerCallback(type, callback);
   callbacks.set(pointer, callback);
+  usersCallbacks.add(callback);
   return pointer;
 }
 

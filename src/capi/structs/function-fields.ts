@@ -4,7 +4,7 @@
  * time, and the second half at compile time.
  */
 import { MODULE_SLOTS, TYPE_SLOTS } from '../generated/slots.ts';
-import type { Integer, Pointer } from '../pointers.ts';
+import type { Pointer } from '../pointers.ts';
 import type { CInput, FunctionOf, FunctionTypeName, StructInput } from './types.ts';
 
 /** The type that `ml_meth` really has, by the bits of `ml_flags` that choose a convention. */
