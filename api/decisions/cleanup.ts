@@ -7,7 +7,7 @@ export const cleanup = `
 # A destructor finds its state, its base's slots and its payload
 pending: PyModule_Get{State,Def,Dict} PyState_FindModule PyObject_Get{Type,Item}Data
   PyType_Get{Slot,Module,ModuleState,ModuleByDef,ModuleByToken,BaseByToken,TypeDataSize,Dict}
-  PyCapsule_{IsValid,Get{Pointer,Name,Context,Destructor}} PyCapsule_Set{Context,Destructor}
+  PyCapsule_IsValid PyCapsule_Get{Pointer,Name,Context,Destructor} PyCapsule_Set{Context,Destructor}
   PyObject_GET_WEAKREFS_LISTPTR _PyObject_GetDictPtr PyWeakref_{GetObject,GetRef,IsDead}
 
 # The collector. PyGC_Collect sets the error aside itself.

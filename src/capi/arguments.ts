@@ -9,6 +9,7 @@ import { parameterAt, refuseType, refuseValue } from './argument-errors.ts';
 import { koffiType } from './binder.ts';
 import { keptText } from './kept-text.ts';
 import { passingOf } from './passing.ts';
+import { functionAt } from './table.ts';
 
 export type Check = (value: unknown, slot: number, position: number) => unknown;
 
@@ -217,8 +218,12 @@ export function inout(value: unknown, slot: number, position: number, check: Che
   refuseValue(slot, position, 'is read as well as written, so the array needs an element.');
 }
 
+/** These free the strings that they are given, so they cannot be given a call's temporary copies. */
+const FREES_STRINGS = /^(PyInitConfig_FreeStrList|PyConfig_Set(Bytes)?String)$/;
+
 /** An array of strings, which gets the NULL that ends `argv` and keyword lists. */
 export function strings(value: unknown, slot: number, position: number, check: Check): unknown {
   if (!Array.isArray(value)) return storage(value, slot, position);
+  if (FREES_STRINGS.test(functionAt(slot).name)) refuseType(value, slot, position, 'a pointer');
   return [...Array.from(value, (each) => check(each, slot, position)), null];
 }

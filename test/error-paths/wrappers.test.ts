@@ -115,11 +115,11 @@ test.each(RECEIVERS)('the members of %s', (source) => {
   expect(tryMembers(source, (make) => make(source), names)).toEqual([]);
 });
 
-const holders = Object.entries<object>(library).filter(([name]) =>
+const holders = Object.entries(library as object).filter(([name]) =>
   /^Py(?!Sys|thonError)/.test(name),
 );
 
-test.each(holders)('the static members of %s', (name, holder) => {
+test.each(holders)('the static members of %s', (name, holder: object) => {
   expect(tryMembers(name, () => holder, membersOf(holder, PyObject))).toEqual([]);
 });
 

@@ -20,3 +20,13 @@ test('NULL for a struct, a function or a handle is refused, unless C takes it', 
   const refusal: unknown = expect.stringMatching(/^TypeError: Py.* argument 1 .* not NULL/);
   expect(runNodeJson(script)).toEqual([...Array<unknown>(6).fill(refusal), 0, -1]);
 });
+
+test('an array of strings is refused where C would free them', () => {
+  const script = `import * as C from 'cpython-ffi/capi';
+    const config = C.allocStruct('PyConfig');
+    C.PyConfig_InitPythonConfig(config);
+    try { C.PyConfig_SetString(config, ['old'], 'new'); } catch (error) {
+      console.log(JSON.stringify(error.message));
+    }`;
+  expect(runNodeJson(script)).toMatch(/argument 2 .* must be a pointer, but is an array/);
+});
