@@ -100,12 +100,12 @@ PyCallIter_Check|9-15|int:allowsPendingError kind=macro page=iterator|PyObject *
 PyCallIter_New|9-15|PyObject *:error=null page=iterator returns=new|PyObject *:callable:object|PyObject *:sentinel:object
 PyCallable_Check|9-15|int:allowsPendingError page=call|PyObject *:o:object
 PyCapsule_CheckExact|9-15|int:allowsPendingError kind=macro page=capsule|PyObject *:op:object
-PyCapsule_GetContext|9-15|void *:error=null-if-set page=capsule|PyObject *:capsule:object
-PyCapsule_GetDestructor|9-15|PyCapsule_Destructor:error=null-if-set page=capsule|PyObject *:capsule:object
-PyCapsule_GetName|9-15|const char *:error=null-if-set page=capsule resultChars=text|PyObject *:capsule:object
+PyCapsule_GetContext|9-15|void *:allowsPendingError error=null-if-set page=capsule|PyObject *:capsule:object
+PyCapsule_GetDestructor|9-15|PyCapsule_Destructor:allowsPendingError error=null-if-set page=capsule|PyObject *:capsule:object
+PyCapsule_GetName|9-15|const char *:allowsPendingError error=null-if-set page=capsule resultChars=text|PyObject *:capsule:object
 PyCapsule_GetPointer|9-15|void *:allowsPendingError error=null page=capsule|PyObject *:capsule:object|const char *:name:chars=text nullable
 PyCapsule_Import|9-15|void *:error=null page=capsule|const char *:name:chars=text|int:no_block
-PyCapsule_IsValid|9-15|int:page=capsule|PyObject *:capsule:nullable object|const char *:name:chars=text nullable
+PyCapsule_IsValid|9-15|int:allowsPendingError page=capsule|PyObject *:capsule:nullable object|const char *:name:chars=text nullable
 PyCapsule_New|9-15|PyObject *:error=null page=capsule returns=new|void *:pointer|const char *:name:chars=kept nullable|PyCapsule_Destructor:destructor:nullable
 PyCapsule_SetContext|9-15|int:allowsPendingError error=negative page=capsule|PyObject *:capsule:object|void *:context:nullable
 PyCapsule_SetDestructor|9-15|int:allowsPendingError error=negative page=capsule|PyObject *:capsule:object|PyCapsule_Destructor:destructor:nullable
