@@ -63,7 +63,8 @@ class Bundle {
   /** The source lines that ran, as `path:line`. */
   *sourceLines(): Generator<string> {
     for (const [line, ran] of this.#ran.entries()) {
-      const entry = ran ? this.#map.findEntry(line, this.#indents[line]) : {};
+      if (!ran) continue;
+      const entry = this.#map.findEntry(line, this.#indents[line]);
       if (!('originalSource' in entry) || entry.generatedLine !== line) continue;
       yield `${resolve(dist, entry.originalSource)}:${entry.originalLine + 1}`;
     }
