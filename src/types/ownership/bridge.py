@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 released: list[int] = []
+Method = type((lambda: None).__get__(released))
 
 
 class Handle(int):
@@ -13,8 +14,9 @@ class Handle(int):
 
     __slots__ = ()
 
-    def __del__(self, note: object = released.append, number: object = int.__index__) -> None:
-        note(number(self))  # type: ignore[operator]
+    # This is `released.append(self)` with no Python code, in which an abort could be raised and the
+    # note be lost. Python finalizes an object once, so taking it from the list frees it.
+    __del__ = property(Method(Method, released.append))
 
     def __reduce__(self) -> tuple[type[int], tuple[int]]:
         # A copy must not release the value a second time.

@@ -81,3 +81,21 @@ test('so is a chain of instances of a defined type, linked in Python or through 
       report(facts);`),
   ).toEqual([5000, 5000]);
 });
+
+test('an exception that interrupts the freeing of a defined instance does not lose its release', () => {
+  expect(
+    rawReport(`
+      Simple.setAttribute('__main__', 'Counted', py.defineType('Counted', { release: () => void counts.freed++ }));
+      run(\`
+import sys
+sys.unraisablehook = lambda _: None
+for skipped in range(3):
+    calls = iter(range(skipped))
+    instance = Counted()
+    sys.setprofile(lambda frame, event, _: event == 'call' and next(calls))
+    del instance
+    sys.setprofile(None)\`);
+      await new Promise(setImmediate);
+      report(counts.freed);`),
+  ).toBe(3);
+});
