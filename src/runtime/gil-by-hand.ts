@@ -5,6 +5,7 @@ import type { Output } from '../capi/pointers.ts';
 import { library } from '../loader/library.ts';
 import { hooks } from '../state/hooks.ts';
 import { thread } from '../state/thread.ts';
+import { sharedState } from './copies.ts';
 import {
   acquireGil,
   addPins,
@@ -44,6 +45,9 @@ function restore(
 /** Runs `make`, which makes a sub-interpreter and leaves it current if it succeeds. */
 function newInterpreter<Result>(make: () => Result): Result {
   const before = holding('PyThreadState_Get')();
+  const { helper, state: mainState } = sharedState().attachment ?? {};
+  // interrupts.py needs to know.
+  if (before === mainState) helper?.call('note', 'sub-interpreters', 'made');
   const result = make();
   followThreadState();
   const state = native('PyThreadState_Get')();

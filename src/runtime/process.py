@@ -215,8 +215,7 @@ def after_fork() -> None:
 
 def set_up() -> None:
     # gevent and eventlet replace these functions, and the library's own threads must stay real ones.
-    system_threads = sys.modules["_cpython_ffi_thread"] = type(sys)("_cpython_ffi_thread")
-    vars(system_threads).update(item for item in vars(_thread).items() if item[0][:2] != "__")
+    _thread._cpython_ffi = type(sys.implementation)(**vars(_thread), notes=notes)
     connect_outputs()
     if hasattr(system, "register_at_fork"):
         system.register_at_fork(after_in_child=after_fork)
@@ -279,11 +278,10 @@ def finish() -> None:
 def exit_despite_workers(status: bytes) -> None:
     """Node waits for its Workers, and cannot stop one that is inside a call to Python."""
     import time
-    from _cpython_ffi_thread import start_new_thread
 
     def watch() -> None:
         time.sleep(0.5)
         if counters[WORKERS]:
             system._exit(int(status))
 
-    start_new_thread(watch, ())
+    _thread._cpython_ffi.start_new_thread(watch, ())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import _thread
-import sys
 import threading
 
 TYPE_CHECKING = False
@@ -11,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 else:
     # process.py copied the module as Python started.
-    _thread = sys.modules.get("_cpython_ffi_thread", _thread)
+    _thread = getattr(_thread, "_cpython_ffi", _thread)
 
 
 class SystemThread:

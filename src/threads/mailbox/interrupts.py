@@ -24,21 +24,29 @@ else:
     import _signal
 
     # gevent may have replaced the module's functions since process.py copied them.
-    _thread = sys.modules.get("_cpython_ffi_thread", _thread)
+    _thread = getattr(_thread, "_cpython_ffi", _thread)
 
 # A call that blocks in one of these modules is one of Python's own waits.
 WAITING_MODULES = {"threading", "queue", "selectors", "socket", "ssl", "subprocess"}
 
-# Linux's numbers for the system calls that wait for a lock, or for time to pass.
+# Linux's numbers for the system calls that wait for a lock, for events, or for time to pass.
 SYSTEM_CALLS = {
     "x86_64": {
         b"202": "futex",
+        b"232": "epoll",
+        b"281": "epoll",
         b"230": "clock_nanosleep",
         b"35": "nanosleep",
         b"23": "select",
         b"270": "select",
     },
-    "aarch64": {b"98": "futex", b"115": "clock_nanosleep", b"101": "nanosleep", b"72": "select"},
+    "aarch64": {
+        b"98": "futex",
+        b"22": "epoll",
+        b"115": "clock_nanosleep",
+        b"101": "nanosleep",
+        b"72": "select",
+    },
 }
 
 FIRST_DELAY = 0.001
@@ -127,15 +135,25 @@ class Interrupter:
         if name in ("nanosleep", "clock_nanosleep"):
             return name == "clock_nanosleep" and arguments[1] == b"0x1"
         is_old_sleep = name == "select" and arguments[0] == b"0x0" and sys.version_info < (3, 11)
-        if name == "futex" or is_old_sleep:
+        # Whoever uses the first two must expect to be interrupted, and waits again.
+        if name in ("futex", "epoll") or is_old_sleep:
             return True
-        frame = sys._current_frames().get(self.owner)
+        frame = self.top_frame()
         if name == "running" or (frame and frame.f_globals.get("__name__") in WAITING_MODULES):
             return name != "running"
         wait = (name, frame and (frame.f_code, frame.f_lasti))
         if is_overdue:
             self.tried = wait
         return is_overdue or wait == self.trusted
+
+    def top_frame(self) -> FrameType | None:
+        """Python looks into every interpreter for this, which crashes if one has its own GIL."""
+        is_made_by_python = "_interpreters" in sys.modules or "_xxsubinterpreters" in sys.modules
+        notes = getattr(_thread, "notes", None)
+        is_alone = notes is not None and b"sub-interpreters" not in notes and not is_made_by_python
+        if sys.version_info >= (3, 12) and not is_alone:
+            return None
+        return sys._current_frames().get(self.owner)
 
     def system_call(self) -> tuple[str, list[bytes]]:
         """What the JavaScript thread is blocked in, where Linux says so."""

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import _thread
 import os
-import sys
 import time
 from collections import deque
 
 # gevent may have replaced the module's functions since process.py copied them.
-_thread = sys.modules.get("_cpython_ffi_thread", _thread)
+_thread = getattr(_thread, "_cpython_ffi", _thread)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
