@@ -29,7 +29,7 @@ const filesAsText: Plugin = {
  * Folders of `test` that are slow or need a large install. `npm test` leaves them out, and
  * `vitest run --mode=NAME` runs one of them alone.
  */
-const separateSuites = ['wheels', 'arm64', 'deploy', 'error-paths'];
+const separateSuites = ['wheels', 'arm64', 'deploy', 'error-paths', 'manual'];
 
 function testFiles(mode: string): { include: string[]; exclude?: string[] } {
   if (separateSuites.includes(mode)) return { include: [`test/${mode}/**/*.test.ts`] };

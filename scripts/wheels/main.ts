@@ -1,6 +1,7 @@
 /**
  * Runs `test/wheels` with the environment of real libraries as the Python under test. The arguments
- * go to Vitest, except `--install`, which makes the environment, prints its folder and stops.
+ * go to Vitest, where `--mode=NAME` chooses another suite, except
+ * `--install`, which makes the environment, prints its folder and stops.
  */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
@@ -13,7 +14,8 @@ if (args.includes('--install')) {
   console.log(folder);
 } else {
   const vitest = join(root, 'node_modules', 'vitest', 'vitest.mjs');
-  const { status } = spawnSync(process.execPath, [vitest, 'run', '--mode=wheels', ...args], {
+  const mode = args.some((arg) => arg.startsWith('--mode=')) ? [] : ['--mode=wheels'];
+  const { status } = spawnSync(process.execPath, [vitest, 'run', ...mode, ...args], {
     cwd: root,
     // uv installs no bytecode, and compiling these libraries at each import takes most of the time.
     env: {

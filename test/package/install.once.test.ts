@@ -20,6 +20,7 @@ test('the tarball holds the build and the manual, and brings only koffi', async 
     'README.md',
     'dist',
     'docs',
+    'examples',
     'package.json',
   ]);
   const namingCheckout = filesUnder(installed).filter((path) =>

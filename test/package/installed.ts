@@ -49,7 +49,10 @@ export async function tarball(context: TestContext): Promise<string> {
     outputOf(npm(['pack', '--pack-destination', installation], root));
     npmInstall(context, `./${basename(packed())}`, installation);
   };
-  const manual = [join(root, 'README.md'), ...filesUnder(join(root, 'docs'))];
+  const manual = [
+    ...['README.md', 'CHANGELOG.md'].map((name) => join(root, name)),
+    ...['docs', 'examples'].flatMap((name) => filesUnder(join(root, name))),
+  ];
   await whenStale(installation, install, manual.filter(existsSync));
   return packed();
 }
