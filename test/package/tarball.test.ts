@@ -1,4 +1,8 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { filesUnder } from '../../scripts/build/layout.ts';
+import { brokenLinks } from '../manual/links.ts';
+import { readPage } from '../manual/pages.ts';
 import { outputOf, run, runPython } from '../support/index.ts';
 import { userProject } from './installed.ts';
 import { expectMainJobDone, mainJob } from './main-job.ts';
@@ -24,4 +28,11 @@ def export():
   expect(outputOf(run(process.execPath, ['tls.cjs'], { cwd })).trim()).toBe(
     runPython(`${source}print(export())`).trim(),
   );
+});
+
+test('every link of every packed page leads to a file of the tarball', async (context) => {
+  const installed = join(await userProject(context), 'node_modules', 'cpython-ffi');
+  const pages = filesUnder(installed).filter((path) => path.endsWith('.md'));
+  expect(pages).toContain(join(installed, 'README.md'));
+  expect(brokenLinks(installed, pages.map(readPage))).toEqual([]);
 });
