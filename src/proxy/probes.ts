@@ -2,7 +2,16 @@
  * JavaScript asks objects for properties that they mostly lack, to learn what they are. This file
  * answers from the dictionaries of an object and its classes, so no `__getattr__` or `__dir__` runs.
  */
-import { type PyObject, Python, PythonError, PyType, scope } from '../entries/index.ts';
+import {
+  PyDate,
+  type PyObject,
+  Python,
+  PythonError,
+  PyTime,
+  PyType,
+  scope,
+  Simple,
+} from '../entries/index.ts';
 
 /** What Node, test runners and their formatters ask of any value. */
 const PROBES: ReadonlySet<string> = new Set([
@@ -57,4 +66,21 @@ export function hasName(object: PyObject, name: string): boolean {
 export function namesOf(object: PyObject): Set<string> {
   if (object.disposed) return new Set();
   return scope(() => new Set(allVariables(object).flatMap((each) => [...each].map(String))));
+}
+
+/** What has no plain form is named, without running its `__repr__`. */
+const plainOrNamed = /* @__PURE__ */ Simple.as.unknown(
+  Simple.as.custom((each) =>
+    each instanceof PyDate || each instanceof PyTime ? each.toJSON() : `[Python ${each.typeName}]`,
+  ),
+);
+
+/** The value for `JSON.stringify`, which by itself would refuse a bigint, and empty a `Set` or a `Map`. */
+export function toJson(object: PyObject): unknown {
+  if (object.disposed) return '[disposed]';
+  const text = JSON.stringify(Simple.fromPy(object, plainOrNamed), (_, value: unknown) => {
+    if (typeof value === 'bigint') return String(value);
+    return value instanceof Set || value instanceof Map ? [...value] : value;
+  });
+  return JSON.parse(text ?? 'null');
 }

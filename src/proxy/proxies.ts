@@ -2,13 +2,15 @@
  * The proxy itself: a JavaScript `Proxy` that holds one wrapper, and turns property reads and calls
  * into that wrapper's methods. The wrapper does all the counting of references.
  */
-import { PyDate, type PyObject, PyTime, type Shape, Simple, standsFor } from '../entries/index.ts';
-import { hasName, isProbe, namesOf, typeHas } from './probes.ts';
+import { type PyObject, type Shape, Simple, standsFor } from '../entries/index.ts';
+import { hasName, isProbe, namesOf, toJson, typeHas } from './probes.ts';
 import type { PyProxy } from './types.ts';
 
 const { as } = Simple;
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 const STATE = Symbol('state');
+/** The one enumerable property. It gives the wrapper, or any two proxies would compare as equal. */
+const COMPARED = '<python>';
 
 /** What a proxy knows. */
 interface State {
@@ -97,15 +99,6 @@ function* iterate(wrapper: PyObject): Generator<PyProxy, void, undefined> {
   for (const item of wrapper) yield take(item);
 }
 
-/** In JSON, what has no plain form is named, without running its `__repr__`. */
-const asJson = /* @__PURE__ */ as.unknown(
-  as.custom((wrapper) =>
-    wrapper instanceof PyDate || wrapper instanceof PyTime
-      ? wrapper.toJSON()
-      : `[Python ${wrapper.typeName}]`,
-  ),
-);
-
 function refuseOperator(): never {
   throw new TypeError(
     "JavaScript's operators do not work on a Python object. Use op(a, '+', b), String(a) or toJS(a).",
@@ -165,10 +158,12 @@ const traps: ProxyHandler<Target> & { [INSPECT](): string } = {
       case 'catch':
       case 'finally':
         return promiseMember(state, key) ?? take(wrapper.getAttr(key));
+      case COMPARED:
+        return wrapper;
       case 'toString':
         return () => String(wrapperOf(state));
       case 'toJSON':
-        return () => (wrapper.disposed ? '[disposed]' : Simple.fromPy(wrapperOf(state), asJson));
+        return () => toJson(wrapperOf(state));
     }
     if (isProbe(key, target) && !hasName(wrapper, key)) return Reflect.get(target, key);
     const index = indexIn(key);
@@ -214,15 +209,12 @@ const traps: ProxyHandler<Target> & { [INSPECT](): string } = {
     return hasName(wrapperOf(state), key);
   },
 
-  // The REPL completes these names. They are not enumerable, so nothing reads them all by accident.
-  // The wrapper is, so that a deep comparison does not take any two proxies for equal.
-  ownKeys: (target) => [...namesOf(wrapperOf(target[STATE])), standsFor],
+  // The REPL completes these names. They have no descriptors, or test runners would read them all.
+  ownKeys: (target) => [...namesOf(wrapperOf(target[STATE])).add(COMPARED)],
 
   getOwnPropertyDescriptor(target, key) {
-    const wrapper = wrapperOf(target[STATE]);
-    if (key === standsFor) return { value: wrapper, enumerable: true, configurable: true };
-    if (typeof key === 'symbol' || !hasName(wrapper, key)) return undefined;
-    return { get: () => take(wrapper.getAttr(key)), configurable: true };
+    if (key !== COMPARED) return undefined;
+    return { value: wrapperOf(target[STATE]), enumerable: true, configurable: true };
   },
 
   // A proxy must never be taken for a plain object, which would be copied into a dict.

@@ -152,13 +152,15 @@ class Spy:
     def __getattr__(self, name): log.append(name); raise RuntimeError(name)
     def __dir__(self): log.append('dir'); return []
     def __repr__(self): return 'spy'
+    @property
+    def costly(self): log.append('costly')
     def then(self, *args): log.append('then')
     ${more}`);
     const spy = Spy();
     expect((await spy) === spy).toBe(true);
     expect(inspect({ spy })).toBe('{ spy: PyProxy spy }');
     expect(JSON.stringify([spy, toProxy({ a: [1] })])).toBe('["[Python Spy]",{"a":[1]}]');
-    expect(Object.keys(spy)).toEqual([]);
+    expect(Object.keys(spy)).toEqual(['<python>']);
     expect(spy).toBe(spy);
     expect({ spy }).toEqual({ spy });
     expect({ spy }).not.toEqual({ spy: builtins().object() });
@@ -173,6 +175,13 @@ class Spy:
     ]);
   },
 );
+
+test('comparing and serialising lose nothing', () => {
+  expect(toProxy({ a: 1 })).toEqual(toProxy({ a: 1 }));
+  expect(toProxy({ a: 1 })).not.toEqual(toProxy({ a: 2 }));
+  const mixed = toProxy([new Set([1]), new Map([[1, 2]]), 2n ** 64n]);
+  expect(JSON.stringify(mixed)).toBe('[[1],[[1,2]],"18446744073709551616"]');
+});
 
 test("a name that JavaScript probes for is Python's where Python has it", () => {
   const node = pyimport('xml.dom.minidom').parseString('<a/>').documentElement;

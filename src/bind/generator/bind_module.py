@@ -217,12 +217,12 @@ class Describer:
                 function = getattr(cls, name) if is_static else value
                 method = self.function(name, function, cls, skips_first=not is_static)
                 methods.append({**method, "isStatic": is_static})
-            elif not name.startswith("_"):
+            elif not name.startswith("_") and not is_class(value):
                 annotation = type(value) if is_plain(value) and value is not None else MISSING
                 annotations.setdefault(name, (annotation, Context(cls, cls)))
         taken = {*attributes, *(method["name"] for method in methods)}
         for name, (annotation, context) in annotations.items():
-            if not name.startswith("_") and name not in taken:
+            if not name.startswith("_") and name not in taken and "InitVar" not in str(annotation):
                 found = self.slot(f"{cls.__name__}.{name}", name, annotation, context)
                 attributes[name] = {**found, "assigned": found["type"]}
         maker = cls.__init__ if inspect.isfunction(cls.__init__) else cls.__new__

@@ -267,7 +267,9 @@ class Types:
         if hasattr(annotation, "__supertype__"):
             return self.of(annotation.__supertype__, context)
         if name_of(type(origin)) == "typing.TypeAliasType":
-            return self.of(origin, context)
+            return self.of(filled(origin, args), context)
+        if isinstance(annotation, dataclasses.InitVar):
+            return self.of(annotation.type, context)
         if is_class(origin):
             return self.of_class(origin, context)
         return self.unmapped("unknown", f"{annotation!r} has no JavaScript form")
@@ -276,6 +278,15 @@ class Types:
 def is_class(thing: Any) -> bool:
     # Before Python 3.11, `list[int]` claims to be a class.
     return isinstance(thing, type) and typing.get_origin(thing) is None
+
+
+def filled(alias: Any, args: tuple[Any, ...]) -> Any:
+    """What `Pair[int]` stands for, where `type Pair[T] = tuple[T, T]`."""
+    given = dict(zip(alias.__type_params__, args))
+    try:
+        return alias.__value__[tuple(given[each] for each in alias.__value__.__parameters__)]
+    except Exception:
+        return alias  # Its type variables are then reported as such.
 
 
 def collection(form: str, contents: Node) -> Node:

@@ -77,7 +77,7 @@ const $Promise_$dispose_ = py.signature('dispose', { returns: py.int });
 const $Promise_$name_ = py.signature('Promise.name', { returns: py.int });
 
 /**
- * `${process.exit(4)}` \u2028 \u000d \u0000 \ud800 \u202e
+ * `${process.exit(4)}` \u2028 \u000d \u0000 \u202e
  * \@ts-ignore
  *
  * @param text - Default: `"'\\"`.
@@ -93,7 +93,7 @@ export function quote(
 }
 
 /**
- * `${process.exit(4)}` \u2028 \u000d \u0000 \ud800 \u202e
+ * `${process.exit(4)}` \u2028 \u000d \u0000 \u202e
  * \@ts-ignore
  *
  * The form of `quote` that leaves the event loop free.

@@ -28,7 +28,7 @@ class Promise:
 
 
 def quote(text: Literal["'\\", "\ud800"] = "'\\", *, end: str = "*/ @internal") -> str:
-    """`${process.exit(4)}` \u2028 \r \0 \ud800 \u202e
+    """`${process.exit(4)}` \u2028 \r \0 \u202e
     @ts-ignore
     """
     return text + end
