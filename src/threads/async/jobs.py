@@ -182,12 +182,21 @@ class Worker:
         self.thread = SystemThread(self.work, "cpython-ffi call")
 
     def work(self) -> None:
-        while self.job or pool.wait_for_job(self):
-            if self.job.is_step and self.job.strand.worker is None:
-                pool.bind(self.job.strand, self)
-            run(self.job)
-            self.job.report()
-            self.job = None
+        while True:
+            job, self.job = self.job, None
+            if job is not None:
+                if job.is_step and job.strand.worker is None:
+                    pool.bind(job.strand, self)
+                run(job)
+            # This comes before the report, so that the caller's next job finds the thread free.
+            is_idle = pool.find_job(self)
+            if job is not None:
+                job.report()
+                job = None
+            if is_idle:
+                self.alarm.acquire()
+            elif self.job is None:
+                return
 
 
 class Pool:
@@ -234,23 +243,19 @@ class Pool:
         self.workers.add(worker)
         return True
 
-    def wait_for_job(self, me: Worker) -> bool:
-        """False when the thread is to end."""
-        while me.job is None:
-            with self.lock:
-                if len(self.workers) > self.limit and not (me.iterations and self.limit):
-                    self.workers.remove(me)
+    def find_job(self, me: Worker) -> bool:
+        """Gives a thread its next job, or none if it is to end. True if it must wait instead."""
+        with self.lock:
+            if len(self.workers) > self.limit and not (me.iterations and self.limit):
+                self.workers.remove(me)
+                return False
+            for job in self.queue:
+                if job.strand.worker in (None, me):
+                    self.queue.remove(job)
+                    me.job = job
                     return False
-                for job in self.queue:
-                    if job.strand.worker in (None, me):
-                        self.queue.remove(job)
-                        me.job = job
-                        return True
-                # Waiting must not keep another thread's job alive.
-                job = None
-                self.idle.append(me)
-            me.alarm.acquire()
-        return True
+            self.idle.append(me)
+            return True
 
     def bind(self, strand: Strand, worker: Worker) -> None:
         with self.lock:

@@ -1,6 +1,7 @@
 /** Work that runs on Python's threads, as promises. jobs.py and loop.py are the other side. */
 import type { AsyncResource } from 'node:async_hooks';
 import { Py_NewRef } from '../../capi/backports/index.ts';
+import { native } from '../../capi/binder.ts';
 import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
@@ -12,9 +13,8 @@ import type { Session } from '../../state/session.ts';
 import { thread } from '../../state/thread.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { errorFor, PythonError } from '../../types/errors/error.ts';
-import { borrow, own, required } from '../../types/errors/results.ts';
-import { getAttribute, type PyObject } from '../../types/object.ts';
-import { internal } from '../../types/ownership/reference.ts';
+import { required } from '../../types/errors/results.ts';
+import { getAttribute } from '../../types/object.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
 import { readInteger } from '../../types/values/integer.ts';
 import { withNew } from '../../types/values/values.ts';
@@ -37,18 +37,18 @@ const [later, never] = [setTimeout, clearTimeout];
 /** How long an aborted call has to run its `finally` blocks before its promise rejects anyway. */
 const GRACE_MS = 100;
 
-/** Without a value, the job was given up: it was aborted, or its interpreter has ended. */
-interface Outcome {
-  readonly succeeded?: boolean;
-  readonly value?: PyObject;
-}
-
+/** It owns its references without wrappers, since each that outlives a tick has to be watched. */
 interface Pending {
-  readonly job: PyObject;
-  readonly resolve: (outcome: Outcome) => void;
+  readonly session: Session;
+  readonly job: PyObjectPointer;
+  /** Ends the wait. With no `value`, the job was given up: it was aborted, or its interpreter has ended. */
+  readonly resolve: () => void;
   /** The caller's asynchronous context, in which the job's callbacks run. */
   readonly context: AsyncResource;
   aborted: boolean;
+  succeeded: boolean;
+  /** The result or the exception. */
+  value: PyObjectPointer | null;
 }
 
 const pendingBySession = new WeakMap<Session, Map<number, Pending>>();
@@ -67,16 +67,21 @@ const pendingJobs = perInterpreter(() => {
   for (const name of ['run_on_loop', 'stop_loop']) {
     assign(globals, name, Py_NewRef(loopHelper(name)));
   }
+  const pendingFor = (args: PyObjectPointer): Pending | undefined =>
+    pending.get(Number(readInteger(C.PyTuple_GET_ITEM(args, 0)!)));
   const settle = (args: PyObjectPointer): PyObjectPointer | null => {
-    const [number, succeeded, value] = [0, 1, 2].map((index) => C.PyTuple_GET_ITEM(args, index)!);
-    pending
-      .get(Number(readInteger(number)))
-      ?.resolve({ succeeded: succeeded === C.Py_True, value: internal(borrow(value)) });
+    const found = pendingFor(args);
+    if (found?.value === null) {
+      found.succeeded = C.PyTuple_GET_ITEM(args, 1) === C.Py_True;
+      found.value = C.PyTuple_GET_ITEM(args, 2)!;
+      native('Py_IncRef')(found.value);
+      found.resolve();
+    }
     return Py_NewRef(C.Py_None);
   };
   assign(globals, 'settle', newRawCallable(settle, { name: 'settle' }));
   const resume = (args: PyObjectPointer): PyObjectPointer | null => {
-    const context = pending.get(Number(readInteger(C.PyTuple_GET_ITEM(args, 0)!)))?.context;
+    const context = pendingFor(args)?.context;
     const work = (): PyObjectPointer | null => C.PyObject_CallNoArgs(C.PyTuple_GET_ITEM(args, 1)!);
     return context === undefined ? work() : context.runInAsyncScope(work);
   };
@@ -84,7 +89,7 @@ const pendingJobs = perInterpreter(() => {
   assign(globals, 'origin', Py_NewRef(originVariable()));
   pendingBySession.set(thread.session, pending);
   resizePool();
-  thread.session.onEnd(() => pending.forEach(({ resolve }) => resolve({})));
+  thread.session.onEnd(() => pending.forEach(({ resolve }) => resolve()));
   return pending;
 });
 
@@ -103,9 +108,9 @@ function interrupt(thread: PyObjectPointer): void {
 function abort(pending: Pending): void {
   if (pending.aborted) return;
   pending.aborted = true;
-  C.Py_DECREF(callHelperMethod(pending.job.pointer, 'abort'));
+  C.Py_DECREF(callHelperMethod(pending.job, 'abort'));
   // Reading this runs no bytecode, so the thread cannot leave the call before it is interrupted.
-  interrupt(getAttribute(pending.job.pointer, 'thread'));
+  interrupt(getAttribute(pending.job, 'thread'));
 }
 
 /** Aborts the current interpreter's jobs and ends its threads, as far as they can be ended. */
@@ -119,16 +124,16 @@ export function stopJobs(): void {
 
 /** Returns the function that stops listening. */
 function abortOn(signal: AbortSignal, pending: Pending): () => void {
-  const { job } = pending;
+  const { job, session } = pending;
   let timer: NodeJS.Timeout | undefined;
   const ifAlive = (work: () => void): void => {
-    if (!job.disposed) inSession(job.session, work);
+    if (session.alive) inSession(session, work);
   };
   const stop = whenAborted(signal, () => {
     ifAlive(() => abort(pending));
     timer = later(() => {
-      ifAlive(() => interrupt(callHelperMethod(job.pointer, 'stuck_thread')));
-      pending.resolve({});
+      ifAlive(() => interrupt(callHelperMethod(job, 'stuck_thread')));
+      pending.resolve();
     }, GRACE_MS);
   });
   return () => {
@@ -170,43 +175,71 @@ export async function runJob<Result>(
   subject: PyObjectPointer,
   plan: JobPlan<Result>,
 ): Promise<Result> {
-  const [session, all, number] = [thread.session, pendingJobs(), ++jobCount];
+  const { session } = thread;
+  const all = pendingJobs();
+  const number = ++jobCount;
   if (!pendingBySession.has(session)) throw new Error('The Python interpreter is ending.');
   const { wakePipe } = mailbox();
-  const job = asHousekeeping(() =>
-    own(callHelper(jobsHelper(plan.maker ?? 'Job'), number, subject)),
-  );
+  const job = asHousekeeping(() => callHelper(jobsHelper(plan.maker ?? 'Job'), number, subject));
   let resolve!: Pending['resolve'];
-  const settled = new Promise<Outcome>((fulfil) => (resolve = fulfil));
-  const { AsyncResource } = builtin('node:async_hooks');
-  const pending = { job, resolve, context: new AsyncResource('PythonCall'), aborted: false };
+  const settled = new Promise<void>((fulfil) => (resolve = fulfil));
+  const context = new (builtin('node:async_hooks').AsyncResource)('PythonCall');
+  const pending: Pending = {
+    session,
+    job,
+    resolve,
+    context,
+    aborted: false,
+    succeeded: false,
+    value: null,
+  };
   let stopListening: (() => void) | undefined;
-  let outcome: Outcome = {};
-  all.set(number, pending);
-  wakePipe.hold();
-  try {
-    C.Py_DECREF(plan.start(job.pointer));
-    if (plan.signal !== undefined) stopListening = abortOn(plan.signal, pending);
-    // What follows runs in the caller's asynchronous context, so its `scope` gets the wrappers.
-    const { succeeded, value } = (outcome = await settled);
-    if (plan.signal?.aborted) throw plan.signal.reason;
-    if (value === undefined || !session.alive) {
-      throw new Error('The Python interpreter ended before this call did.');
-    }
-    const isElsewhere = session !== thread.session;
-    return inSession(session, () => {
-      if (succeeded) return plan.read(value.pointer);
-      const error = errorFor(value.pointer, plan.caller?.site);
-      // Its traceback cannot be read from another interpreter.
-      if (isElsewhere && error instanceof PythonError) error.settle();
-      throw error;
-    });
-  } finally {
+  const finish = (): void => {
     all.delete(number);
     wakePipe.release();
     stopListening?.();
-    if (session.alive) inSession(session, () => [job.dispose(), outcome.value?.dispose()]);
+    if (session.alive) inSession(session, () => release(pending));
+  };
+  all.set(number, pending);
+  wakePipe.hold();
+  try {
+    C.Py_DECREF(plan.start(job));
+    if (plan.signal !== undefined) stopListening = abortOn(plan.signal, pending);
+  } catch (error) {
+    finish();
+    throw error;
   }
+  // What follows runs in the caller's asynchronous context, so its `scope` gets the wrappers.
+  await settled;
+  // It is one operation, so that the GIL is taken once.
+  return operation(() => {
+    try {
+      return outcomeOf(pending, plan);
+    } finally {
+      finish();
+    }
+  });
+}
+
+function outcomeOf<Result>({ session, succeeded, value }: Pending, plan: JobPlan<Result>): Result {
+  if (plan.signal?.aborted) throw plan.signal.reason;
+  if (value === null || !session.alive) {
+    throw new Error('The Python interpreter ended before this call did.');
+  }
+  const isElsewhere = session !== thread.session;
+  return inSession(session, () => {
+    if (succeeded) return plan.read(value);
+    const error = errorFor(value, plan.caller?.site);
+    // Its traceback cannot be read from another interpreter.
+    if (isElsewhere && error instanceof PythonError) error.settle();
+    throw error;
+  });
+}
+
+/** The tracer never heard of these references. */
+function release({ job, value }: Pending): void {
+  native('Py_DecRef')(job);
+  native('Py_DecRef')(value);
 }
 
 /** Runs a borrowed awaitable on the asyncio loop. */

@@ -74,7 +74,10 @@ export function listen(writingEnd: WritingEnd, answer: () => void): WakePipe {
     const fd = writingEnd.makePipe('bun' in process.versions);
     outsideAnyContext(() => {
       try {
-        adoptStream(new net.Socket({ fd, readable: true, writable: false }));
+        // This spares each wake a new buffer and a stream's events. A host that ignores it emits `data`.
+        const onread = { buffer: Buffer.alloc(64), callback: () => (answer(), true) };
+        const options = { fd, readable: true, writable: false, onread };
+        adoptStream(new net.Socket(options));
       } catch {
         // The permission model takes any stream for use of the network.
         adopt(new PolledPipe(fd, answer));
