@@ -51,15 +51,15 @@ export class PythonError extends Error {
     const pointer = exceptionPointer(exception);
     const message = describe(pointer);
     const limit = Error.stackTraceLimit;
-    Reflect.set(Error, 'stackTraceLimit', undefined);
+    limitFrames(undefined);
     super(message);
-    Reflect.set(Error, 'stackTraceLimit', limit);
-    // Node takes a rejection for an error only if the property is its own.
-    Object.defineProperty(this, 'stack', stackProperty);
+    limitFrames(limit);
     this.#site = site ?? new Error();
     this.typeName = nameOfTypeOf(pointer);
     C.Py_INCREF(pointer);
     this.#exception = heldForUser(adopt(pointer));
+    // Node takes a rejection for an error only if the property is its own. It makes later stores slow.
+    Object.defineProperty(this, 'stack', stackProperty);
     errorsMade.add(this);
   }
 
@@ -258,6 +258,14 @@ export class PythonError extends Error {
 export type ExceptionType = PyObject | PyObjectPointer | string;
 
 const OWN_FRAME = /^\s+at (?:new _?PythonError|errorFor|takeError|startJob) /;
+
+function limitFrames(limit: number | undefined): void {
+  try {
+    Error.stackTraceLimit = limit!;
+  } catch {
+    // `Error` is frozen.
+  }
+}
 
 function exceptionPointer(exception: PyObject | PyObjectPointer): PyObjectPointer {
   if (exception === handedOver) {
