@@ -93,7 +93,18 @@ function unknownClass(name: string): Error {
   );
 }
 
-/** Adds a converter, ahead of those added before, and returns the function that removes it. */
+/**
+ * Adds a converter, ahead of those added before, and returns the function that removes it.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * const remove = Simple.registerConverter({ class: URL, toPython: (url) => url.href });
+ * Simple.call('builtins', 'str', [new URL('file:///a.txt')]); // 'file:///a.txt'
+ * remove();
+ * ```
+ */
 export function registerConverter<Value>(converter: Converter<Value>): () => void {
   const { class: own, pythonClass: theirs } = converter;
   const outward = typeof own === 'function' && typeof converter.toPython === 'function';

@@ -15,6 +15,14 @@ export class TupleArgument {
 /**
  * Makes a `float` of every number in an array or other container, at any depth, or in what a
  * function, an iterator or a promise gives. A bigint stays an `int`.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * Simple.call('builtins', 'repr', [[1, 2]]); // '[1, 2]'
+ * Simple.call('builtins', 'repr', [Simple.float([1, 2])]); // '[1.0, 2.0]'
+ * ```
  */
 export function float<Value extends object>(value: Value): FloatArgument<Value>;
 /** Converts to a `float` even when whole: `float(3)` is `3.0`. */
@@ -27,7 +35,16 @@ export function float(value: unknown): FloatArgument<unknown> {
   );
 }
 
-/** Converts to a `tuple`, which unlike a `list` can be a key or a member of a set. */
+/**
+ * Converts to a `tuple`, which unlike a `list` can be a key or a member of a set.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * Simple.call('builtins', 'repr', [Simple.tuple([1, 'a'])]); // "(1, 'a')"
+ * ```
+ */
 export function tuple(items: readonly unknown[]): TupleArgument {
   if (Array.isArray(items)) return new TupleArgument(items);
   throw new TypeError(`Simple.tuple takes an array, but got ${describeValue(items)}.`);

@@ -143,7 +143,19 @@ function handleOf(wrapper?: unknown): Shape<PyObject> {
   });
 }
 
-/** Shapes for `returns`. Each checks the Python result and gives its TypeScript type. */
+/**
+ * Shapes for `returns`. Each checks the Python result and gives its TypeScript type.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * const { as } = Simple;
+ * const returns = as.object({ id: as.bigint, tags: as.array(as.string) });
+ * const text = '{"id": 7, "tags": ["new"]}';
+ * Simple.call('json', 'loads', [text], {}, { returns }); // { id: 7n, tags: ['new'] }
+ * ```
+ */
 export const as = Object.freeze({
   ...composedShapes,
   /** A `float`, or an `int` in the safe range. */

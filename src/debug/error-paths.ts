@@ -120,6 +120,22 @@ function drive(runs: ReturnType<typeof allRuns>, last?: Run): Ledger | Promise<L
  * @returns The ledger of the run in which nothing failed, with the `errorPaths` that were tried.
  * @throws RefcountError for a leak, a misuse or an unchecked result on any path. It names the call
  * that was made to fail, and its `ledger` is that of the first such path.
+ *
+ * @example
+ * ```ts
+ * import * as C from 'cpython-ffi/capi';
+ * import { checkErrorPaths } from 'cpython-ffi/debug';
+ *
+ * C.Py_Initialize();
+ * const { errorPaths } = checkErrorPaths(() => {
+ *   const list = C.PyList_New(0);
+ *   if (list === null) return -1;
+ *   const status = C.PyList_Append(list, C.Py_None);
+ *   C.Py_DECREF(list);
+ *   return status;
+ * });
+ * errorPaths.map((path) => path.function); // ['PyList_New', 'PyList_Append']
+ * ```
  */
 export function checkErrorPaths<Result>(
   body: () => Result,

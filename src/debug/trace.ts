@@ -95,6 +95,17 @@ export function requireFunction(body: unknown): void {
  * Runs `body`, and records what it does with references, at every level of the library. Misuse
  * throws a `RefcountError` before it reaches C. If `body` returns a promise, the trace ends when that
  * settles. What `body` throws passes through.
+ *
+ * @example
+ * ```ts
+ * import { PyList } from 'cpython-ffi';
+ * import { trace } from 'cpython-ffi/debug';
+ *
+ * const ledger = trace(() => {
+ *   PyList.from([]); // Nobody releases this.
+ * });
+ * ledger.leaks.length; // 1
+ * ```
  */
 export function trace<Result>(body: () => Result, options: TraceOptions = {}): TraceResult<Result> {
   requireFunction(body);
@@ -123,6 +134,17 @@ export function requireNoLeaks(ledger: Ledger): Ledger {
 /**
  * Like `trace`, and throws a `RefcountError` that lists the leaks, if there are any. It also throws
  * for a traversal that misses a field, since that leaks every cycle through it.
+ *
+ * @example
+ * ```ts
+ * import { PyList } from 'cpython-ffi';
+ * import { assertNoLeaks } from 'cpython-ffi/debug';
+ *
+ * assertNoLeaks(() => {
+ *   using list = PyList.from([1]);
+ *   list.append(2);
+ * });
+ * ```
  */
 export function assertNoLeaks<Result>(
   body: () => Result,

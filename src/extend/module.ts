@@ -62,6 +62,18 @@ function makeModules(name: string, definition: ModuleDefinition): PyObject[] {
 /**
  * Makes a module that Python code can import, and returns it. It stays importable whatever becomes
  * of the wrapper. Defining a name again replaces the module for later imports.
+ *
+ * @example
+ * ```ts
+ * import { defineModule, Simple } from 'cpython-ffi';
+ *
+ * defineModule('loud', { functions: { shout: (words: string) => words.toUpperCase() } });
+ * const greet = Simple.def(`
+ *   import loud
+ *   export = lambda: loud.shout('hello')
+ * `);
+ * greet(); // 'HELLO'
+ * ```
  */
 export function defineModule(name: string, definition: ModuleDefinition = {}): PyModule {
   checkString(name, "A module's name");

@@ -62,6 +62,16 @@ export function describe(object: PyObject): BufferLayout {
 /**
  * The object's own memory, with no copy. The object stays alive, and cannot be resized, until the
  * garbage collector has taken the `ArrayBuffer` of `data`.
+ *
+ * @example
+ * ```ts
+ * import { PyBuffer, Python } from 'cpython-ffi';
+ *
+ * using bytes = Python.evaluate('bytearray(b"cat")');
+ * const { data } = PyBuffer.view(bytes, { as: Uint8Array });
+ * data[0] = 98;
+ * bytes.repr(); // "bytearray(b'bat')"
+ * ```
  */
 export function view<Data extends TypedArray = TypedArray>(
   object: PyObject,

@@ -26,12 +26,32 @@ function withWrapper<Result>(value: unknown, use: (wrapper: PyObject) => Result)
   return use(wrapper);
 }
 
-/** `import name`: the module itself, also for a dotted name. */
+/**
+ * `import name`: the module itself, also for a dotted name.
+ *
+ * @example
+ * ```ts
+ * import { pyimport } from 'cpython-ffi/proxy';
+ *
+ * const { Fraction } = pyimport('fractions');
+ * String(Fraction(333, 1000).limit_denominator(10)); // '1/3'
+ * ```
+ */
 export function pyimport(name: string): PyProxy {
   return proxyOf(Simple.importModule(name));
 }
 
-/** Keyword arguments, as the last argument of a call: `array.sum(kw({ axis: 0 }))`. */
+/**
+ * Keyword arguments, as the last argument of a call: `array.sum(kw({ axis: 0 }))`.
+ *
+ * @example
+ * ```ts
+ * import { kw, pyimport } from 'cpython-ffi/proxy';
+ *
+ * const json = pyimport('json');
+ * json.dumps({ b: 1, a: 2 }, kw({ sort_keys: true })); // '{"a": 2, "b": 1}'
+ * ```
+ */
 export function kw(values: Readonly<Record<string, unknown>>): KeywordArguments {
   if (Object.prototype.toString.call(values) === '[object Object]' && !isProxy(values)) {
     return new KeywordArguments(values);
@@ -41,7 +61,17 @@ export function kw(values: Readonly<Record<string, unknown>>): KeywordArguments 
 
 const plainOrProxy = /* @__PURE__ */ Simple.as.unknown(Simple.as.custom((each) => proxyOf(each)));
 
-/** Converts as Simple does, checked by `returns` if given. What has no JavaScript form stays a proxy. */
+/**
+ * Converts as Simple does, checked by `returns` if given. What has no JavaScript form stays a proxy.
+ *
+ * @example
+ * ```ts
+ * import { pyimport, toJS } from 'cpython-ffi/proxy';
+ *
+ * const counts = pyimport('collections').Counter('banana');
+ * toJS(counts.most_common(2)); // [['a', 3], ['n', 2]]
+ * ```
+ */
 export function toJS<Result = unknown>(value: unknown, returns?: Returns<Result>): Result {
   if (returns === undefined && Object(value) !== value) return value as Result;
   return withWrapper(value, (wrapper) =>
@@ -79,7 +109,17 @@ function keyOf(keys: readonly unknown[]): unknown {
   return keys.length === 1 ? outgoing(keys[0]) : Simple.tuple(keys.map(outgoing));
 }
 
-/** `object[key]`, or with several keys, `object[a, b]`. */
+/**
+ * `object[key]`, or with several keys, `object[a, b]`.
+ *
+ * @example
+ * ```ts
+ * import { getItem, slice, toJS, toProxy } from 'cpython-ffi/proxy';
+ *
+ * const letters = toProxy(['a', 'b', 'c']);
+ * toJS(getItem(letters, slice(1))); // ['b', 'c']
+ * ```
+ */
 export function getItem(object: PyProxy, ...keys: [unknown, ...unknown[]]): PyProxy {
   return withWrapper(object, (wrapper) => take(wrapper.getItem(keyOf(keys))));
 }
@@ -119,7 +159,17 @@ const BINARY = {
 } as const;
 const UNARY = { '-': 'neg', '+': 'pos', '~': 'invert', not: 'not_' } as const;
 
-/** `left + right`, or the same for another of Python's operators. */
+/**
+ * `left + right`, or the same for another of Python's operators.
+ *
+ * @example
+ * ```ts
+ * import { op, pyimport } from 'cpython-ffi/proxy';
+ *
+ * const { Decimal } = pyimport('decimal');
+ * String(op(Decimal('0.1'), '+', Decimal('0.2'))); // '0.3'
+ * ```
+ */
 export function op(left: unknown, operator: keyof typeof BINARY, right: unknown): PyProxy;
 /** `-operand`, or the same for `+`, `~` or `not`. */
 export function op(operator: keyof typeof UNARY, operand: unknown): PyProxy;
@@ -137,7 +187,18 @@ export function op(...parts: unknown[]): PyProxy {
   );
 }
 
-/** `with manager as value: body(value)`. If `body` returns a promise, the block ends when that settles. */
+/**
+ * `with manager as value: body(value)`. If `body` returns a promise, the block ends when that settles.
+ *
+ * @example
+ * ```ts
+ * import { pyimport, toJS, withContext } from 'cpython-ffi/proxy';
+ *
+ * const stream = pyimport('io').StringIO('text');
+ * withContext(stream, (file) => file.read()); // 'text'
+ * toJS(stream.closed); // true
+ * ```
+ */
 export function withContext<Result>(
   manager: PyProxy,
   body: (value: PyProxy) => Result,
@@ -145,7 +206,16 @@ export function withContext<Result>(
   return withWrapper(manager, (wrapper) => wrapper.with((value) => body(take(value.clone()))));
 }
 
-/** `callable(...args)` on one of Python's threads, while the event loop goes on. */
+/**
+ * `callable(...args)` on one of Python's threads, while the event loop goes on.
+ *
+ * @example
+ * ```ts
+ * import { callAsync, pyimport } from 'cpython-ffi/proxy';
+ *
+ * await callAsync(pyimport('math').factorial, 5); // 120
+ * ```
+ */
 export async function callAsync(callable: PyProxy, ...args: unknown[]): Promise<PyProxy> {
   const [positional, keywords] = splitArguments(args);
   const result = await withWrapper(callable, (wrapper) => wrapper.callAsync(positional, keywords));

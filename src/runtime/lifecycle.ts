@@ -16,6 +16,14 @@ import { stop } from './stop.ts';
  * applied, and any other option must agree with how it was started.
  *
  * @throws StartError when Python cannot be found, loaded or started, or runs with other options.
+ *
+ * @example
+ * ```ts
+ * import { initialize, Simple } from 'cpython-ffi';
+ *
+ * initialize({ paths: ['./python'], argv: ['report', '--brief'] });
+ * Simple.getAttribute('sys', 'argv'); // ['report', '--brief']
+ * ```
  */
 export function initialize(options: InitializeOptions = {}): void {
   operation(() => {
@@ -96,7 +104,17 @@ function configured(
   return text;
 }
 
-/** Describes the running Python, which it starts if need be. */
+/**
+ * Describes the running Python, which it starts if need be.
+ *
+ * @example
+ * ```ts
+ * import { pythonInfo } from 'cpython-ffi';
+ *
+ * const { version, executable } = pythonInfo();
+ * console.log(`Python ${version} at ${executable}`);
+ * ```
+ */
 export function pythonInfo(): PythonInfo {
   return operation(() => {
     start();

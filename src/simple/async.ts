@@ -50,6 +50,14 @@ function start<Result>(
 /**
  * `Simple.call` on one of Python's threads. The module is imported and the arguments are converted
  * before it returns. If the result is a coroutine or another awaitable, the promise is of its result.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * const signal = AbortSignal.timeout(10_000);
+ * await Simple.callAsync('statistics', 'median', [[1, 9, 4]], {}, { signal }); // 4
+ * ```
  */
 export async function callAsync<Result = unknown>(
   target: Target,
@@ -68,7 +76,23 @@ export async function callAsync<Result = unknown>(
   );
 }
 
-/** `Simple.def` for a function that is called as by `callAsync`. The source itself runs at once. */
+/**
+ * `Simple.def` for a function that is called as by `callAsync`. The source itself runs at once.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * const slowDouble = Simple.defAsync<[number], number>(`
+ *   import asyncio
+ *
+ *   async def export(x):
+ *       await asyncio.sleep(0.01)
+ *       return 2 * x
+ * `);
+ * await Promise.all([slowDouble(1), slowDouble(2)]); // [2, 4]
+ * ```
+ */
 export function defAsync<Args extends readonly unknown[] = unknown[], Result = unknown>(
   source: string,
   options?: DefOptions<Result>,
@@ -87,7 +111,17 @@ export function defAsync<Args extends readonly unknown[] = unknown[], Result = u
   return Object.assign(disposing(withSignal(undefined), callee), { withSignal });
 }
 
-/** Runs a coroutine, or waits for a future or another awaitable, and converts its result. */
+/**
+ * Runs a coroutine, or waits for a future or another awaitable, and converts its result.
+ *
+ * @example
+ * ```ts
+ * import { type PyObject, Simple } from 'cpython-ffi';
+ *
+ * using coroutine = Simple.call<PyObject>('asyncio', 'sleep', [0.01, 'done']);
+ * await Simple.toPromise(coroutine); // 'done'
+ * ```
+ */
 export async function toPromise<Result = unknown>(
   awaitable: PyObject | StandIn,
   options?: AsyncResultOptions<Result>,
@@ -107,6 +141,14 @@ export async function toPromise<Result = unknown>(
 /**
  * The converted items of an asynchronous generator or of any other iterable, for `for await`.
  * `returns` describes one item. Leaving the loop early closes a generator.
+ *
+ * @example
+ * ```ts
+ * import { Python, Simple } from 'cpython-ffi';
+ *
+ * using squares = Python.evaluate('(n * n for n in range(3))');
+ * for await (const square of Simple.iterateAsync(squares)) console.log(square);
+ * ```
  */
 export function iterateAsync<Item = unknown>(
   iterable: PyObject | StandIn,

@@ -60,6 +60,14 @@ const NO_ARGUMENTS: readonly unknown[] = [];
 /**
  * `target.name(*args, **kwargs)`, with the arguments and the result converted. `target` is a
  * module's name or a wrapper, and both names may be dotted.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * Simple.call('math', 'gcd', [12, 18]); // 6
+ * Simple.call('builtins', 'sorted', [[1, 3, 2]], { reverse: true }); // [3, 2, 1]
+ * ```
  */
 export function call<Result = unknown>(
   target: Target,
@@ -87,7 +95,16 @@ export function call<Result = unknown>(
   }
 }
 
-/** `target.name`, converted. */
+/**
+ * `target.name`, converted.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * Simple.getAttribute('string', 'digits'); // '0123456789'
+ * ```
+ */
 export function getAttribute<Result = unknown>(
   target: Target,
   name: string,
@@ -100,7 +117,17 @@ export function getAttribute<Result = unknown>(
   });
 }
 
-/** `target.name = value`, with the value converted. */
+/**
+ * `target.name = value`, with the value converted.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * Simple.setAttribute('sys', 'tracebacklimit', 5);
+ * Simple.getAttribute('sys', 'tracebacklimit'); // 5
+ * ```
+ */
 export function setAttribute(target: Target, name: string, value: unknown): void {
   checkName(name);
   operation(() => {
@@ -114,7 +141,17 @@ export function setAttribute(target: Target, name: string, value: unknown): void
   });
 }
 
-/** A value's Python form, as a wrapper that the caller owns. */
+/**
+ * A value's Python form, as a wrapper that the caller owns.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * using record = Simple.toPy({ tags: ['a', null] });
+ * record.repr(); // "{'tags': ['a', None]}"
+ * ```
+ */
 export function toPy(value: unknown): PyObject {
   return operation(() => {
     safePoint();
@@ -122,7 +159,17 @@ export function toPy(value: unknown): PyObject {
   });
 }
 
-/** An object's JavaScript form. The wrapper stays the caller's. */
+/**
+ * An object's JavaScript form. The wrapper stays the caller's.
+ *
+ * @example
+ * ```ts
+ * import { Python, Simple } from 'cpython-ffi';
+ *
+ * using squares = Python.evaluate('[n * n for n in range(4)]');
+ * Simple.fromPy(squares); // [0, 1, 4, 9]
+ * ```
+ */
 export function fromPy<Result = unknown>(
   object: PyObject | StandIn,
   returns?: Returns<Result>,
@@ -137,6 +184,14 @@ export function fromPy<Result = unknown>(
 /**
  * Whether `fromPy` gives a primitive and loses nothing: for exactly `None`, a `bool`, `int`, `float`
  * or `str`, and numpy's scalars of those kinds. It runs no Python code.
+ *
+ * @example
+ * ```ts
+ * import { Python, scope, Simple } from 'cpython-ffi';
+ *
+ * scope(() => Simple.isPrimitive(Python.evaluate('1.5'))); // true
+ * scope(() => Simple.isPrimitive(Python.evaluate('[1.5]'))); // false
+ * ```
  */
 export function isPrimitive(object: PyObject | StandIn): boolean {
   const wrapper = wrapperFor('isPrimitive', object);

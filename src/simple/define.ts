@@ -88,6 +88,17 @@ export function disposing<Call extends object>(
 /**
  * Runs `source` once, in a namespace of its own, and returns its `export` as a function. The source
  * may be an indented template literal.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * const initials = Simple.def<[string], string>(`
+ *   def export(name):
+ *       return ''.join(word[0] for word in name.split())
+ * `);
+ * initials('central processing unit'); // 'cpu'
+ * ```
  */
 export function def<Args extends readonly unknown[] = unknown[], Result = unknown>(
   source: string,

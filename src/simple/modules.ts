@@ -30,7 +30,17 @@ export function callSources(name: string, ...args: PyValue[]): PyObject {
   return own(callObject(sources()(name), args, undefined, newReference));
 }
 
-/** `import name`: the module itself, also for a dotted name. */
+/**
+ * `import name`: the module itself, also for a dotted name.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * using path = Simple.importModule('os.path');
+ * Simple.call(path, 'splitext', ['notes.txt']); // ['notes', '.txt']
+ * ```
+ */
 export function importModule(name: string): PyObject {
   if (typeof name !== 'string') {
     throw new TypeError(`Expected a module's name, but got ${describeValue(name)}.`);
@@ -44,6 +54,16 @@ export function importModule(name: string): PyObject {
 /**
  * Imports a `.py` file by its path. As with `python file.py`, its folder goes first on `sys.path`.
  * A second call gives the same module; `reload` runs the file again.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs';
+ * import { Simple } from 'cpython-ffi';
+ *
+ * writeFileSync('shapes.py', 'def area(width, height): return width * height');
+ * using shapes = Simple.importFile('shapes.py');
+ * Simple.call(shapes, 'area', [2, 3]); // 6
+ * ```
  */
 export function importFile(path: string | URL): PyObject {
   const isUrl = typeof path !== 'string' || path.startsWith('file://');
@@ -54,7 +74,21 @@ export function importFile(path: string | URL): PyObject {
   });
 }
 
-/** Runs a module's current source again in the same module object, and returns the module. */
+/**
+ * Runs a module's current source again in the same module object, and returns the module.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs';
+ * import { Simple } from 'cpython-ffi';
+ *
+ * writeFileSync('settings.py', 'LIMIT = 1');
+ * using settings = Simple.importFile('settings.py');
+ * writeFileSync('settings.py', 'LIMIT = 2');
+ * Simple.reload(settings).dispose();
+ * Simple.getAttribute(settings, 'LIMIT'); // 2
+ * ```
+ */
 export function reload(module: Target): PyObject {
   return operation(() => {
     safePoint();

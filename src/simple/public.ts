@@ -5,6 +5,14 @@ import * as members from './members.ts';
  * Python in plain values: nobody needs to count a reference.
  *
  * @namespace
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * Simple.call('math', 'hypot', [3, 4]); // 5
+ * await Simple.callAsync('math', 'factorial', [5]); // 120
+ * ```
  */
 export const Simple: typeof members = Object.freeze({ ...members });
 

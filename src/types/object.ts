@@ -80,7 +80,18 @@ function narrowed<Wrapper>(wrapper: PyObject, expected: WrapperClass<Wrapper> | 
   }
 }
 
-/** The owner of one reference to a Python object, with the operations that every object has. */
+/**
+ * The owner of one reference to a Python object, with the operations that every object has.
+ *
+ * @example
+ * ```ts
+ * import { Python } from 'cpython-ffi';
+ *
+ * using counts = Python.evaluate('{"tea": 2}');
+ * using tea = counts.callMethod('get', ['tea']);
+ * tea.equals(2); // true
+ * ```
+ */
 export class PyObject extends Reference {
   /** Takes over a new reference. NULL throws the pending error. */
   static fromNew<Wrapper = PyObject>(

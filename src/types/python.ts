@@ -44,13 +44,35 @@ function run(source: string, mode: 'eval' | 'exec', options: RunOptions): PyObje
   }
 }
 
-/** `eval(expression)`. Pass values in `globals`; never paste them into the text. */
+/**
+ * `eval(expression)`. Pass values in `globals`; never paste them into the text.
+ *
+ * @example
+ * ```ts
+ * import { Python } from 'cpython-ffi';
+ *
+ * using total = Python.evaluate('price * count', { globals: { price: 3, count: 4 } });
+ * total.repr(); // '12'
+ * ```
+ */
 export function evaluate(expression: string, options: RunOptions = {}): PyObject {
   // `eval` skips leading blanks, and `compile` does not.
   return run(checkString(expression, 'The source').replace(/^[ \t]+/, ''), 'eval', options);
 }
 
-/** `exec(source)`, as `__main__`. Gives the globals, which hold what the source defined. */
+/**
+ * `exec(source)`, as `__main__`. Gives the globals, which hold what the source defined.
+ *
+ * @example
+ * ```ts
+ * import { Python, scope } from 'cpython-ffi';
+ *
+ * scope(() => {
+ *   const globals = Python.execute('def double(x): return 2 * x');
+ *   globals.getItem('double').call([21]).repr(); // '42'
+ * });
+ * ```
+ */
 export function execute(source: string, options: RunOptions = {}): PyDict<PyUnicode> {
   const { globals = {}, locals, filename } = knownOptions(options, 'globals', 'locals', 'filename');
   const dict = globals instanceof PyDict ? globals.clone() : PyDict.from(globals);

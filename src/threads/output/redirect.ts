@@ -92,6 +92,17 @@ function sinkFor<Value>(
 /**
  * Sends what Python writes and logs, on any of its threads, to JavaScript functions in the order in
  * which it happened. It returns the function that delivers what is still waiting and undoes this.
+ *
+ * @example
+ * ```ts
+ * import { redirectOutput, Simple } from 'cpython-ffi';
+ *
+ * let printed = '';
+ * const undo = redirectOutput({ stdout: (text) => (printed += text) });
+ * Simple.call('builtins', 'print', ['hello']);
+ * undo();
+ * console.log(printed); // 'hello\n'
+ * ```
  */
 export function redirectOutput(options: OutputOptions): () => void {
   const { stdout, stderr, logging } = knownOptions(options, 'stdout', 'stderr', 'logging');

@@ -7,7 +7,18 @@ import { copyBytes } from '../values/text.ts';
 import { PyAnyBytes } from './any-bytes.ts';
 import { type BytesSource, withBytesLike } from './binary-data.ts';
 
-/** A `bytes`. For text, use `PyUnicode.from(text).encode()`. */
+/**
+ * A `bytes`. For text, use `PyUnicode.from(text).encode()`.
+ *
+ * @example
+ * ```ts
+ * import { PyBytes } from 'cpython-ffi';
+ *
+ * using bytes = PyBytes.from(Uint8Array.of(104, 105));
+ * bytes.repr(); // "b'hi'"
+ * bytes.toBuffer().toString('hex'); // '6869'
+ * ```
+ */
 export class PyBytes extends PyAnyBytes<PyBytes> {
   // Without a member of its own, TypeScript would take a `PyByteArray` for one of these.
   declare protected readonly frozen: true;

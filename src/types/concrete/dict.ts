@@ -76,6 +76,16 @@ export class PyAnyMapping<
 /**
  * A `dict`. Changes go through a subclass's own methods, so an `OrderedDict` keeps its order. `Key`
  * and `Value` are promises that nothing checks.
+ *
+ * @example
+ * ```ts
+ * import { PyDict } from 'cpython-ffi';
+ *
+ * using stock = PyDict.from({ tea: 2 });
+ * stock.set('rice', 5);
+ * stock.has('salt'); // false
+ * stock.repr(); // "{'tea': 2, 'rice': 5}"
+ * ```
  */
 export class PyDict<
   out Key extends PyObject = PyObject,

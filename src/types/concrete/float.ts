@@ -6,7 +6,18 @@ import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
 import { withValue } from '../values/values.ts';
 
-/** A `float`. */
+/**
+ * A `float`.
+ *
+ * @example
+ * ```ts
+ * import { PyFloat } from 'cpython-ffi';
+ *
+ * using two = PyFloat.from(2);
+ * two.repr(); // '2.0'
+ * two.toNumber(); // 2
+ * ```
+ */
 export class PyFloat extends PyObject {
   /** A `float`, even for a whole number, which as a plain argument would become an `int`. */
   static from(value: number): PyFloat {

@@ -26,7 +26,20 @@ export interface SortOptions {
   readonly reverse?: boolean;
 }
 
-/** A `list`. Negative indices count from the end. `Item` is a promise that nothing checks. */
+/**
+ * A `list`. Negative indices count from the end. `Item` is a promise that nothing checks.
+ *
+ * @example
+ * ```ts
+ * import { PyList } from 'cpython-ffi';
+ *
+ * using list = PyList.from([3, 1]);
+ * list.append(2);
+ * list.sort();
+ * using first = list.get(0);
+ * first.repr(); // '1'
+ * ```
+ */
 export class PyList<out Item extends PyObject = PyObject> extends PyObject {
   /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
   declare static [Symbol.hasInstance]: (value: unknown) => value is PyList;

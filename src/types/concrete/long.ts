@@ -7,7 +7,17 @@ import { PyObject } from '../object.ts';
 import { safePoint } from '../ownership/safe-point.ts';
 import { newInteger, readInteger } from '../values/integer.ts';
 
-/** An `int`, of any size. */
+/**
+ * An `int`, of any size.
+ *
+ * @example
+ * ```ts
+ * import { PyLong } from 'cpython-ffi';
+ *
+ * using large = PyLong.parse('ffffffffffffffff', 16);
+ * large.toBigInt(); // 18446744073709551615n
+ * ```
+ */
 export class PyLong extends PyObject {
   /** An `int` of exactly this value. A number with a fraction throws. */
   static from(value: Integer): PyLong {

@@ -9,7 +9,18 @@ import { PyCode } from './code.ts';
 import type { PyDict } from './dict.ts';
 import type { PyUnicode } from './unicode.ts';
 
-/** A module. */
+/**
+ * A module.
+ *
+ * @example
+ * ```ts
+ * import { PyModule } from 'cpython-ffi';
+ *
+ * using math = PyModule.import('math');
+ * using root = math.callMethod('sqrt', [9]);
+ * root.repr(); // '3.0'
+ * ```
+ */
 export class PyModule extends PyObject {
   /**
    * `importlib.import_module(name)`: for `os.path`, the inner module. The rare module that puts

@@ -32,7 +32,18 @@ export class PyAnySet<out Item extends PyObject = PyObject> extends PyObject {
   }
 }
 
-/** A `set`. `PyNumber.or`, `and`, `subtract` and `xor` combine sets. */
+/**
+ * A `set`. `PyNumber.or`, `and`, `subtract` and `xor` combine sets.
+ *
+ * @example
+ * ```ts
+ * import { PySet } from 'cpython-ffi';
+ *
+ * using seen = PySet.from([1, 1, 2]);
+ * seen.add(3);
+ * seen.len(); // 3
+ * ```
+ */
 export class PySet<out Item extends PyObject = PyObject> extends PyAnySet<Item> {
   /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */
   declare static [Symbol.hasInstance]: (value: unknown) => value is PySet;

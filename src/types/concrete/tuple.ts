@@ -11,6 +11,15 @@ import type { PyList } from './list.ts';
 /**
  * A `tuple`. Negative indices count from the end. `Items`, such as `[PyUnicode, PyLong]`, is a
  * promise that nothing checks.
+ *
+ * @example
+ * ```ts
+ * import { PyTuple } from 'cpython-ffi';
+ *
+ * using pair = PyTuple.from(['tea', 2]);
+ * using name = pair.get(0);
+ * String(name); // 'tea'
+ * ```
  */
 export class PyTuple<out Items extends readonly PyObject[] = PyObject[]> extends PyObject {
   /** Makes `instanceof` and `cast` narrow to the default type arguments, and not to `any`. */

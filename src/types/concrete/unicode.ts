@@ -37,7 +37,18 @@ export type TextSource = string | PyObject;
 const FORWARD = 1;
 const BACKWARD = -1;
 
-/** A `str`. Lengths and positions count code points, where JavaScript counts UTF-16 units. */
+/**
+ * A `str`. Lengths and positions count code points, where JavaScript counts UTF-16 units.
+ *
+ * @example
+ * ```ts
+ * import { PyUnicode } from 'cpython-ffi';
+ *
+ * using word = PyUnicode.from('naïve');
+ * word.len(); // 5
+ * word.text; // 'naïve'
+ * ```
+ */
 export class PyUnicode extends PyObject {
   /** A `str` of exactly this text, NULs and lone surrogates included. */
   static from(text: string): PyUnicode {

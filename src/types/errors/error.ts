@@ -31,7 +31,22 @@ const MOST_SETTLED = 32;
 const hidden = { configurable: true, enumerable: false };
 let stackProperty: PropertyDescriptor;
 
-/** A Python exception. By the time it is thrown, the error indicator is clear. */
+/**
+ * A Python exception. By the time it is thrown, the error indicator is clear.
+ *
+ * @example
+ * ```ts
+ * import { PythonError, Simple } from 'cpython-ffi';
+ *
+ * try {
+ *   Simple.call('json', 'loads', ['{']);
+ * } catch (error) {
+ *   if (!(error instanceof PythonError)) throw error;
+ *   console.log(error.typeName); // 'JSONDecodeError'
+ *   console.log(error.matches('ValueError')); // true
+ * }
+ * ```
+ */
 export class PythonError extends Error {
   /** The exception's class name, such as `ValueError`. `message` is `str(exception)`. */
   readonly typeName: string;

@@ -9,6 +9,15 @@ import { wrapperIn } from './stand-in.ts';
  * Runs `body` and releases every wrapper made inside, except those in its result and those marked
  * with `keep()`. The result may be a wrapper, or hold wrappers in arrays, maps, sets and objects'
  * own fields. The scope of an async function ends when its promise settles.
+ *
+ * @example
+ * ```ts
+ * import { PyList, PyModule, scope } from 'cpython-ffi';
+ *
+ * // The module and the list are released. The result is yours.
+ * using text = scope(() => PyModule.import('json').callMethod('dumps', [PyList.from([1, 2])]));
+ * String(text); // '[1, 2]'
+ * ```
  */
 export function scope<Result>(body: () => Result): Result {
   if (Object.prototype.toString.call(body) === '[object AsyncFunction]') {
