@@ -6,6 +6,7 @@ import { native } from '../binder.ts';
 import { withErrorSetAside } from '../pending-error.ts';
 import { offsetOf, sizeOf } from '../structs/layout.ts';
 import { Call, deferredKey, HELD_WORDS, Progress } from './gate/layout.ts';
+import { resume } from './gate/resuming.ts';
 import { answerCallAt, gate, resetDeferredCalls } from './trampolines.ts';
 import { halves } from './words.ts';
 
@@ -29,10 +30,8 @@ function moveView(call: bigint): void {
 }
 
 function run(call: bigint): void {
-  const [object] = wordsAt(call, Call.integers, 1);
   if (readSize(call, 8 * Call.hasView) !== 0) moveView(call);
-  if (readSize(call, 8 * Call.wasTracked) !== 0) native('PyObject_GC_Track')(object);
-  answerCallAt(call, true);
+  if (readSize(call, 8 * Call.pointer) !== 0) resume(call);
   if (native('PyErr_Occurred')() !== null) native('PyErr_WriteUnraisable')(null);
   const args = wordsAt(call, Call.integers, HELD_WORDS);
   for (const held of wordsAt(call, Call.held, HELD_WORDS)) {

@@ -33,8 +33,8 @@ interface Gate {
   readonly watchForEnd: () => void;
 }
 
-/** What each pointer runs, by its index. 0 is nobody's. */
-const answers: ((() => void) | undefined)[] = [undefined];
+/** What each pointer runs, by its index. */
+const answers: ((() => void) | undefined)[] = [];
 const inUse = new Map<bigint | null, Trampoline>();
 const free: Trampoline[] = [];
 /** Freed, but perhaps with calls that are deferred. */
@@ -45,7 +45,10 @@ export let gate: Gate | undefined;
 
 /** Unless this leaves the call's progress at `done`, the gate fails the call or defers it. */
 function answerCurrentCall(): void {
-  answers[halves[2 * Call.index]]?.();
+  const answer = answers[halves[2 * Call.index]];
+  // A pointer that has been freed fails, where deferring its call would go on for ever.
+  if (answer === undefined) halves[2 * Call.progress] = Progress.running;
+  else answer();
 }
 
 /** Answers a call that the gate did not bring, and stores its result. False if it was not answered. */
@@ -112,7 +115,7 @@ function describe({ index, pointer, entry }: Trampoline, type: FunctionType): vo
 export function newTrampoline(type: FunctionType, role: Role, answer: () => void): bigint {
   if (retiring.length > 0 && !mayBeCalledLater()) retiring.splice(0).forEach(recycle);
   if (free.length === 0) {
-    if (answers.length > MOST_POINTERS) {
+    if (answers.length >= MOST_POINTERS) {
       throw new RangeError(
         `Cannot make another ${type.name} pointer: this thread has 65,536. Free some with ` +
           'freeFunctionPointer, or use defineModule and defineType, which need none.',

@@ -39,7 +39,8 @@ export function arm64(): Processor {
     // add sp, sp, #size; ldp x29, x30, [sp], #16; ret
     leave: (size) => encode(immediate(ADD, SP, SP, size), 0xa8c17bfd, 0xd65f03c0),
     constant,
-    address: (to, base, offset) => encode(immediate(ADD, to, base, offset)),
+    address: (to, base, offset) =>
+      encode(immediate(offset < 0 ? SUB : ADD, to, base, Math.abs(offset))),
     load: (to, base, offset) => encode(immediate(LDR, to, base, offset / 8)),
     store: (from, base, offset) => encode(immediate(STR, from, base, offset / 8)),
     loadFloat: (to, offset) => encode(immediate(LDR_FLOAT, to, SP, offset / 8)),

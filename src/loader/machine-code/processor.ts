@@ -3,7 +3,7 @@
 export type Register = number;
 export type Code = readonly number[];
 
-/** Every value is a word of 64 bits. Offsets are in bytes, and are small multiples of 8. */
+/** Every value is a word of 64 bits. Offsets are in bytes and small: for a load or store, 0, 8, 16... */
 export interface Processor {
   /** Where a function's integers and pointers arrive, and how many floating-point registers do. */
   readonly integerArguments: readonly Register[];

@@ -125,6 +125,8 @@ def steps(seed: int, count: int) -> int:
         except Exception as error:
             expect(any(each in str(error) for each in EXPECTED), repr(error))
             next(refusals)
+            # A Worker that is terminated while it holds its exception would keep these frames.
+            error.__traceback__ = None
     return seed
 
 

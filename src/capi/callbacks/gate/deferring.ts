@@ -82,7 +82,7 @@ function hideFromCollector(gate: GateWriter, object: Cell): void {
 
 /** Freeing the stand-in is what calls the function. */
 function standIn(gate: GateWriter, made: Cell, fill: () => void): void {
-  gate.set(gate.callWord('index'), 0);
+  gate.set(gate.callWord('pointer'), 0);
   gate.set(gate.callWord('held'), made);
   gate.when(isNot(made, 0), fill);
 }
@@ -165,6 +165,7 @@ export function defer(gate: GateWriter, caller: Cell): void {
   for (let place = 0; place < HELD_WORDS; place++) gate.set(gate.callWord('held', place), 0);
   for (const member of ['result', 'wasTracked', 'hasView'] as const)
     gate.set(gate.callWord(member), 0);
+  gate.set(gate.callWord('pointer'), gate.entryWord('pointer'));
   const subject = gate.variable(Subject.data);
   gate.when([isNot(role, Role.releaseBuffer), isNot(role, Role.watcher)], () => {
     gate.set(subject, classify(gate, object));

@@ -13,6 +13,7 @@ import { install } from '../../../loader/machine-code/host.ts';
 import { at, is, isNot, pointerTo, wordOf } from '../../../loader/machine-code/routine.ts';
 import { offsetOf } from '../../structs/layout.ts';
 import { defer } from './deferring.ts';
+import { hideHalfFreed } from './resuming.ts';
 import { Call, Progress, Role } from './layout.ts';
 import { GONE, relay, skipCollectorSlots } from './relaying.ts';
 import { GateWriter } from './writer.ts';
@@ -57,6 +58,9 @@ function enterJavaScript(gate: GateWriter, { current, enter }: Addresses): void 
   gate.when(is(progress, Progress.done), () => gate.return(wordOf(shared, Call.result)));
 
   gate.when(is(gate.callWord('holdsGil'), 0), () => gate.return(gate.entryWord('failure')));
+  gate.when([is(progress, Progress.running), is(gate.entryWord('role'), Role.destructor)], () => {
+    hideHalfFreed(gate);
+  });
   const isLeft = gate.variable(0);
   gate.when(is(progress, Progress.waiting), () => gate.set(isLeft, gate.entryWord('isDeferred')));
   gate.when(is(isLeft, 0), () => {

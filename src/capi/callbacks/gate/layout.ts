@@ -2,7 +2,7 @@
 
 /** One call. It starts on the caller's stack, and is copied when another thread must see it. */
 export const Call = {
-  /** Which of the thread's function pointers was called. 0 stands for none. */
+  /** Which of the thread's function pointers was called. */
   index: 0,
   /** Whether the calling thread holds a GIL. */
   holdsGil: 1,
@@ -19,10 +19,12 @@ export const Call = {
   held: 24,
   /** Whether the collector was tracking the object of a deferred destructor. */
   wasTracked: 28,
-  /** Whether the next words are the copy of a `Py_buffer`, whose release is deferred. */
+  /** Whether `view` is the copy of a `Py_buffer`, whose release is deferred. */
   hasView: 29,
-  view: 30,
-  words: 40,
+  /** The function pointer to call, for a deferred call. NULL if releasing `held` does that. */
+  pointer: 30,
+  view: 31,
+  words: 41,
 } as const;
 
 export const HELD_WORDS = Call.wasTracked - Call.held;
