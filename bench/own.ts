@@ -71,20 +71,22 @@ const CALLING_WORKER = `
   });`;
 
 /** One operation is a call by each Worker. */
-function twoWorkers(): Loop {
+async function twoWorkers(): Promise<Loop> {
   const workerData = createRequire(import.meta.url).resolve('cpython-ffi');
   const workers = [1, 2].map(() => new Worker(CALLING_WORKER, { eval: true, workerData }));
-  return async (count) => {
+  const loop: Loop = async (count) => {
     for (const worker of workers) worker.postMessage(count);
     await Promise.all(workers.map((worker) => once(worker, 'message')));
   };
+  await loop(1);
+  return loop;
 }
 
 const largeBytes = (): Buffer => Buffer.alloc(10 * MEGABYTE, 'a');
 const largeText = (): string => largeBytes().toString('latin1');
 
 /** Each gives a loop, after the workloads' module has been imported. */
-export const ownLoops: Readonly<Record<string, (python: BenchPython) => Loop>> = {
+export const ownLoops: Readonly<Record<string, (python: BenchPython) => Loop | Promise<Loop>>> = {
   'koffi PyObject_IsTrue'(python) {
     const isTrue = handWritten(python, 'int PyObject_IsTrue(void *)');
     const { pointer } = workload('prepared');

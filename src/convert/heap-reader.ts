@@ -43,6 +43,13 @@ export function readExactScalar(layout: HeapLayout, object: PyObjectPointer): un
   return scalarAt(layout, typeAt(layout, windowAt(key), offset), key, offset);
 }
 
+/** The same for the object whose pointer is stored at an offset of a window. */
+export function readScalarIn(layout: HeapLayout, holder: Window, at: number): unknown {
+  const key = keyAt(holder, at);
+  const offset = offsetAt(holder, at);
+  return scalarAt(layout, typeAt(layout, windowAt(key), offset), key, offset);
+}
+
 /** Stored unboxed from the start, where `new Array` would be copied at the first float. */
 function arrayOfFloats(length: number): unknown[] {
   const array = [0.5];

@@ -1,19 +1,19 @@
 /** JavaScript functions as the functions and methods of modules and types. */
-import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { convertArguments } from '../convert/callback-parameters.ts';
 import { FromPython } from '../convert/from-python.ts';
+import type { LentArguments } from '../convert/lent-arguments.ts';
 import { outsideOperation } from '../runtime/operation.ts';
-import { newRawCallable, type RawFunction } from '../threads/callbacks/raw-callable.ts';
+import type { Answer, Body as RawBody } from '../threads/callbacks/port.ts';
+import { newCallable } from '../threads/callbacks/raw-callable.ts';
 import { markedIfAsync, signatureOf } from '../threads/callbacks/signatures.ts';
 import { isPlainObject } from '../types/calls/calling.ts';
 import { checkFunction, checkString } from '../types/calls/operations.ts';
-import { borrow, own, required } from '../types/errors/results.ts';
+import { borrow, own } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
 import { KEPT } from '../types/ownership/reference.ts';
-import { withNew } from '../types/values/values.ts';
 import { build, checkKeys, docOf } from './builders.ts';
-import { isUnfinished, newReturned } from './results.ts';
+import { isUnfinished, returnerFor } from './results.ts';
 import { findState } from './states.ts';
 
 /** Any function whose first parameters are `Leading`. */
@@ -52,7 +52,7 @@ export function detailsOf(name: string, definition: unknown): FunctionDetails {
 /** Runs `use` with a call's arguments as `details` asks for them. */
 export function withArguments<Result>(
   details: FunctionDetails,
-  args: PyObjectPointer,
+  args: LentArguments,
   kwargs: PyObjectPointer | null,
   use: (values: never[]) => Result,
 ): Result {
@@ -63,7 +63,7 @@ export function withArguments<Result>(
   const wrappers: PyObject[] = [];
   const lend = (object: PyObjectPointer): PyObject => wrappers[wrappers.push(borrow(object)) - 1];
   try {
-    const values: unknown[] = conversion.items(args, 'tuple').map(lend);
+    const values: unknown[] = Array.from({ length: args.length }, (_, index) => lend(args.at(index)));
     if (kwargs !== null) {
       values.push(
         conversion.run(kwargs, () =>
@@ -77,24 +77,17 @@ export function withArguments<Result>(
   }
 }
 
-/** Calls the function, with any leading arguments, and gives a new reference to its result. */
-export function callDefined(
-  qualifiedName: string,
-  details: FunctionDetails,
-  leading: readonly unknown[],
-  args: PyObjectPointer,
-  kwargs: PyObjectPointer | null,
-): PyObjectPointer {
-  const rest = required(C.PyTuple_GetSlice(args, leading.length, C.PyTuple_GET_SIZE(args)));
-  return withNew(rest, () =>
-    withArguments(details, rest, kwargs, (values) => {
-      const { body } = details;
-      const result = outsideOperation(() => body(...(leading as never[]), ...values));
+/** Gives what calls the function. `first` is the value to pass for the first argument, if it is special. */
+export function callerOf(qualifiedName: string, details: FunctionDetails) {
+  const convertResult = returnerFor(qualifiedName);
+  return (args: LentArguments, kwargs: PyObjectPointer | null, first?: object): Answer =>
+    withArguments(details, first === undefined ? args : args.after(1), kwargs, (rest) => {
+      const values = first === undefined ? rest : [first, ...rest];
+      const result = outsideOperation(details.body, values);
       // The function is still using its wrappers, so they are left to the garbage collector.
-      if (isUnfinished(result)) keepAll([...leading, ...values]);
-      return newReturned(qualifiedName, result, args);
-    }),
-  );
+      if (isUnfinished(result)) keepAll(values);
+      return convertResult(result, args);
+    });
 }
 
 function keepAll(values: readonly unknown[]): void {
@@ -110,7 +103,7 @@ function keepAll(values: readonly unknown[]): void {
 export function makeFunction(
   qualifiedName: string,
   details: FunctionDetails,
-  body: RawFunction,
+  body: RawBody,
   first?: 'self' | 'cls',
   onRelease?: () => void,
 ): PyObject {
@@ -121,14 +114,12 @@ export function makeFunction(
   // A constructor's body has no parameter for the instance, and Python cannot await it.
   const model = qualifiedName.endsWith('.__init__') ? () => {} : details.body;
   const options = { name: qualifiedName, signature: signatureOf(model), onRelease };
-  const made = build('finish', own(newRawCallable(body, options)), qualifiedName, doc, full);
+  const made = build('finish', own(newCallable(body, options)), qualifiedName, doc, full);
   return own(markedIfAsync(made.intoRaw(), model));
 }
 
 /** A function that has no `self`. */
 export function plainFunction(qualifiedName: string, definition: unknown): PyObject {
   const details = detailsOf(qualifiedName, definition);
-  return makeFunction(qualifiedName, details, (args, kwargs) =>
-    callDefined(qualifiedName, details, [], args, kwargs),
-  );
+  return makeFunction(qualifiedName, details, callerOf(qualifiedName, details));
 }

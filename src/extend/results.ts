@@ -2,10 +2,12 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { converterToPython, isLazy } from '../convert/extensions.ts';
+import type { LentArguments } from '../convert/lent-arguments.ts';
 import { tuple } from '../convert/markers.ts';
 import { toPython } from '../convert/to-python.ts';
 import { isPromise } from '../loader/realms.ts';
 import { newAsyncIterator, newIterator, newLazy } from '../threads/callbacks/iterators.ts';
+import type { Answer } from '../threads/callbacks/port.ts';
 import { callLent, Lent } from '../types/calls/operations.ts';
 import { required } from '../types/errors/results.ts';
 import { PyObject } from '../types/object.ts';
@@ -52,9 +54,27 @@ function newIteration(
   return isAsync ? newAsyncIterator(items, { owner, path }) : newIterator(items, { owner, path });
 }
 
-/** A new reference. `owner` is held for as long as a lazy result is. */
-export function newReturned(
-  qualifiedName: string,
+/** Gives what converts the results of the function with this name. */
+export function returnerFor(qualifiedName: string) {
+  const path = `${qualifiedName}()`;
+  const name = qualifiedName.slice(qualifiedName.lastIndexOf('.') + 1);
+  const wantsInt = /^__(hash|int|index)__$/.test(name);
+  const iterates = /^__(a?iter|reversed)__$/.test(name);
+  return (result: unknown, args: LentArguments): Answer => {
+    if (typeof result === 'number') {
+      if (name === '__float__') return required(C.PyFloat_FromDouble(result));
+      return wantsInt && Number.isInteger(result) ? toPython(BigInt(result)) : result;
+    }
+    const mayBeLazy = iterates || isUnfinished(result);
+    if (!mayBeLazy) return newReturned(name, path, result, C.Py_None);
+    return withNew(args.newTuple(), (owner) => newReturned(name, path, result, owner));
+  };
+}
+
+/** A new reference, for any result but a number. `owner` is held for as long as a lazy result is. */
+function newReturned(
+  name: string,
+  path: string,
   result: unknown,
   owner: PyObjectPointer,
 ): PyObjectPointer {
@@ -62,14 +82,7 @@ export function newReturned(
     C.Py_INCREF(C.Py_NotImplemented);
     return C.Py_NotImplemented;
   }
-  const path = `${qualifiedName}()`;
-  const name = qualifiedName.slice(qualifiedName.lastIndexOf('.') + 1);
   const wantsIterator = name === '__iter__' || name === '__reversed__';
-  if (typeof result === 'number') {
-    if (name === '__float__') return required(C.PyFloat_FromDouble(result));
-    const wantsInt = Number.isInteger(result) && /^__(hash|int|index)__$/.test(name);
-    return toPython(wantsInt ? BigInt(result) : result, path);
-  }
   if (typeof result === 'string' && wantsIterator) return newIterator(result, { owner, path });
   if (typeof result !== 'object' || result === null) return toPython(result, path);
   if (wantsIterator) return newIteration(result, '__next__', owner, path);

@@ -1,11 +1,12 @@
 /** `defineType`: a Python class written in TypeScript. */
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
+import type { LentArguments } from '../convert/lent-arguments.ts';
 import { toPython } from '../convert/to-python.ts';
 import { isPromise } from '../loader/realms.ts';
 import { operation } from '../runtime/operation.ts';
 import { thread } from '../state/thread.ts';
-import type { RawFunction } from '../threads/callbacks/raw-callable.ts';
+import type { Body } from '../threads/callbacks/port.ts';
 import { checkFunction, checkString, wrongType } from '../types/calls/operations.ts';
 import { nameOfTypeOf } from '../types/classes/type-fields.ts';
 import { PyDict, type PyType } from '../types/concrete/index.ts';
@@ -21,7 +22,7 @@ import {
   detailsOf,
   type FunctionDefinition,
   type FunctionDetails,
-  callDefined,
+  callerOf,
   makeFunction,
   plainFunction,
   withArguments,
@@ -98,9 +99,9 @@ const RESERVED = new Map([
 /** Python calls these on the class. */
 const ON_THE_CLASS = ['__class_getitem__', '__init_subclass__', '__subclasshook__'];
 
-function firstOf(args: PyObjectPointer, name: string): PyObjectPointer {
-  if (C.PyTuple_GET_SIZE(args) === 0) raise('TypeError', `${name}() needs its first argument`);
-  return C.PyTuple_GET_ITEM(args, 0)!;
+function firstOf(args: LentArguments, name: string): PyObjectPointer {
+  if (args.length === 0) raise('TypeError', `${name}() needs its first argument`);
+  return args.at(0);
 }
 
 function notAnInstance(object: PyObjectPointer, { name }: TypeRecord): string {
@@ -110,7 +111,8 @@ function notAnInstance(object: PyObjectPointer, { name }: TypeRecord): string {
 function method(record: TypeRecord, name: string, definition: unknown): PyObject {
   const qualified = `${record.name}.${name}`;
   const details = detailsOf(qualified, definition);
-  const body: RawFunction = (args, kwargs) => {
+  const call = callerOf(qualified, details);
+  const body: Body = (args, kwargs) => {
     const instance = firstOf(args, qualified);
     const state = findState(instance, record);
     if (state === undefined) {
@@ -120,7 +122,7 @@ function method(record: TypeRecord, name: string, definition: unknown): PyObject
     }
     running.push({ state, instance });
     try {
-      return callDefined(qualified, details, [state], args, kwargs);
+      return call(args, kwargs, state);
     } finally {
       running.pop();
     }
@@ -131,10 +133,11 @@ function method(record: TypeRecord, name: string, definition: unknown): PyObject
 function classMethod(record: TypeRecord, name: string, definition: unknown): PyObject {
   const qualified = `${record.name}.${name}`;
   const details = detailsOf(qualified, definition);
-  const body: RawFunction = (args, kwargs) => {
+  const call = callerOf(qualified, details);
+  const body: Body = (args, kwargs) => {
     const type = borrow(firstOf(args, qualified));
     try {
-      return callDefined(qualified, details, [type], args, kwargs);
+      return call(args, kwargs, type);
     } finally {
       if (!(type.marks & KEPT)) type.dispose();
     }
@@ -165,26 +168,26 @@ function initializer(
   const qualified = `${record.name}.__init__`;
   const { baseArguments } = definition;
   const details = detailsOf(qualified, record.init ?? (() => ({})));
-  const make = (args: PyObjectPointer, kwargs: PyObjectPointer | null): object => {
+  const make = (args: LentArguments, kwargs: PyObjectPointer | null): object => {
     const { body: init } = details;
     const state = withArguments(details, args, kwargs, (values) => init(...values));
     return checkState(state, `What ${qualified} returns`);
   };
-  const body: RawFunction = (args, kwargs) => {
+  const body: Body = (args, kwargs) => {
     const instance = firstOf(args, qualified);
-    withNew(C.PyTuple_GetSlice(args, 1, C.PyTuple_GET_SIZE(args)), (rest) => {
-      const state = make(rest, kwargs);
-      attach(instance, state, record);
-      const type = base.take();
-      if (type === undefined) return;
+    const rest = args.after(1);
+    const state = make(rest, kwargs);
+    attach(instance, state, record);
+    const type = base.take();
+    if (type !== undefined) {
       scope(() => {
         const given =
           baseArguments === undefined
-            ? [borrow(rest), kwargs ? borrow(kwargs) : {}]
+            ? [own(rest.newTuple()), kwargs ? borrow(kwargs) : {}]
             : [baseArguments(state), {}];
         build('initialize_base', own(type), borrow(instance), ...given);
       });
-    });
+    }
     return toPython(null);
   };
   const made = makeFunction(qualified, details, body, 'self', () => {

@@ -62,7 +62,10 @@ export function operation<Result>(work: () => Result): Result {
  * Runs the user's own JavaScript, such as a callback, from inside an operation. Other threads may run
  * meanwhile, as they may during any call of a Python function.
  */
-export function outsideOperation<Result>(work: () => Result): Result {
+export function outsideOperation<Result>(
+  work: (...args: never[]) => Result,
+  args: readonly unknown[] = [],
+): Result {
   const level = currentLevel();
   const { operations } = level;
   level.operations = 0;
@@ -70,7 +73,7 @@ export function outsideOperation<Result>(work: () => Result): Result {
   // A terminated Worker runs no `finally` block, and would return to Python without the GIL.
   if (thread.callbackDepth === 0 || isMainThread()) offerGil();
   try {
-    return work();
+    return args.length === 1 ? work(args[0] as never) : work(...(args as never[]));
   } finally {
     level.operations = operations;
     if (thread.session.alive) acquireGil();

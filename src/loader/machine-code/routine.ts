@@ -118,6 +118,12 @@ export class Routine {
     return this.#keep(result);
   }
 
+  /** Calls a C function whose one argument is a `double`, given by a variable. */
+  callWithDouble(target: Value, argument: Cell): Cell {
+    this.#emit(this.#processor.loadFloat(0, argument.offset));
+    return this.call(target);
+  }
+
   /** `if`. Several conditions must all hold, and are tested in order. */
   when(conditions: Condition | Condition[], body: () => void): void {
     const [first, ...rest] = [conditions].flat();

@@ -8,10 +8,11 @@ import { FloatArgument } from '../../convert/markers.ts';
 import { outsideOperation } from '../../runtime/operation.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { required } from '../../types/errors/results.ts';
-import { newRawCallable } from './raw-callable.ts';
+import { newCallable } from './raw-callable.ts';
 import { newResult } from './results.ts';
-import type { AnyFunction } from './scalar-calls.ts';
 import { markedIfAsync, signatureOf } from './signatures.ts';
+
+type AnyFunction = (...args: unknown[]) => unknown;
 
 interface Pair {
   readonly fn: AnyFunction;
@@ -39,22 +40,22 @@ function givingFloats(fn: AnyFunction): AnyFunction {
   return floatVersions.get(fn)!;
 }
 
-function newCallable(fn: AnyFunction, floats: boolean): PyObjectPointer {
+function newFunction(fn: AnyFunction, floats: boolean): PyObjectPointer {
   const body = floats ? givingFloats(fn) : fn;
   const { byFunction, byCallable } = pairs();
   const known = newCallableOf(byFunction.get(body));
   if (known !== undefined) return known;
   const pair: Pair = { fn, weak: null };
   const readers = callbackReaders.get(fn);
-  const plain = newRawCallable(
+  const plain = newCallable(
     (args, kwargs) => {
       const values = convertArguments(args, kwargs, undefined, readers);
-      return newResult(outsideOperation(() => body(...values)));
+      const result = outsideOperation(body, values);
+      return typeof result === 'number' ? result : newResult(result);
     },
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',
       signature: signatureOf(fn),
-      ...(readers === undefined && { converted: body }),
       onRelease() {
         if (pair.weak === null) return;
         // The function may have a newer callable by now, and the address a newer owner.
@@ -83,6 +84,6 @@ function functionOf(object: PyObjectPointer): { value: unknown } | undefined {
 
 export const functionConversion: Extension = {
   toPython: (value, _path, floats) =>
-    typeof value === 'function' ? newCallable(value as AnyFunction, floats) : undefined,
+    typeof value === 'function' ? newFunction(value as AnyFunction, floats) : undefined,
   fromPython: functionOf,
 };

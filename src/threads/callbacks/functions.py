@@ -6,7 +6,6 @@ which is undefined when JavaScript cannot run: its stack is full, or its Worker 
 
 from __future__ import annotations
 
-import sys
 from _thread import RLock
 from contextvars import ContextVar, copy_context
 
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-# JavaScript sets these. The slots of `Port` enter it, which only its own thread may do.
+# JavaScript sets these. The slot of `Port` enters it, which only its own thread may do.
 Port: type
 on_close: list[Callable[[], object]]
 post: Callable[[Callable[[], object]], None]
@@ -31,12 +30,19 @@ origin: ContextVar[Callable[[Callable[[], object]], object]] = ContextVar("cpyth
 # Asking this lock is the cheapest test of the current thread that Python has.
 ownership: Any = RLock()
 ownership.acquire()
+# The same for the machine code of shortcut.ts, which keeps the thread's identifier here.
+owner = bytearray(8)
 
 
 def disown() -> None:
     """A later thread may be given this one's identifier."""
     global ownership
     ownership = RLock()
+    owner[:] = bytes(8)
+
+
+def pause() -> None:
+    """On entering any function, Python lets a thread that wants the GIL have it."""
 
 
 def refuse_pickling(_: object) -> Any:
@@ -62,11 +68,7 @@ class Anchor:
 
 def set_up() -> None:
     global port
-    # JavaScript finds the two slots at the end of the object, in alphabetical order.
-    members = {"__slots__": ("anchor", "args"), "__reduce__": refuse_pickling}
-    port = type("Port", (Port,), members)()
-    # A debug build aborts if the short way gets no answer, so there it is always in use.
-    port.args = () if hasattr(sys, "gettotalrefcount") else None
+    port = type("Port", (Port,), {"__slots__": (), "__reduce__": refuse_pickling})()
     on_close.append(disown)
 
 
@@ -93,40 +95,18 @@ def entering(anchor: Anchor, args: Any, kwargs: Any) -> Callable[[], object]:
 
 def function(anchor: Anchor, name: str, doc: str | None, signature: str) -> Callable[..., Any]:
     def call(*args: object, **kwargs: object) -> object:
-        if kwargs or port.args is not None or not ownership._is_owned():
-            return enter(anchor, args, kwargs)
-        # The short way, for one call at a time: a callback with no parameters costs the least.
-        try:
-            port.args = args
-            port.anchor = anchor
-            if port and (result := port.anchor) is not anchor:
-                return result
-            raise RuntimeError(NO_ANSWER)
-        finally:
-            port.anchor = port.args = None
+        return enter(anchor, args, kwargs)
 
     return named(call, name, doc, signature)
 
 
-def unary_function(
-    anchor: Anchor, name: str, doc: str | None, signature: str
+def forwarder(
+    inner: Callable[..., Any], name: str, doc: str | None, signature: str
 ) -> Callable[..., Any]:
-    """The same for a function of one parameter, whose short way needs no tuple.
+    """Python 3.11's code passes over a function's `vectorcall`, unless it unpacks the arguments."""
 
-    The port stands for no argument, and `None` for no call.
-    """
-
-    def call(first: object = port, /, *rest: object, **kwargs: object) -> object:
-        if rest or kwargs or first is None or port.args is not None or not ownership._is_owned():
-            return enter(anchor, () if first is port else (first, *rest), kwargs)
-        try:
-            port.args = first
-            port.anchor = anchor
-            if port and (result := port.anchor) is not anchor:
-                return result
-            raise RuntimeError(NO_ANSWER)
-        finally:
-            port.anchor = port.args = None
+    def call(*args: object, **kwargs: object) -> object:
+        return inner(*args, **kwargs) if kwargs else inner(*args)
 
     return named(call, name, doc, signature)
 

@@ -11,7 +11,7 @@ import { helperModule } from '../../types/calls/helper-module.ts';
 import { withNew } from '../../types/values/values.ts';
 import { callHelper } from '../helper-calls.ts';
 import source from './iterators.py';
-import { newRawCallable } from './raw-callable.ts';
+import { newCallable } from './raw-callable.ts';
 import { unraisable } from './unraisable.ts';
 
 const helper = helperModule('iterators', source);
@@ -35,7 +35,7 @@ export function newIterator(iterable: Iterable<unknown>, origin: Origin): PyObje
   const iterator = iterable[Symbol.iterator]();
   const root = `next(${origin.path})`;
   const next = (): unknown[] => boxed(iterator.next(), origin);
-  const step = newRawCallable(() => toPython(outsideOperation(next), root), {
+  const step = newCallable(() => toPython(outsideOperation(next), root), {
     name: 'next',
     onRelease: () => unraisable(() => iterator.return?.()),
   });
@@ -60,7 +60,7 @@ export function newAsyncIterator(
     );
   };
   const next = (): Promise<unknown[]> => iterator.next().then((item) => boxed(item, origin));
-  const step = newRawCallable(() => toPython(outsideOperation(next)), {
+  const step = newCallable(() => toPython(outsideOperation(next)), {
     name: 'anext',
     onRelease: () => void iterator.return().catch(report),
   });

@@ -1,61 +1,52 @@
-/** The two trampolines through which Python calls every JavaScript function of this thread. */
+/**
+ * Where Python's calls of this thread's JavaScript functions arrive: from a function's Python body,
+ * through the port object of functions.py, or from the machine code of shortcut.ts.
+ */
 import * as C from '../../capi/index.ts';
-import { decref, typeOf } from '../../capi/macros/header.ts';
+import { decref } from '../../capi/macros/header.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { offsetOf } from '../../capi/structs/layout.ts';
 import { isWatchingTransfers, onTransfer } from '../../capi/transfers.ts';
-import { fromPython } from '../../convert/from-python.ts';
+import { LentArguments } from '../../convert/lent-arguments.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { readPointer, readSize, toAddress, writePointer } from '../../loader/memory.ts';
-import { isMainThread } from '../../loader/thread.ts';
 import { acquireGil, withBorrowedGil } from '../../runtime/gil.ts';
-import { outsideOperation } from '../../runtime/operation.ts';
-import { othersMayWantGil } from '../../runtime/other-threads.ts';
-import type { Session } from '../../state/session.ts';
 import { enterCallback, leaveCallback, thread } from '../../state/thread.ts';
 import { typeFields } from '../../types/classes/type-fields.ts';
 import { raiseInPython } from '../../types/errors/error.ts';
 import { required } from '../../types/errors/results.ts';
-import { heapLayout } from '../../types/heap/layout.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
-import { Greenlets } from './greenlets.ts';
-import { newResult } from './results.ts';
-import { type AnyFunction, DECLINED, Place, ScalarCalls } from './scalar-calls.ts';
+import { newReference } from '../../types/values/values.ts';
+import type { Greenlets } from './greenlets.ts';
+import { calleeAddress, calleeArguments, leaveResult } from './shortcut.ts';
 
-/**
- * Answers a call. `args` is a tuple and `kwargs` a dict that is not empty, both borrowed. It returns
- * a new reference, or NULL with the error set, or throws.
- */
-export type RawFunction = (
-  args: PyObjectPointer,
-  kwargs: PyObjectPointer | null,
-) => PyObjectPointer | null;
+/** A new reference, a number that is yet to be converted, or NULL with the error set. */
+export type Answer = PyObjectPointer | number | null;
 
-/** What lies behind an anchor of functions.py. */
+/** Answers a call, or throws. `kwargs` is a borrowed dict that is not empty. */
+export type Body = (args: LentArguments, kwargs: PyObjectPointer | null) => Answer;
+
+/** What lies behind a function of functions.py. */
 export interface Target {
-  readonly body: RawFunction;
-  /** The function that the body calls with converted values, if that is all it does. */
-  readonly converted: AnyFunction | undefined;
-  /** On the short way, the port has its one argument in place of a tuple. */
-  readonly isUnary: boolean;
-  readonly anchor: Place;
+  readonly body: Body;
+  /** Those of its interpreter. */
+  readonly greenlets: Greenlets;
 }
 
-/** By the address of the anchor. */
+/** By the address of the anchor, and of each function that has the shortcut. */
 const targets = new Map<number, Target>();
-/** The converted function that was called last. */
-let last: Target | undefined;
+/** What the shortcut looked up last. A loop calls one function again and again. */
+const last: { address: number; target: Target | undefined } = { address: NaN, target: undefined };
 
-export function connect(target: Target): void {
-  targets.set(toAddress(target.anchor.pointer), target);
-  last = undefined;
+export function connect(object: PyObjectPointer, target: Target): void {
+  targets.set(toAddress(object), target);
+  last.address = NaN;
 }
 
-/** The address may belong to a newer anchor by now. */
-export function disconnect(target: Target): void {
-  const address = toAddress(target.anchor.pointer);
-  if (targets.get(address) === target) targets.delete(address);
-  last = undefined;
+/** The address may belong to a newer object by now. */
+export function disconnect(object: PyObjectPointer, target: Target): void {
+  if (targets.get(toAddress(object)) === target) targets.delete(toAddress(object));
+  last.address = NaN;
+  last.target = undefined;
 }
 
 /** At each multiple of this depth, a call makes sure that the stack has room for more and for an error. */
@@ -69,40 +60,27 @@ function probeStack(): void {
   Reflect.apply(Boolean, undefined, (filler ??= new Array<number>(SPARE_WORDS).fill(0)));
 }
 
-/** Gives the callback's status. */
-function replaceAnchor(slots: Place, target: Target, result: PyObjectPointer | null): number {
-  if (result === null) return -1;
-  onTransfer?.('returned', result);
-  writePointer(slots.pointer, 0, result);
-  decref(target.anchor.pointer);
-  return 1;
-}
-
-function callUnary(fn: AnyFunction, only: PyObjectPointer): unknown {
-  if (only === ports.get(thread.session)!.pointer) return outsideOperation(fn);
-  const value = fromPython(only, 'args[0]');
-  return outsideOperation(() => fn(value));
-}
-
-/** `slots` is where a call has its anchor, and after that its arguments. */
-function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolean): number {
-  const { greenlets } = ports.get(thread.session)!;
+/** `takesNumbers` says that the caller will convert a number itself. */
+function answer(
+  { body, greenlets }: Target,
+  args: LentArguments,
+  kwargs: PyObjectPointer | null,
+  takesNumbers: boolean,
+): Answer {
   let guard: PyObjectPointer | null = null;
   enterCallback();
   try {
     if (thread.callbackDepth % SHALLOW === 0) probeStack();
     safePoint();
     guard = greenlets.guard();
-    const target = targets.get(readSize(slots.pointer))!;
-    if (target.converted !== undefined) last = target;
-    const args = readPointer<PyObjectPointer>(slots.pointer, 8)!;
-    const result =
-      isShortWay && target.isUnary
-        ? newResult(callUnary(target.converted!, args))
-        : target.body(args, kwargs);
-    return replaceAnchor(slots, target, result);
+    const given = body(args, kwargs);
+    if (given === null || (takesNumbers && !isWatchingTransfers())) return given;
+    const result = typeof given === 'number' ? newReference(given) : given;
+    onTransfer?.('returned', result);
+    return result;
   } catch (error) {
-    return fail(error);
+    raiseInPython(error);
+    return null;
   } finally {
     leaveCallback();
     // The function may have given it up by hand.
@@ -111,95 +89,43 @@ function answer(slots: Place, kwargs: PyObjectPointer | null, isShortWay: boolea
   }
 }
 
-function fail(error: unknown): number {
-  // The next call goes through a safe point, which is what releases an exception's handle.
-  last = undefined;
-  raiseInPython(error);
-  return -1;
-}
-
-/** The same for a function that was just called, when it is given scalars. 0 if it is not. */
-function answerQuickly(slots: Place, scalars: ScalarCalls, target: Target): number {
-  enterCallback();
-  try {
-    // As `outsideOperation` does, where it would not give up the GIL.
-    thread.reliesOnGil = !isMainThread();
-    const value = target.isUnary
-      ? scalars.callUnary(target.converted!)
-      : scalars.call(target.converted!);
-    acquireGil();
-    if (typeof value === 'number' && scalars.answer(value, target.anchor)) return 1;
-    return value === DECLINED ? 0 : replaceAnchor(slots, target, newResult(value));
-  } catch (error) {
-    acquireGil();
-    return fail(error);
-  } finally {
-    leaveCallback();
-  }
-}
-
-/** The port's `sq_contains`. The request is `(anchor, args, kwargs)`. */
-function enter(_port: number, request: PyObjectPointer): number {
-  if (!thread.holdsGil) return withBorrowedGil(enter.bind(undefined, 0, request));
+/** The port's `sq_contains`. The request is `(anchor, args, kwargs)`, and the result replaces the anchor. */
+function enterByPort(_port: number, request: PyObjectPointer): number {
+  if (!thread.holdsGil) return withBorrowedGil(enterByPort.bind(undefined, 0, request));
   const { size, tupleItems } = typeFields();
+  const anchor = readPointer<PyObjectPointer>(request, tupleItems)!;
+  const args = LentArguments.ofTuple(readPointer(request, tupleItems + 8)!);
   const kwargs = readPointer<PyObjectPointer>(request, tupleItems + 16)!;
-  const slots = new Place((request + BigInt(tupleItems)) as PyObjectPointer);
   // A dict keeps its size where a tuple does.
-  return answer(slots, readSize(kwargs, size) === 0 ? null : kwargs, false);
+  const keywords = readSize(kwargs, size) === 0 ? null : kwargs;
+  const result = answer(targets.get(toAddress(anchor))!, args, keywords, false);
+  if (result === null) return -1;
+  writePointer(request, tupleItems, result as PyObjectPointer);
+  decref(anchor);
+  return 1;
 }
 
-interface Port {
-  readonly pointer: PyObjectPointer;
-  readonly session: Session;
-  readonly slots: Place;
-  readonly scalars: ScalarCalls | null;
-  readonly greenlets: Greenlets;
+function enterByShortcut(): void {
+  if (!thread.holdsGil) return withBorrowedGil(enterByShortcut);
+  const address = calleeAddress();
+  if (address !== last.address) {
+    last.address = address;
+    last.target = targets.get(address);
+  }
+  leaveResult(answer(last.target!, calleeArguments(), null, true));
 }
 
-const ports = new WeakMap<Session, Port>();
-let currentPort: Port | undefined;
-
-/** The port's `nb_bool`. */
-function enterShortWay(): number {
-  if (!thread.holdsGil) return withBorrowedGil(enterShortWay);
-  if (currentPort?.session !== thread.session) currentPort = ports.get(thread.session);
-  const { slots, scalars, greenlets } = currentPort!;
-  const isQuick =
-    scalars !== null &&
-    !greenlets.areInUse &&
-    !(isMainThread() && othersMayWantGil()) &&
-    !isWatchingTransfers() &&
-    thread.callbackDepth < SHALLOW - 1;
-  const status = isQuick && last && slots.holds(last.anchor) && answerQuickly(slots, scalars, last);
-  return status || answer(slots, null, true);
-}
-
-/** Takes note of the current interpreter's port. */
-export function locatePort(port: PyObjectPointer): void {
-  const size = readSize(typeOf(port), offsetOf('PyTypeObject', 'tp_basicsize'));
-  const slots = new Place((port + BigInt(size - 16)) as PyObjectPointer);
-  const layout = heapLayout();
-  const scalars = layout === null ? null : new ScalarCalls(layout, slots);
-  ports.set(thread.session, {
-    pointer: port,
-    session: thread.session,
-    slots,
-    scalars,
-    greenlets: new Greenlets(),
-  });
-}
-
-function trampoline(entry: typeof enter, ...parameters: string[]): C.Pointer {
-  const { pointer, proto, register } = koffi();
-  return register(entry, pointer(proto('int', parameters))) as C.Pointer;
-}
-
-let trampolines: readonly C.Pointer[];
+/** The two koffi callbacks. */
+export let entries: { readonly port: C.Pointer; readonly shortcut: bigint };
 
 /** One that koffi registers inside another callback runs on the wrong stack when called from outside it. */
 export function registerPortCallbacks(): void {
-  // Each parameter costs time, and a pointer an allocation, so `self` is cut short or left out.
-  trampolines = [trampoline(enter, 'int', 'void *'), trampoline(enterShortWay)];
+  const { pointer, proto, register } = koffi();
+  entries = {
+    // A pointer costs an allocation, so `self` is cut short.
+    port: register(enterByPort, pointer(proto('int', ['int', 'void *']))) as C.Pointer,
+    shortcut: register(enterByShortcut, pointer(proto('void', []))),
+  };
 }
 
 /** Types keep pointers into it, so it is never freed. */
@@ -210,10 +136,7 @@ export function newPortType(): PyObjectPointer {
   spec ??= C.allocStruct('PyType_Spec', {
     name: 'cpython_ffi.Port',
     flags: C.Py_TPFLAGS_BASETYPE,
-    slots: C.allocArray('PyType_Slot', [
-      { slot: C.Py_sq_contains, pfunc: trampolines[0] },
-      { slot: C.Py_nb_bool, pfunc: trampolines[1] },
-    ]),
+    slots: C.allocArray('PyType_Slot', [{ slot: C.Py_sq_contains, pfunc: entries.port }]),
   });
   return required(C.PyType_FromSpec(spec));
 }

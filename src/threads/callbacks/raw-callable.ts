@@ -1,33 +1,34 @@
 /** Python functions whose bodies are JavaScript over raw pointers. Any Python thread may call them. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
+import { library } from '../../loader/library.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { required } from '../../types/errors/results.ts';
+import { heapLayout } from '../../types/heap/layout.ts';
 import { newHandle } from '../../types/ownership/handles.ts';
 import { withNew } from '../../types/values/values.ts';
 import { callHelper } from '../helper-calls.ts';
 import { assign, connectHelper } from '../mailbox/mailbox.ts';
 import source from './functions.py';
-import {
-  connect,
-  disconnect,
-  locatePort,
-  newPortType,
-  type RawFunction,
-  type Target,
-} from './port.ts';
-import { type AnyFunction, Place } from './scalar-calls.ts';
+import { Greenlets } from './greenlets.ts';
+import { type Body, connect, disconnect, entries, newPortType } from './port.ts';
+import { openShortcut } from './shortcut.ts';
 
-export type { RawFunction };
+/**
+ * Answers a call. `args` is a tuple and `kwargs` a dict that is not empty, both borrowed. It returns
+ * a new reference, or NULL with the error set, or throws.
+ */
+export type RawFunction = (
+  args: PyObjectPointer,
+  kwargs: PyObjectPointer | null,
+) => PyObjectPointer | null;
 
 export interface RawCallableOptions {
   readonly name: string;
   readonly doc?: string | undefined;
   /** What `inspect.signature` shows. It checks nothing. */
   readonly signature?: string | undefined;
-  /** The function that the body calls with converted values, if that is all it does. */
-  readonly converted?: AnyFunction;
   /** Runs on this thread, with the GIL, soon after Python has freed the function. */
   readonly onRelease?: () => void;
 }
@@ -42,7 +43,6 @@ export function originVariable(): PyObjectPointer {
 const anchorType = perInterpreter(() => {
   assign(required(C.PyFunction_GetGlobals(helper('set_up'))), 'Port', newPortType());
   connectHelper(helper, 'on_close', 'post', 'relay', 'tick');
-  locatePort(helper('port'));
   return helper('Anchor');
 });
 
@@ -58,18 +58,49 @@ export function newAnchor(value: unknown, onRelease?: () => void): PyObjectPoint
   return anchor;
 }
 
+const greenlets = perInterpreter(() => new Greenlets());
+
+const shortcut = perInterpreter(() => ({
+  putInto: openShortcut({
+    enter: entries.shortcut,
+    owner: required(C.PyByteArray_AsString(helper('owner'))),
+    pause: helper('pause'),
+  }),
+}));
+
 /** A new reference to an ordinary Python function that runs `body` on this thread. */
-export function newRawCallable(body: RawFunction, options: RawCallableOptions): PyObjectPointer {
-  const { name, doc = null, signature = '(*args, **kwargs)', converted, onRelease } = options;
-  const isUnary = converted?.length === 1;
-  let target: Target | null = null;
+export function newCallable(body: Body, options: RawCallableOptions): PyObjectPointer {
+  const { name, doc = null, signature = '(*args, **kwargs)', onRelease } = options;
+  const target = { body, greenlets: greenlets() };
+  const connected: PyObjectPointer[] = [];
+  const link = (object: PyObjectPointer): void => {
+    connected.push(object);
+    connect(object, target);
+  };
   const anchor = newAnchor(null, () => {
-    // If the anchor cannot be made, its handle is released with nothing connected.
-    if (target !== null) disconnect(target);
+    for (const object of connected) disconnect(object, target);
     onRelease?.();
   });
-  target = { body, converted, isUnary, anchor: new Place(anchor) };
-  connect(target);
-  const make = helper(isUnary ? 'unary_function' : 'function');
-  return withNew(anchor, () => callHelper(make, anchor, name, doc, signature));
+  return withNew(anchor, () => {
+    link(anchor);
+    const putInto = heapLayout() === null ? null : shortcut().putInto;
+    const make = (maker: string, inner: PyObjectPointer): PyObjectPointer => {
+      const fn = callHelper(helper(maker), inner, name, doc, signature);
+      if (putInto === null) return fn;
+      link(fn);
+      putInto(fn);
+      return fn;
+    };
+    const fn = make('function', anchor);
+    if (putInto === null || library().minor !== 11) return fn;
+    return withNew(fn, () => make('forwarder', fn));
+  });
+}
+
+/** The same for a body that takes its arguments as a tuple. */
+export function newRawCallable(body: RawFunction, options: RawCallableOptions): PyObjectPointer {
+  return newCallable(
+    (args, kwargs) => withNew(args.newTuple(), (tuple) => body(tuple, kwargs)),
+    options,
+  );
 }
