@@ -24,7 +24,8 @@ async function figures(): Promise<{ time: number; bytes: number | undefined }> {
   }
   const opened = await open();
   const workload = [...workloads, ...scaledWorkloads].find((each) => each.name === name);
-  const loop: Loop = workload?.prepare(opened) ?? (await (await import('./own.ts')).ownLoops[name](python));
+  const loop: Loop =
+    workload?.prepare(opened) ?? (await (await import('./own.ts')).ownLoops[name](python));
   const elements = workload?.elements ?? 1;
   const time = (await measure(loop)) / elements;
   return { time, bytes: workload?.footprint && workload.footprint(opened) / elements };

@@ -19,7 +19,7 @@ import {
 import { entries, findEntries } from '../types/heap/dict.ts';
 import { type HeapLayout, typeAt } from '../types/heap/layout.ts';
 import { integerAt } from '../types/heap/numbers.ts';
-import { textAt, textWidthAt } from '../types/heap/text.ts';
+import { isAsciiTextAt, textAt, textWidthAt } from '../types/heap/text.ts';
 import type { Step } from './conversion-error.ts';
 import { MOST_ENTRIES, MOST_LEVELS } from './limits.ts';
 import { setOwn } from './records.ts';
@@ -64,7 +64,10 @@ export interface Hole {
   readonly steps: Step[];
 }
 
-/** Names by their strings' addresses, for one walk: the same few keys come back in every record. */
+/**
+ * Names by their strings' addresses: the same few keys come back in every record. Between two walks an
+ * address may pass to another string, so each walk compares the characters once.
+ */
 const NAME_SLOTS = 256;
 const nameKeys = new Int32Array(NAME_SLOTS);
 const nameOffsets = new Int32Array(NAME_SLOTS);
@@ -205,19 +208,20 @@ export class HeapReader {
     const offset = offsetAt(window, at);
     if ((key | offset) === 0) return DELETED;
     const slot = ((offset >>> 4) ^ (offset >>> 12)) & (NAME_SLOTS - 1);
-    if (nameOffsets[slot] === offset && nameKeys[slot] === key && nameWalks[slot] === this.#walk) {
-      return slot;
-    }
+    const isKnown = nameOffsets[slot] === offset && nameKeys[slot] === key;
+    if (isKnown && nameWalks[slot] === this.#walk) return slot;
     const { layout } = this;
     if (typeAt(layout, windowAt(key), offset) !== layout.textType) return NOT_A_NAME;
-    // An astral character and its two surrogates are distinct keys in Python, and not in JavaScript.
-    const name = textWidthAt(layout, key, offset) === 4 ? undefined : textAt(layout, key, offset);
-    if (name === undefined) return NOT_A_NAME;
-    nameKeys[slot] = key;
-    nameOffsets[slot] = offset;
+    if (!isKnown || !isAsciiTextAt(layout, key, offset, names[slot])) {
+      // An astral character and its two surrogates are distinct keys in Python, and not in JavaScript.
+      const name = textWidthAt(layout, key, offset) === 4 ? undefined : textAt(layout, key, offset);
+      if (name === undefined) return NOT_A_NAME;
+      nameKeys[slot] = key;
+      nameOffsets[slot] = offset;
+      names[slot] = name;
+    }
     nameWalks[slot] = this.#walk;
-    nameIsInherited[slot] = name in Object.prototype ? 1 : 0;
-    names[slot] = name;
+    nameIsInherited[slot] = names[slot] in Object.prototype ? 1 : 0;
     return slot;
   }
 }

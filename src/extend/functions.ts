@@ -63,7 +63,9 @@ export function withArguments<Result>(
   const wrappers: PyObject[] = [];
   const lend = (object: PyObjectPointer): PyObject => wrappers[wrappers.push(borrow(object)) - 1];
   try {
-    const values: unknown[] = Array.from({ length: args.length }, (_, index) => lend(args.at(index)));
+    const values: unknown[] = Array.from({ length: args.length }, (_, index) =>
+      lend(args.at(index)),
+    );
     if (kwargs !== null) {
       values.push(
         conversion.run(kwargs, () =>

@@ -129,3 +129,22 @@ export function keyAt(window: Window, offset: number): number {
 export function offsetAt(window: Window, offset: number): number {
   return window.getInt32(offset, true) & WINDOW_MASK;
 }
+
+/** A 32-bit integer that is used on every call, so that its address is taken apart only once. */
+export class Int32Field {
+  readonly #window: Window;
+  readonly #offset: number;
+
+  constructor(pointer: bigint, offset = 0) {
+    this.#window = windowAt(keyOf(pointer));
+    this.#offset = offsetIn(pointer) + offset;
+  }
+
+  get(): number {
+    return this.#window.getInt32(this.#offset, true);
+  }
+
+  set(value: number): void {
+    this.#window.setInt32(this.#offset, value, true);
+  }
+}

@@ -16,8 +16,8 @@ export class Session {
   /** The same address as a view of memory and an offset in it, which are quicker to read through. */
   stateView: Pick<DataView, 'getInt32'> | null = null;
   stateOffset = 0;
-  /** The address of the interpreter's switch interval, once runtime/switch-interval.ts has looked. */
-  switchInterval: bigint | null | undefined = undefined;
+  /** The interpreter's switch interval, once runtime/switch-interval.ts has looked. */
+  switchInterval: { get(): number; set(value: number): void } | null | undefined = undefined;
   /** How many calls of `inSession` have switched to it and not yet come back. */
   entries = 0;
   readonly #endHooks: (() => void)[] = [];

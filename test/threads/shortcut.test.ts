@@ -1,6 +1,8 @@
 import { Simple } from 'cpython-ffi';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { withoutFastPaths } from '../../src/types/heap/layout.ts';
+import { reportOf } from './support.ts';
 
 const number = fc.oneof(
   fc.double(),
@@ -15,36 +17,61 @@ const value = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.boolean(),
   fc.constant(null),
+  fc.string(),
   fc.array(fc.integer(), { maxLength: 2 }),
+  fc.dictionary(fc.string({ maxLength: 2 }), fc.integer(), { noNullPrototype: true }),
 );
 
-// A keyword argument sends a call down the general path.
 const SOURCE = `
-  def export(one, two, values, keep):
-      def results(**general):
-          kept, seen = [], []
-          for index, value in enumerate(values):
-              kept.append(one(value, **general) if index % 7 < 5 else two(index, value, **general))
-              seen.append((repr(kept[-1]), kept[-1] == value, type(value) is int and hash(kept[-1])))
-              if not keep: kept.pop()
-          return [seen, repr(kept)]
-      return [results(), results(general=True)]
+  import itertools, sys
+  def export(last, values):
+      before = [sys.getrefcount(value) for value in values]
+      results = [last(value) for value in values] + [*map(last, values)]
+      results += itertools.starmap(last, [values[:count] for count in range(len(values))])
+      text = repr(results)
+      del results
+      fresh = [at for at, value in enumerate(values) if type(value) in (list, dict, float)]
+      after = [sys.getrefcount(value) for value in values]
+      return [text, [after[at] - before[at] for at in fresh if after[at] != before[at]]]
 `;
 
-test('the fast path gives what the general one does, whether or not Python keeps the results', () => {
-  using compare = Simple.def<unknown[], unknown[]>(SOURCE);
+test('the shortcut gives what the general path does, called from Python or from C', () => {
+  using run = Simple.def<unknown[], unknown[]>(SOURCE);
+  using fast = Simple.toPy((...args: unknown[]) => args.at(-1));
+  using general = withoutFastPaths(() => Simple.toPy((...args: unknown[]) => args.at(-1)));
   fc.assert(
-    fc.property(fc.array(value, { maxLength: 40, size: 'max' }), fc.boolean(), (values, keep) => {
-      const [fast, general] = compare(
-        (x: unknown) => x,
-        (_: unknown, x: unknown) => x,
-        values,
-        keep,
-      );
-      expect(fast).toEqual(general);
+    fc.property(fc.array(value, { maxLength: 20, size: 'max' }), (values) => {
+      const [text] = withoutFastPaths(() => run(general, values));
+      expect(run(fast, values)).toEqual([text, []]);
     }),
     { seed: 7, numRuns: 60 },
   );
+});
+
+test('a key is read afresh when its address has passed to another string', () => {
+  using run = Simple.def("export = lambda f: [f({'k%d' % n: n}) for n in range(10, 30)]");
+  const keys = Array.from({ length: 20 }, (_, n) => `k${n + 10}`);
+  expect(run((record: object) => Object.keys(record)[0])).toEqual(keys);
+});
+
+test('a call may have more arguments than one view of memory reaches', () => {
+  using run = Simple.def('export = lambda f: f(*range(20_000))');
+  expect(run((...all: number[]) => all.filter((n, at) => n === at).length)).toBe(20_000);
+});
+
+test('a loop in C notices an interrupt, and in a Worker lets other threads run', () => {
+  const source = `
+    const facts = [];
+    const forever = 'import collections, itertools\\nexport = lambda f: collections.deque(map(f, itertools.count()), 0)';
+    Simple.def('import signal\\nexport = lambda: signal.signal(2, signal.default_int_handler)')();
+    try { Simple.def(forever)((n) => void (n === 100 && C.PyErr_SetInterrupt())); }
+    catch (error) { facts.push(error.typeName); }
+    const worker = inWorker((source) => Simple.def(source)((n) => void (n || parentPort.postMessage(0))), forever);
+    await answerOf(worker);
+    facts.push(Simple.call('builtins', 'abs', [-1]));
+    await worker.terminate();
+    report(facts);`;
+  expect(reportOf(source)).toEqual(['KeyboardInterrupt', 1]);
 });
 
 test('a function of one parameter still gets every argument', () => {

@@ -3,7 +3,7 @@ import { asHousekeeping } from '../../capi/dispatch.ts';
 import * as C from '../../capi/index.ts';
 import { withErrorSetAside } from '../../capi/pending-error.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { readSize } from '../../loader/memory.ts';
+import { Int32Field } from '../../loader/memory-views.ts';
 import { helperModule } from '../../types/calls/helper-module.ts';
 import { typeFields } from '../../types/classes/type-fields.ts';
 import { callHelper } from '../helper-calls.ts';
@@ -15,12 +15,12 @@ const helper = helperModule('greenlets', source);
 export class Greenlets {
   readonly #modules = C.PyImport_GetModuleDict()!;
   /** A dict keeps its size where a tuple does. */
-  readonly #sizeOffset = typeFields().size;
+  readonly #size = new Int32Field(this.#modules, typeFields().size);
   #moduleCount = -1;
   #isImported = false;
 
   get areInUse(): boolean {
-    const count = readSize(this.#modules, this.#sizeOffset);
+    const count = this.#size.get();
     if (count !== this.#moduleCount) {
       this.#moduleCount = count;
       this.#isImported ||= C.PyDict_GetItemString(this.#modules, 'greenlet') !== null;

@@ -18,6 +18,7 @@ import { safePoint } from '../../types/ownership/safe-point.ts';
 import { newReference } from '../../types/values/values.ts';
 import type { Greenlets } from './greenlets.ts';
 import { calleeAddress, calleeArguments, leaveResult } from './shortcut.ts';
+import { withSureStatus } from './sure-status.ts';
 
 /** A new reference, a number that is yet to be converted, or NULL with the error set. */
 export type Answer = PyObjectPointer | number | null;
@@ -136,7 +137,9 @@ export function newPortType(): PyObjectPointer {
   spec ??= C.allocStruct('PyType_Spec', {
     name: 'cpython_ffi.Port',
     flags: C.Py_TPFLAGS_BASETYPE,
-    slots: C.allocArray('PyType_Slot', [{ slot: C.Py_sq_contains, pfunc: entries.port }]),
+    slots: C.allocArray('PyType_Slot', [
+      { slot: C.Py_sq_contains, pfunc: withSureStatus(entries.port) },
+    ]),
   });
   return required(C.PyType_FromSpec(spec));
 }

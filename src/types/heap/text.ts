@@ -69,6 +69,28 @@ export function textAt(layout: HeapLayout, key: number, offset: number): string 
   return width === 1 ? bytes.latin1Slice(from, from + size) : bytes.ucs2Slice(from, from + size);
 }
 
+/** Whether the `str` at an address is `text`. It says no for any that is long or not ASCII. */
+export function isAsciiTextAt(
+  layout: HeapLayout,
+  key: number,
+  offset: number,
+  text: string,
+): boolean {
+  const window = windowAt(key);
+  const { length } = text;
+  const isPlain =
+    (window.getUint8(offset + layout.textState) & (COMPACT | ASCII)) === (COMPACT | ASCII);
+  if (!isPlain || length > SHORT_TO_WRITE) return false;
+  const field = offset + layout.textLength;
+  if (window.getInt32(field, true) !== length || window.getInt32(field + 4, true) !== 0)
+    return false;
+  const start = offset + layout.asciiData;
+  for (let at = 0; at < length; at++) {
+    if (window.getUint8(start + at) !== text.charCodeAt(at)) return false;
+  }
+  return true;
+}
+
 /** Bits that the widest character has, or -1 if there is a surrogate. Long Latin-1 passes for ASCII. */
 function widestOf(text: string): number {
   if (text.length > SHORT_TO_WRITE) {

@@ -1,7 +1,7 @@
 /** JavaScript values that live exactly as long as a Python object holds their handle. */
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { readSize } from '../../loader/memory.ts';
+import { Int32Field } from '../../loader/memory-views.ts';
 import { acquireGil } from '../../runtime/gil.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
 import type { Session } from '../../state/session.ts';
@@ -23,6 +23,8 @@ interface Table {
   readonly entries: (Entry | undefined)[];
   readonly free: number[];
   readonly released: PyObjectPointer;
+  /** The length of that list. */
+  readonly releasedCount: Int32Field;
   isDraining: boolean;
 }
 
@@ -31,7 +33,9 @@ let lastTable: Table | undefined;
 const tables = new WeakMap<Session, Table>();
 
 const table = perInterpreter((): Table => {
-  const made = { entries: [], free: [], released: bridge('released'), isDraining: false };
+  const released = bridge('released');
+  const releasedCount = new Int32Field(released, typeFields().size);
+  const made = { entries: [], free: [], released, releasedCount, isDraining: false };
   tables.set(thread.session, made);
   lastSession = undefined;
   return made;
@@ -77,9 +81,7 @@ export function liveHandles(): number {
 /** Lets go of the values whose handles Python has freed. The caller holds the GIL. */
 export function releaseHandles(): void {
   if (lastSession !== thread.session) lastTable = tables.get((lastSession = thread.session));
-  if (lastTable !== undefined && readSize(lastTable.released, typeFields().size) > 0) {
-    drainAll(lastTable);
-  }
+  if (lastTable !== undefined && lastTable.releasedCount.get() > 0) drainAll(lastTable);
 }
 
 /** One release may lead to the next, along a chain of any length, so they follow and never nest. */
@@ -89,7 +91,7 @@ function drainAll(waiting: Table): void {
   try {
     const { session } = thread;
     do drain(waiting);
-    while (session.alive && acquireGil() && readSize(waiting.released, typeFields().size) > 0);
+    while (session.alive && acquireGil() && waiting.releasedCount.get() > 0);
   } finally {
     waiting.isDraining = false;
   }
