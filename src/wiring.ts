@@ -12,6 +12,7 @@
  * - Exit. `finalize()`, or the end of the process or Worker, runs `shutdown` from runtime/stop.ts. Then
  *   the thread ends Python if it is the last to use it, and otherwise leaves it running.
  */
+import { reachablePointer } from './capi/callbacks/function-pointers.ts';
 import { allocatorFunctions } from './capi/callbacks/roles.ts';
 import { registerGateCallbacks } from './capi/callbacks/trampolines.ts';
 import { loadConstants } from './capi/generated/constants.ts';
@@ -89,6 +90,7 @@ Object.assign(hooks, {
   join,
   interpreterReady: [admitPointerCalls],
   pointerMade: onPointerMade,
+  reachablePointer,
 
   prepareCall,
   beforeTakingGil: takeTurn,

@@ -1,6 +1,7 @@
 /** Turns rows of the table into koffi functions. */
 import { koffi } from '../loader/koffi.ts';
 import { library } from '../loader/library.ts';
+import { hooks } from '../state/hooks.ts';
 import { refuseType } from './argument-errors.ts';
 import { pointeeOf, pointsToConst } from './c-types.ts';
 import { callbackSignature, resolveTypedef, structFields } from './declarations.ts';
@@ -146,11 +147,13 @@ export function bindSlot(slot: number): Slot {
   const { name, parameters } = describeSlot(slot);
   const call = implementationOf(name) ?? nativeByRow(name);
   const required = parameters.flatMap((each, at) => (refusesNull(name, each) ? [at] : []));
-  if (required.length === 0) return call;
+  const callbacks = parameters.flatMap(({ type }, at) => (callbackSignature(type) ? [at] : []));
+  if (required.length + callbacks.length === 0) return call;
   return (...args): unknown => {
     for (const at of required) {
       if (!args[at]) refuseType(args[at], slot, at, 'a pointer that is not NULL');
     }
+    for (const at of callbacks) args[at] = hooks.reachablePointer(parameters[at].type, args[at]);
     return call(...args);
   };
 }

@@ -3,7 +3,8 @@ import type Koffi from 'koffi';
 import { builtin, requireFrom } from './host.ts';
 import { addonFiles, missingAddon } from './koffi-addon.ts';
 
-type Instance = typeof Koffi;
+/** An instance of this package's own also knows its file, and the callbacks that it has made. */
+type Instance = typeof Koffi & { file?: string; callbacks?: Set<bigint> };
 
 /**
  * koffi runs C on a stack of its own, of 2 MiB by default, which numpy and deep recursion overrun.
@@ -38,11 +39,41 @@ function firstThatLoads(): Instance {
  * to other packages, unless the program has given it Python's stack.
  */
 function instanceOf(file: string): Instance {
-  const common = requireFrom(file).cache[file]?.exports as Instance | undefined;
+  const common = commonInstance(file);
   if (common?.config().sync_stack_size === STACK_SIZE) return common;
   // Each `process.dlopen` of an addon gives it fresh state.
   const addon = { exports: {} as Instance };
   process.dlopen(addon, builtin('node:path').toNamespacedPath(file));
   addon.exports.config({ sync_stack_size: STACK_SIZE });
-  return addon.exports;
+  const { register, unregister } = addon.exports;
+  const callbacks = new Set<bigint>();
+  return Object.assign(addon.exports, {
+    file,
+    callbacks,
+    register(...args: Parameters<typeof register>): bigint {
+      const pointer = register(...args) as bigint;
+      callbacks.add(pointer);
+      return pointer;
+    },
+    unregister(pointer: bigint): void {
+      callbacks.delete(pointer);
+      unregister(pointer);
+    },
+  });
+}
+
+function commonInstance(file: string): Instance | undefined {
+  return requireFrom(file).cache[file]?.exports as Instance | undefined;
+}
+
+/** The callbacks of all instances lie in one table of 8,192 entries, which is smaller than this. */
+const TABLE_BYTES = 2n ** 18n;
+
+/** The program's own instance, if a value is a callback that was made there. */
+export function koffiThatMade(value: unknown): Instance | undefined {
+  if (typeof value !== 'bigint') return undefined;
+  const { file, callbacks } = koffi();
+  const [ours] = callbacks ?? [];
+  const isInTable = ours !== undefined && value > ours - TABLE_BYTES && value < ours + TABLE_BYTES;
+  return isInTable && !callbacks!.has(value) ? commonInstance(file!) : undefined;
 }

@@ -25,6 +25,8 @@ export interface Hooks {
   readonly interpreterReady: Steps;
   /** This thread has made a function pointer that other threads may call. Python need not be running. */
   pointerMade(role: Role): void;
+  /** A raw call is about to pass a function pointer of this C type. This gives what C should get. */
+  reachablePointer(type: string, pointer: unknown): unknown;
 
   /** A raw call is about to be made, and nothing relies on the GIL. This takes it if need be, or throws. */
   prepareCall(info: FunctionInfo): void;

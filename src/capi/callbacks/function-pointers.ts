@@ -13,6 +13,7 @@ import { functionNames } from '../table.ts';
 import { onTransfer } from '../transfers.ts';
 import { registerCallback } from './entry.ts';
 import { type FunctionType, functionType } from './function-types.ts';
+import { forwarded } from './koffi-callbacks.ts';
 import { freeTrampoline } from './trampolines.ts';
 
 let apiNames: Map<unknown, string> | undefined;
@@ -70,6 +71,12 @@ export function staticFunctionPointer(type: string, callback: Slot, place: strin
   return pointers.get(type)!;
 }
 
+/** What C should be given for a function pointer of the program's: see koffi-callbacks.ts. */
+export function reachablePointer(type: string, pointer: unknown): unknown {
+  const callback = forwarded(type, pointer);
+  return callback === pointer ? pointer : staticFunctionPointer(type, callback as Slot, type);
+}
+
 /**
  * Makes a C function pointer that runs `callback`. A function of the C API, such as
  * `PyType_GenericNew`, gives its own address.
@@ -117,7 +124,7 @@ export function callPointer<Type extends FunctionTypeName>(
   checkArguments.forEach((check, index) => check(args[index]));
   // Any raw call takes the GIL, and this one does nothing else.
   if (needsGil) asHousekeeping(() => Py_XINCREF(null));
-  const result: unknown = koffi().call(pointer, prototype, ...args);
+  const result: unknown = koffi().call(reachablePointer(type, pointer), prototype, ...args);
   if (returnsObject && result !== null) onTransfer?.('received', result as bigint);
   return exact(result as number) as CallResult<Type>;
 }

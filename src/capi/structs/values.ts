@@ -1,5 +1,5 @@
 /** Moves one value of any C type between JavaScript and memory. */
-import { koffi } from '../../loader/koffi.ts';
+import { koffi, koffiThatMade } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
 import {
   readDouble,
@@ -11,6 +11,7 @@ import {
 } from '../../loader/memory.ts';
 import { isBytes } from '../../loader/realms.ts';
 import { nameCallback, staticFunctionPointer } from '../callbacks/function-pointers.ts';
+import { forwarded } from '../callbacks/koffi-callbacks.ts';
 import type { Slot } from '../dispatch.ts';
 import { keptText } from '../kept-text.ts';
 import type { Pointer } from '../pointers.ts';
@@ -72,8 +73,9 @@ export function readMembers(layout: Layout, base: bigint): Fields {
   return values;
 }
 
-function pointerFor(type: string, value: unknown, place: string): bigint | null {
+function pointerFor(type: string, given: unknown, place: string): bigint | null {
   const { kind } = scalarOf(type)!;
+  const value = kind === 'function' ? forwarded(type, given) : given;
   if (typeof value === 'function' && (kind === 'function' || type === 'void *')) {
     return staticFunctionPointer(type, value as Slot, place);
   }
@@ -144,7 +146,9 @@ function functionMember(
 ): Member {
   const member = memberOf(layout, name);
   const pythonName = given.ml_name ?? given.name;
-  if (typeof pythonName === 'string') nameCallback(given[name] as Slot, pythonName);
+  const callback = given[name];
+  if (typeof pythonName === 'string' && typeof callback === 'function')
+    nameCallback(callback as Slot, pythonName);
   const field = FUNCTION_FIELDS[`${layout.name}.${name}`];
   if (field === undefined) return member;
   const key = field.key in given ? given[field.key] : readNamed(layout, base, field.key);
@@ -160,7 +164,7 @@ export function writeMembers(layout: Layout, base: bigint, values: unknown, plac
   const given = values as Fields;
   for (const [name, value] of Object.entries(given)) {
     const member =
-      typeof value === 'function'
+      typeof value === 'function' || koffiThatMade(value) !== undefined
         ? functionMember(layout, base, name, given, place)
         : useMember(layout, base, name);
     writeMember(member, base, value, `${place}.${name}`);

@@ -1,5 +1,6 @@
 /** The formats of `Py_BuildValue` and of the calls that build their arguments like it. */
 import { library } from '../../loader/library.ts';
+import { reachablePointer } from '../callbacks/function-pointers.ts';
 import { checkedNumber, mismatch } from '../structs/scalars.ts';
 import { formatError, integerType, type Unit, type VariadicCall } from './call.ts';
 
@@ -51,7 +52,7 @@ function passConverter(call: VariadicCall): void {
   if (typeof converter !== 'bigint' || converter <= 0n) {
     throw mismatch(call.place, 'a function or a pointer to one', converter);
   }
-  call.pointer(converter);
+  call.pointer(reachablePointer('PyObject *(*)(void *)', converter));
   call.nullablePointer();
 }
 

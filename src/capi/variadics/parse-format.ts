@@ -4,7 +4,7 @@
  */
 import { library } from '../../loader/library.ts';
 import { readBytes, readPointer, readSize, readUint8, writePointer } from '../../loader/memory.ts';
-import { apiAddress } from '../callbacks/function-pointers.ts';
+import { apiAddress, reachablePointer } from '../callbacks/function-pointers.ts';
 import { ARGUMENT_CONVERTER } from '../callbacks/function-types.ts';
 import { PyUnicode_FSConverter, PyUnicode_FSDecoder } from '../generated/functions.ts';
 import { checkMacros } from '../macros/checks.ts';
@@ -125,7 +125,7 @@ function passConverter(call: VariadicCall): void {
   if (typeof converter !== 'bigint' || converter <= 0n) {
     throw mismatch(call.place, 'a function or a pointer to one', converter);
   }
-  call.pointer(converter);
+  call.pointer(reachablePointer(ARGUMENT_CONVERTER, converter));
   call.nullablePointer();
 }
 
