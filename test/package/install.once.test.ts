@@ -16,6 +16,7 @@ test('the tarball holds the build and the manual, and brings only koffi', async 
   expect(visible.sort()).toEqual(['@koromix', 'cpython-ffi', 'koffi']);
   const installed = join(modules, 'cpython-ffi');
   expect(readdirSync(installed).sort()).toEqual([
+    'CHANGELOG.md',
     'LICENSE',
     'README.md',
     'dist',

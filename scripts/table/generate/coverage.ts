@@ -69,7 +69,7 @@ export function coveragePage(rows: readonly Row[]): string {
 # Coverage of the C API
 
 What \`cpython-ffi/capi\` offers on each version. [The raw API](raw.md) gives the conventions, and
-says how the tests hold these counts to the real headers.
+[the function table](internals/table.md) says how the tests hold these counts to the real headers.
 
 ## Of each library
 
