@@ -49,7 +49,7 @@ export const composedShapes = {
   }) as UnknownShape,
 
   /** Exactly one of these values. `null` is `None`. */
-  literal<const Value extends Literal>(...values: Value[]): Shape<Value> {
+  literal<const Values extends readonly Literal[]>(...values: Values): Shape<Values[number]> {
     const wrong = values.findIndex((value) => value === undefined || Object(value) === value);
     if (wrong >= 0) throw wrongType('A literal', 'a primitive or null', values[wrong]);
     const expected = values.map(spell).join(' or ');

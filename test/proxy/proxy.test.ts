@@ -212,7 +212,7 @@ test('using releases an object whose methods were called, and scope spares its r
 
 test('a method that is bound to its object can be called again', () => {
   const list = toProxy([]);
-  const append = Function.prototype.bind.call(list.append, list) as (item: number) => void;
+  const append = Function.prototype.bind.call(list.append as never, list) as (item: number) => void;
   append(1);
   append(2);
   expect(toJS(list)).toEqual([1, 2]);
@@ -233,13 +233,18 @@ class Link:
   expect(most).toBeLessThan(40_000);
 });
 
-test('the REPL completes names', () => {
+test('the REPL completes names, where it completes those of any proxy', () => {
+  expect(Object.getOwnPropertyNames(pyimport('math'))).toContain('sqrt');
   const output = runNode(`
     import { start } from 'node:repl';
     import { PassThrough } from 'node:stream';
     import { pyimport } from 'cpython-ffi/proxy';
     const repl = start({ input: new PassThrough(), output: new PassThrough() });
-    repl.context.math = pyimport('math');
-    repl.complete('math.sq', (_, [names]) => console.log(names.join()));`);
-  expect(outputOf(output).trim()).toBe('math.sqrt');
+    for (const each of [new Proxy({ sqrt: 0 }, {}), pyimport('math')]) {
+      repl.context.math = each;
+      repl.complete('math.sq', (_, [names]) => console.log(JSON.stringify(names)));
+    }`);
+  const [control, ours] = outputOf(output).trim().split('\n');
+  expect(ours).toBe(control);
+  if (process.version.startsWith('v20.')) expect(ours).toBe('["math.sqrt"]');
 });
