@@ -24,11 +24,13 @@ async function figures(): Promise<{ time: number; bytes: number | undefined }> {
   }
   const opened = await open();
   const workload = [...workloads, ...scaledWorkloads].find((each) => each.name === name);
+  const way = library === 'parser' ? 'parser' : 'prepare';
   const loop: Loop =
-    workload?.prepare(opened) ?? (await (await import('./own.ts')).ownLoops[name](python));
+    workload?.[way]?.(opened) ?? (await (await import('./own.ts')).ownLoops[name](python));
   const elements = workload?.elements ?? 1;
   const time = (await measure(loop)) / elements;
-  return { time, bytes: workload?.footprint && workload.footprint(opened) / elements };
+  const bytes = way === 'prepare' ? workload?.footprint?.(opened) : undefined;
+  return { time, bytes: bytes && bytes / elements };
 }
 
 writeSync(1, `\n${JSON.stringify(await figures())}\n`);

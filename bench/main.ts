@@ -181,12 +181,26 @@ function levels(): void {
   }
 }
 
+/** The parser is `JSON.parse` for a row to JavaScript, and `marshal.loads` for one to Python. */
 function sizes(): void {
-  table('At ten times the size of', 'Time per element', 'Memory per element');
+  table(
+    'At ten times the size of',
+    'Memory per element',
+    'Time per element',
+    'Is then',
+    "The parser's time",
+    'Is then',
+  );
   bulkWorkloads.forEach(({ name }, at) => {
     if (!isChosen(name)) return;
-    const [small, large] = [name, scaledWorkloads[at].name].map((each) => figures(OURS, each));
-    row(name, ratio(large.time, small.time), ratio(large.bytes!, small.bytes!));
+    const [small, large] = [name, scaledWorkloads[at].name].map(
+      (each) => compare([OURS, 'parser'], each) as Figures[],
+    );
+    row(
+      name,
+      ratio(large[0].bytes!, small[0].bytes!),
+      ...large.flatMap(({ time }, which) => [ratio(time, small[which].time), duration(time)]),
+    );
   });
 }
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 from typing import Any, Callable
 
 prepared: object = None
@@ -90,6 +91,17 @@ MAKERS: dict[str, Callable[[int], object]] = {
 def prepare(kind: str, count: int) -> None:
     global prepared
     prepared = [MAKERS[kind](index) for index in range(count)]
+
+
+def prepare_marshalled(kind: str, count: int) -> None:
+    global prepared
+    prepare(kind, count)
+    prepared = marshal.dumps(prepared)
+
+
+def load_marshalled() -> int:
+    assert isinstance(prepared, bytes)
+    return len(marshal.loads(prepared))
 
 
 def fetch() -> object:

@@ -12,6 +12,8 @@ export interface Workload {
   prepare(library: Library): Loop;
   /** The bytes that one operation's result takes where it arrives. */
   footprint?(library: Library): number;
+  /** The receiving language's own parser on the same data: `JSON.parse` or `marshal.loads`. */
+  parser?(library: Library): Loop;
 }
 
 function nested(levels: number, index: number): unknown {
@@ -72,6 +74,12 @@ function bulk(kind: DataKind, elements: number, label: string): Workload[] {
         assert.equal(result.length, elements);
         return grown;
       },
+      parser() {
+        const text = JSON.stringify(data());
+        return (count) => {
+          for (let i = 0; i < count; i++) JSON.parse(text);
+        };
+      },
     },
     {
       name: `${title} to Python`,
@@ -89,6 +97,14 @@ function bulk(kind: DataKind, elements: number, label: string): Workload[] {
         const [items, peak] = [data(), library('traced_peak')];
         library('start_tracing')();
         return peak(items) as number;
+      },
+      parser(library) {
+        const load = library('load_marshalled');
+        library('prepare_marshalled')(kind, elements);
+        assert.equal(load(), elements);
+        return (count) => {
+          for (let i = 0; i < count; i++) load();
+        };
       },
     },
   ];
