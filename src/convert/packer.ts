@@ -53,7 +53,7 @@ export function isPackable(value: object): boolean {
   return Array.isArray(value) ? prototype === Array.prototype : prototype === Object.prototype;
 }
 
-/** One stream. It holds a list of the containers, the root first. */
+/** One stream. It holds a list of its numbered objects, which are containers and keys, the root first. */
 export class Packer {
   readonly holes: Hole[] = [];
   // Taken away while in use, since a getter may start another conversion.
@@ -61,15 +61,15 @@ export class Packer {
   readonly #given = spare;
   #view = viewOf(this.#bytes);
   #end = 0;
-  /** The marshal number of each container of this stream. */
-  readonly #numbers: number[] = [];
-  #numberCount = 0;
+  /** How many objects have a number. */
+  #count = 0;
   #names: Map<string, number> | undefined;
-  #lastNames: readonly string[] = [];
-  #lastNumbers: readonly number[] = [];
+  /** The key that each position of a record last had, and its number. Most records repeat them. */
+  readonly #lastNames: string[] = [];
+  readonly #lastNumbers: number[] = [];
   readonly #deepest: number;
 
-  /** The containers are added to `seen` with the places `firstPlace`, `firstPlace + 1` and so on. */
+  /** The containers are added to `seen`. The place of each is `firstPlace` plus its number. */
   constructor(
     private readonly seen: Map<object, number>,
     private readonly firstPlace: number,
@@ -90,14 +90,18 @@ export class Packer {
       if (isAudited()) return undefined;
       this.#tagged(LIST, 0);
       if (!this.#container(root)) return undefined;
-      const numbers = this.#numbers;
-      this.#reserve(5 * numbers.length);
-      for (let index = 1; index < numbers.length; index++) this.#tagged(REFERENCE, numbers[index]);
-      this.#view.setInt32(1, numbers.length, true);
+      this.#listNumbered();
       return load(this.#bytes, this.#end);
     } finally {
       spare = this.#bytes === this.#given?.deref() ? this.#given : new WeakRef(this.#bytes);
     }
+  }
+
+  #listNumbered(): void {
+    const count = this.#count;
+    this.#reserve(5 * count);
+    this.#view.setInt32(1, count, true);
+    for (let number = 1; number < count; number++) this.#tagged(REFERENCE, number);
   }
 
   #reserve(size: number): void {
@@ -120,7 +124,7 @@ export class Packer {
   #item(value: unknown, container: number, step: Step): void {
     this.#reserve(16);
     if (typeof value === 'number') return this.#number(value);
-    if (typeof value === 'string' && this.#text(value, 0)) return;
+    if (typeof value === 'string' && value.length <= LONGEST_TEXT) return this.#text(value, 0);
     if (typeof value === 'boolean' || value === null || value === undefined) {
       this.#bytes[this.#end++] = value === true ? TRUE : value === false ? FALSE : NONE;
       return;
@@ -152,25 +156,22 @@ export class Packer {
     }
   }
 
-  #text(text: string, flag: number): boolean {
+  #text(text: string, flag: number): void {
     const { length } = text;
-    if (length > LONGEST_TEXT) return false;
     this.#reserve(3 * length + 16);
-    const bytes = this.#bytes;
-    const start = this.#end;
-    let size: number;
-    if (length <= SHORT_TEXT) size = encodeUtf8(text, bytes, start + 5);
-    else if (isWellFormed(text)) size = bytes.utf8Write(text, start + 5, 3 * length);
-    else return false;
+    const start = this.#end + 5;
+    const size =
+      length > SHORT_TEXT && isWellFormed(text)
+        ? this.#bytes.utf8Write(text, start, 3 * length)
+        : encodeUtf8(text, this.#bytes, start);
     this.#tagged((size === length ? ASCII : UTF8) | flag, size);
     this.#end += size;
-    return true;
   }
 
   #container(value: object): boolean {
     const place = this.seen.get(value);
     if (place !== undefined) {
-      if (place >= this.firstPlace) this.#tagged(REFERENCE, this.#numbers[place - this.firstPlace]);
+      if (place >= this.firstPlace) this.#tagged(REFERENCE, place - this.firstPlace);
       return place >= this.firstPlace;
     }
     if (this.steps.length >= this.#deepest || !isPackable(value)) return false;
@@ -178,8 +179,7 @@ export class Packer {
   }
 
   #enter(value: object): number {
-    const place = this.firstPlace + this.#numbers.length;
-    this.#numbers.push(this.#numberCount++);
+    const place = this.firstPlace + this.#count++;
     this.seen.set(value, place);
     return place;
   }
@@ -203,34 +203,34 @@ export class Packer {
 
   #dict(record: Record<string, unknown>): boolean {
     if (symbolKeyOf(record) !== undefined) return false;
-    const names = Object.keys(record);
-    const known = sameNames(names, this.#lastNames) ? this.#lastNumbers : undefined;
-    if (known === undefined && !names.every(isPackableName)) return false;
     const place = this.#enter(record);
-    const numbers: number[] = [];
     this.#reserve(1);
     this.#bytes[this.#end++] = DICT | NUMBERED;
-    for (let index = 0; index < names.length; index++) {
-      const name = names[index];
-      this.#reserve(5);
-      if (known === undefined) numbers.push(this.#name(name));
-      else this.#tagged(REFERENCE, known[index]);
+    let position = 0;
+    // V8 reads the values of this loop without looking their names up.
+    for (const name in record) {
+      if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
+      this.#name(name, position++);
       this.#item(record[name], place, name);
     }
     this.#reserve(1);
     this.#bytes[this.#end++] = END;
-    if (known === undefined) [this.#lastNames, this.#lastNumbers] = [names, numbers];
     return true;
   }
 
   /** Writes a key once and refers to it afterwards, so that records share it and its hash. */
-  #name(name: string): number {
+  #name(name: string, position: number): void {
+    this.#reserve(5);
+    if (position < this.#lastNames.length && this.#lastNames[position] === name) {
+      return this.#tagged(REFERENCE, this.#lastNumbers[position]);
+    }
     let number = (this.#names ??= new Map()).get(name);
     if (number === undefined) {
-      this.#names.set(name, (number = this.#numberCount++));
+      this.#names.set(name, (number = this.#count++));
       this.#text(name, NUMBERED);
     } else this.#tagged(REFERENCE, number);
-    return number;
+    this.#lastNames[position] = name;
+    this.#lastNumbers[position] = number;
   }
 }
 
@@ -258,15 +258,4 @@ function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
     while (following-- > 0) bytes[end++] = 0x80 | ((code >> (6 * following)) & 0x3f);
   }
   return end - start;
-}
-
-function isPackableName(name: string): boolean {
-  return name.length <= LONGEST_TEXT && isWellFormed(name);
-}
-
-function sameNames(names: readonly string[], others: readonly string[]): boolean {
-  if (names.length !== others.length) return false;
-  for (let index = 0; index < names.length; index++)
-    if (names[index] !== others[index]) return false;
-  return true;
 }

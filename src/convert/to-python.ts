@@ -182,7 +182,8 @@ export class ToPython {
       throw this.#path.error(`an object with the key ${symbol.toString()}`, 'string keys');
     }
     const dict = this.#remember(record, C.PyDict_New());
-    for (const name of Object.keys(record)) {
+    for (const name in record) {
+      if (!Object.hasOwn(record, name)) continue;
       const item = this.#child(record[name], name);
       try {
         withNew(newText(name), (key) => check(C.PyDict_SetItem(dict, key, item)));

@@ -14,7 +14,10 @@ const text = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.array(unit).map((units) => String.fromCharCode(...units)),
   fc
-    .tuple(fc.constantFrom('a', 'é', '€', '🐍'), fc.constantFrom(12, 13, 40, 41, 49, 256, 4097))
+    .tuple(
+      fc.constantFrom('a', 'é', '€', '🐍', '\ud800'),
+      fc.constantFrom(12, 13, 40, 41, 49, 256, 4097),
+    )
     .map(([character, count]) => character.repeat(count)),
   fc.constantFrom('__proto__', 'constructor', '1'),
 );

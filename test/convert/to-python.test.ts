@@ -151,4 +151,28 @@ describe.each([
     expect(pair(held, items)).toBe("([1], [{'tricky': '[1]', 'when': set()}, None])");
     expect(reads).toBe(1);
   });
+
+  it('a key that is inherited, or that a getter has deleted, is left out', () => {
+    const record: Record<string, unknown> = {
+      get first() {
+        return delete record.second;
+      },
+      second: 2,
+      third: 3,
+    };
+    const inherited = { value: 1, enumerable: true, configurable: true };
+    Object.defineProperty(Object.prototype, 'everywhere', inherited);
+    let shown: unknown;
+    try {
+      shown = asPython(record);
+    } finally {
+      Reflect.deleteProperty(Object.prototype, 'everywhere');
+    }
+    expect(shown).toBe("{'first': True, 'third': 3}");
+  });
+
+  it('records keep their own keys, whatever stood in the same position before', () => {
+    const records = [{ a: { b: 1, a: 2 }, b: 3 }, { b: 4 }, { b: 5, a: 6 }];
+    expect(asPython(records)).toBe("[{'a': {'b': 1, 'a': 2}, 'b': 3}, {'b': 4}, {'b': 5, 'a': 6}]");
+  });
 });
