@@ -2,10 +2,10 @@
 import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { checkFunction } from '../types/calls/operations.ts';
-import { heapLayout } from '../types/heap/layout.ts';
+import { type HeapLayout, heapLayout } from '../types/heap/layout.ts';
 import { knownOptions } from '../types/values/options.ts';
 import { FromPython, readAny, type Reader } from './from-python.ts';
-import { readScalarIn } from './heap-reader.ts';
+import { readFlatRecordIn, readScalarIn } from './heap-reader.ts';
 import type { LentArguments } from './lent-arguments.ts';
 import { readerOf, type Returns } from './returns.ts';
 
@@ -32,42 +32,45 @@ export function convertArguments(
   findOwn?: (object: PyObjectPointer) => unknown,
   readers?: Readers,
 ): unknown[] {
-  const layout = readers === undefined ? heapLayout() : null;
+  const layout = readers === undefined && kwargs === null ? heapLayout() : null;
+  const simple = layout === null ? undefined : readSimple(layout, args);
+  return simple ?? convertTogether(new FromPython('args', findOwn), args, kwargs, readers);
+}
+
+/** Scalars and at most one flat record, which share nothing. `undefined` for any other arguments. */
+function readSimple(layout: HeapLayout, args: LentArguments): unknown[] | undefined {
   const values = new Array<unknown>(args.length);
-  // Scalars need no conversion to be set up.
-  let count = 0;
-  for (; layout !== null && count < args.length; count++) {
-    const value = readScalarIn(layout, args.windowOf(count), args.offsetOf(count));
-    if (value === undefined) break;
-    values[count] = value;
-  }
-  if (count < args.length || kwargs !== null) {
-    convertRest(new FromPython('args', findOwn), values, count, args, kwargs, readers);
+  let record: unknown;
+  for (let index = 0; index < args.length; index++) {
+    const window = args.windowOf(index);
+    const at = args.offsetOf(index);
+    let value = readScalarIn(layout, window, at);
+    if (value === undefined && record === undefined) {
+      value = record = readFlatRecordIn(layout, window, at);
+    }
+    if (value === undefined) return undefined;
+    values[index] = value;
   }
   return values;
 }
 
-/** Fills in `values` from `start` on, in one conversion, so that what they share stays shared. */
-function convertRest(
+/** In one conversion, so that what the arguments share stays shared. */
+function convertTogether(
   conversion: FromPython,
-  values: unknown[],
-  start: number,
   args: LentArguments,
   kwargs: PyObjectPointer | null,
   readers: Readers | undefined,
-): void {
-  conversion.run(C.Py_None, () => {
-    for (let index = start; index < args.length; index++) {
+): unknown[] {
+  return conversion.run(C.Py_None, () => {
+    const values: unknown[] = [];
+    for (let index = 0; index < args.length; index++) {
       const read = readers?.params[index] ?? readers?.rest ?? readAny;
-      values[index] = conversion.child(args.at(index), index, read);
+      values.push(conversion.child(args.at(index), index, read));
     }
-    if (kwargs === null) return;
     conversion.path.root = 'kwargs';
-    values.push(
-      readers === undefined
-        ? conversion.any(kwargs)
-        : conversion.fillRecord({}, conversion.entries(kwargs), () => readers.rest),
-    );
+    if (kwargs === null) return values;
+    if (readers === undefined) return [...values, conversion.any(kwargs)];
+    return [...values, conversion.fillRecord({}, conversion.entries(kwargs), () => readers.rest)];
   });
 }
 

@@ -19,8 +19,9 @@ import {
 import { entries, findEntries } from '../types/heap/dict.ts';
 import { type HeapLayout, typeAt } from '../types/heap/layout.ts';
 import { integerAt } from '../types/heap/numbers.ts';
-import { isAsciiTextAt, textAt, textWidthAt } from '../types/heap/text.ts';
+import { textAt } from '../types/heap/text.ts';
 import type { Step } from './conversion-error.ts';
+import { beginWalk, DELETED, nameIsInherited, names, nameSlot, NOT_A_NAME } from './field-names.ts';
 import { MOST_ENTRIES, MOST_LEVELS } from './limits.ts';
 import { setOwn } from './records.ts';
 
@@ -50,6 +51,33 @@ export function readScalarIn(layout: HeapLayout, holder: Window, at: number): un
   return scalarAt(layout, typeAt(layout, windowAt(key), offset), key, offset);
 }
 
+/** What is read of a dict that turns out not to be flat is wasted, so a larger one is not tried. */
+const LARGEST_FLAT = 32;
+
+/**
+ * The same for a small dict of scalars. It can hold nothing that is shared, so it needs none of the
+ * bookkeeping of a `HeapReader`, which would take longer than the reading.
+ */
+export function readFlatRecordIn(layout: HeapLayout, holder: Window, at: number): unknown {
+  const own = windowAt(keyAt(holder, at));
+  const offset = offsetAt(holder, at);
+  if (typeAt(layout, own, offset) !== layout.dictType || !findEntries(layout, own, offset)) return;
+  const { key: tableKey, first, stride, count } = entries;
+  if (count > LARGEST_FLAT) return;
+  beginWalk();
+  const record: Record<string, unknown> = {};
+  for (let entry = first; entry < first + count * stride; entry += stride) {
+    const window = windowAt(tableKey + (entry >>> 24));
+    const slot = nameSlot(layout, window, entry & WINDOW_MASK);
+    if (slot === DELETED) continue;
+    if (slot === NOT_A_NAME || nameIsInherited[slot] === 1) return;
+    const value = readScalarIn(layout, window, (entry & WINDOW_MASK) + 8);
+    if (value === undefined) return;
+    record[names[slot]] = value;
+  }
+  return record;
+}
+
 /** Stored unboxed from the start, where `new Array` would be copied at the first float. */
 function arrayOfFloats(length: number): unknown[] {
   const array = [0.5];
@@ -64,28 +92,11 @@ export interface Hole {
   readonly steps: Step[];
 }
 
-/**
- * Names by their strings' addresses: the same few keys come back in every record. Between two walks an
- * address may pass to another string, so each walk compares the characters once.
- */
-const NAME_SLOTS = 256;
-const nameKeys = new Int32Array(NAME_SLOTS);
-const nameOffsets = new Int32Array(NAME_SLOTS);
-const nameWalks = new Float64Array(NAME_SLOTS);
-const nameIsInherited = new Uint8Array(NAME_SLOTS);
-const names = new Array<string>(NAME_SLOTS).fill('');
-let walkCount = 0;
-
-/** In place of a slot: the entry is empty, or its key is one for the general path. */
-const DELETED = -1;
-const NOT_A_NAME = -2;
-
 /** One walk. The caller must take a reference to `shared` and the holes before any Python code runs. */
 export class HeapReader {
   readonly holes: Hole[] = [];
   /** The addresses that this walk added to `seen`. */
   readonly shared: number[] = [];
-  readonly #walk = ++walkCount;
 
   constructor(
     private readonly layout: HeapLayout,
@@ -95,6 +106,7 @@ export class HeapReader {
 
   /** The value, or `undefined` if the object itself is one for the general path. */
   read(object: PyObjectPointer): unknown {
+    beginWalk();
     const key = keyOf(object);
     const offset = offsetIn(object);
     return this.#container(typeAt(this.layout, windowAt(key), offset), key, offset);
@@ -183,7 +195,7 @@ export class HeapReader {
     const { key: tableKey, first, stride, count } = entries;
     const end = first + count * stride;
     for (let entry = first; entry < end; entry += stride) {
-      if (this.#nameSlot(windowAt(tableKey + (entry >>> 24)), entry & WINDOW_MASK) === NOT_A_NAME)
+      if (nameSlot(layout, windowAt(tableKey + (entry >>> 24)), entry & WINDOW_MASK) === NOT_A_NAME)
         return;
     }
     const record: Record<string, unknown> = {};
@@ -191,7 +203,7 @@ export class HeapReader {
     for (let entry = first; entry < end; entry += stride) {
       const window = windowAt(tableKey + (entry >>> 24));
       const at = entry & WINDOW_MASK;
-      const slot = this.#nameSlot(window, at);
+      const slot = nameSlot(layout, window, at);
       if (slot === DELETED) continue;
       const name = names[slot];
       const isInherited = nameIsInherited[slot] === 1;
@@ -200,28 +212,5 @@ export class HeapReader {
       else record[name] = value;
     }
     return record;
-  }
-
-  /** Where in `names` an entry's key is now. */
-  #nameSlot(window: Window, at: number): number {
-    const key = keyAt(window, at);
-    const offset = offsetAt(window, at);
-    if ((key | offset) === 0) return DELETED;
-    const slot = ((offset >>> 4) ^ (offset >>> 12)) & (NAME_SLOTS - 1);
-    const isKnown = nameOffsets[slot] === offset && nameKeys[slot] === key;
-    if (isKnown && nameWalks[slot] === this.#walk) return slot;
-    const { layout } = this;
-    if (typeAt(layout, windowAt(key), offset) !== layout.textType) return NOT_A_NAME;
-    if (!isKnown || !isAsciiTextAt(layout, key, offset, names[slot])) {
-      // An astral character and its two surrogates are distinct keys in Python, and not in JavaScript.
-      const name = textWidthAt(layout, key, offset) === 4 ? undefined : textAt(layout, key, offset);
-      if (name === undefined) return NOT_A_NAME;
-      nameKeys[slot] = key;
-      nameOffsets[slot] = offset;
-      names[slot] = name;
-    }
-    nameWalks[slot] = this.#walk;
-    nameIsInherited[slot] = names[slot] in Object.prototype ? 1 : 0;
-    return slot;
   }
 }

@@ -65,6 +65,7 @@ export function returnerFor(qualifiedName: string) {
       if (name === '__float__') return required(C.PyFloat_FromDouble(result));
       return wantsInt && Number.isInteger(result) ? toPython(BigInt(result)) : result;
     }
+    if (typeof result === 'string' && !iterates) return result;
     const mayBeLazy = iterates || isUnfinished(result);
     if (!mayBeLazy) return newReturned(name, path, result, C.Py_None);
     return withNew(args.newTuple(), (owner) => newReturned(name, path, result, owner));

@@ -17,9 +17,14 @@ const value = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.boolean(),
   fc.constant(null),
-  fc.string(),
+  fc.string({ maxLength: 50, size: 'max' }),
+  fc.constantFrom('\ud800', 'é\0', '東京'),
   fc.array(fc.integer(), { maxLength: 2 }),
-  fc.dictionary(fc.string({ maxLength: 2 }), fc.integer(), { noNullPrototype: true }),
+  fc.dictionary(
+    fc.constantFrom('a', 'é', '1', '__proto__', 'toString'),
+    fc.oneof(number, fc.array(number)),
+    { noNullPrototype: true },
+  ),
 );
 
 const SOURCE = `
@@ -52,6 +57,11 @@ test('a key is read afresh when its address has passed to another string', () =>
   using run = Simple.def("export = lambda f: [f({'k%d' % n: n}) for n in range(10, 30)]");
   const keys = Array.from({ length: 20 }, (_, n) => `k${n + 10}`);
   expect(run((record: object) => Object.keys(record)[0])).toEqual(keys);
+});
+
+test('a dict that is given twice arrives as one object', () => {
+  using run = Simple.def("export = lambda f: (lambda d: [f(d, d), f(d, [d])])({'a': 1})");
+  expect(run((a: object, b: object) => a === [b].flat()[0])).toEqual([true, true]);
 });
 
 test('a call may have more arguments than one view of memory reaches', () => {

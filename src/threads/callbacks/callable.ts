@@ -51,7 +51,7 @@ function newFunction(fn: AnyFunction, floats: boolean): PyObjectPointer {
     (args, kwargs) => {
       const values = convertArguments(args, kwargs, undefined, readers);
       const result = outsideOperation(body, values);
-      return typeof result === 'number' ? result : newResult(result);
+      return typeof result === 'number' || typeof result === 'string' ? result : newResult(result);
     },
     {
       name: typeof fn.name === 'string' && fn.name !== '' ? fn.name : '<anonymous>',

@@ -17,11 +17,10 @@ import { required } from '../../types/errors/results.ts';
 import { safePoint } from '../../types/ownership/safe-point.ts';
 import { newReference } from '../../types/values/values.ts';
 import type { Greenlets } from './greenlets.ts';
-import { calleeAddress, calleeArguments, leaveResult } from './shortcut.ts';
+import { type Answer, calleeAddress, calleeArguments, leaveResult } from './shortcut.ts';
 import { withSureStatus } from './sure-status.ts';
 
-/** A new reference, a number that is yet to be converted, or NULL with the error set. */
-export type Answer = PyObjectPointer | number | null;
+export type { Answer };
 
 /** Answers a call, or throws. `kwargs` is a borrowed dict that is not empty. */
 export type Body = (args: LentArguments, kwargs: PyObjectPointer | null) => Answer;
@@ -61,12 +60,12 @@ function probeStack(): void {
   Reflect.apply(Boolean, undefined, (filler ??= new Array<number>(SPARE_WORDS).fill(0)));
 }
 
-/** `takesNumbers` says that the caller will convert a number itself. */
+/** `takesScalars` says that the caller will convert a number or a string itself. */
 function answer(
   { body, greenlets }: Target,
   args: LentArguments,
   kwargs: PyObjectPointer | null,
-  takesNumbers: boolean,
+  takesScalars: boolean,
 ): Answer {
   let guard: PyObjectPointer | null = null;
   enterCallback();
@@ -75,8 +74,8 @@ function answer(
     safePoint();
     guard = greenlets.guard();
     const given = body(args, kwargs);
-    if (given === null || (takesNumbers && !isWatchingTransfers())) return given;
-    const result = typeof given === 'number' ? newReference(given) : given;
+    if (given === null || (takesScalars && !isWatchingTransfers())) return given;
+    const result = typeof given === 'bigint' ? given : newReference(given);
     onTransfer?.('returned', result);
     return result;
   } catch (error) {

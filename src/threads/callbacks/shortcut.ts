@@ -14,11 +14,15 @@ import { LentArguments } from '../../convert/lent-arguments.ts';
 import { koffi } from '../../loader/koffi.ts';
 import { library } from '../../loader/library.ts';
 import { install } from '../../loader/machine-code/host.ts';
-import { at, is, isNot, Routine, wordOf } from '../../loader/machine-code/routine.ts';
+import { at, is, isNot, pointerTo, Routine, wordOf } from '../../loader/machine-code/routine.ts';
 import { readPointer, readSize, writePointer } from '../../loader/memory.ts';
 import { WINDOW_MASK } from '../../loader/memory-views.ts';
 import { isMainThread } from '../../loader/thread.ts';
+import { newText } from '../../types/values/text.ts';
 import { isInt } from '../../types/values/values.ts';
+
+/** A new reference, a number or string that is yet to be converted, or NULL with the error set. */
+export type Answer = PyObjectPointer | number | string | null;
 
 const NO_ANSWER = 'JavaScript could not run: its stack is full, or its thread is ending.';
 
@@ -26,18 +30,24 @@ const NO_ANSWER = 'JavaScript could not run: its stack is full, or its thread is
 const CALLEE = 0;
 const ARGUMENTS = 1;
 const COUNT = 2;
-/** One of the four below, which says what `RESULT` holds. */
+/** One of the five below, which says what `RESULT` holds. */
 const OUTCOME = 3;
 const RESULT = 4;
+/** Room for the characters of a short string. */
+const CHARACTERS = 5;
+const MOST_CHARACTERS = 40;
 
 const UNANSWERED = 0;
 const OBJECT = 1;
 const INTEGER = 2;
 const FLOAT = 3;
+/** The result is the number of characters. */
+const TEXT = 4;
 
-const words = new BigUint64Array(new ArrayBuffer(8 * (RESULT + 1)));
+const words = new BigUint64Array(new ArrayBuffer(8 * CHARACTERS + 2 * MOST_CHARACTERS));
 const halves = new Int32Array(words.buffer);
 const doubles = new Float64Array(words.buffer);
+const characters = new Uint16Array(words.buffer, 8 * CHARACTERS);
 
 /** The address of the function that is being called. It is read before anything can call another. */
 export function calleeAddress(): number {
@@ -51,9 +61,25 @@ export function calleeArguments(): LentArguments {
   return new LentArguments(key, low & WINDOW_MASK, halves[2 * COUNT]);
 }
 
-/** The last thing that JavaScript does. The code makes a number's object, which saves a call into C. */
-export function leaveResult(result: PyObjectPointer | number | null): void {
-  if (typeof result !== 'number') {
+/** False for a string that is long, or has a surrogate. */
+function leaveText(text: string): boolean {
+  if (text.length > MOST_CHARACTERS) return false;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if ((code & 0xf800) === 0xd800) return false;
+    characters[index] = code;
+  }
+  halves[2 * OUTCOME] = TEXT;
+  halves[2 * RESULT] = text.length;
+  halves[2 * RESULT + 1] = 0;
+  return true;
+}
+
+/** The last thing that JavaScript does. The code makes a scalar's object, which saves a call into C. */
+export function leaveResult(result: Answer): void {
+  if (typeof result === 'string') {
+    if (!leaveText(result)) leaveResult(newText(result));
+  } else if (typeof result !== 'number') {
     halves[2 * OUTCOME] = OBJECT;
     words[RESULT] = result ?? 0n;
   } else if (isInt(result)) {
@@ -117,6 +143,10 @@ function write({ enter, owner, pause }: ShortcutParts): Routine {
     code.when(is(outcome, FLOAT), () =>
       code.return(code.callWithDouble(symbol('PyFloat_FromDouble'), result)),
     );
+    code.when(is(outcome, TEXT), () => {
+      const start = pointerTo(wordOf(shared, CHARACTERS));
+      code.return(code.call(symbol('PyUnicode_FromKindAndData'), 2, start, result));
+    });
     code.call(symbol('PyErr_SetString'), at(symbol('PyExc_RuntimeError')), keptText(NO_ANSWER));
     code.return(0);
   });

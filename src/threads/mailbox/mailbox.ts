@@ -3,7 +3,7 @@ import { Py_NewRef } from '../../capi/backports/index.ts';
 import { native } from '../../capi/binder.ts';
 import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
-import { readInt32, writeInt32 } from '../../loader/memory.ts';
+import { Int32Field } from '../../loader/memory-views.ts';
 import { isMainThread } from '../../loader/thread.ts';
 import { watchGil } from '../../runtime/gil.ts';
 import { perInterpreter } from '../../runtime/per-interpreter.ts';
@@ -81,10 +81,11 @@ export const mailbox = perInterpreter((): Mailbox => {
   const wakePipe = listen(writingEnd, () => session.alive && inSession(session, deliver));
   const close = helper('close');
   const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', close]);
-  const tick = required(C.PyByteArray_AsString(helper('tick_memory')));
+  const memory = required(C.PyByteArray_AsString(helper('tick_memory')));
+  const [tick, takings] = [new Int32Field(memory), new Int32Field(memory, 4)];
   const stopWatching = watchGil((number) => {
-    writeInt32(tick, 0, number);
-    if (number > 0) writeInt32(tick, 4, readInt32(tick, 4) + 1);
+    tick.set(number);
+    if (number > 0) takings.set(takings.get() + 1);
   });
   const isMain = C.PyInterpreterState_Get() === C.PyInterpreterState_Main();
   session.onEnd(() => {
