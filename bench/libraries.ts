@@ -7,6 +7,9 @@ import type { Library } from './workloads.ts';
 
 export const WORKLOADS_FILE = join(import.meta.dirname, 'workloads.py');
 
+/** The functions of workloads.py whose first argument is a callback. */
+const CALL_BACK = ['call_back', 'sort_words', 'call_with_each'];
+
 type Callable = (...args: unknown[]) => unknown;
 
 interface PymportObject {
@@ -40,7 +43,10 @@ export function pymport(python: BenchPython): Library {
   return (name, isAsync) => {
     const callee = module.get(name);
     if (isAsync) return async (...args) => (await callee.callAsync(...args)).toJS();
-    return (...args) => callee.call(...args).toJS();
+    if (!CALL_BACK.includes(name)) return (...args) => callee.call(...args).toJS();
+    // It gives a callback wrappers, where the others give values.
+    return (fn, ...args) =>
+      callee.call((item: PymportObject) => (fn as Callable)(item.toJS()), ...args).toJS();
   };
 }
 

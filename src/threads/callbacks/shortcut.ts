@@ -5,6 +5,7 @@
  * Every other call runs the function's Python body, in functions.py, which does the same more slowly.
  */
 import { native } from '../../capi/binder.ts';
+import { NO_ANSWER } from '../../capi/callbacks/gate/gate.ts';
 import { symbol } from '../../capi/callbacks/gate/writer.ts';
 import * as C from '../../capi/index.ts';
 import { keptText } from '../../capi/kept-text.ts';
@@ -23,8 +24,6 @@ import { isInt } from '../../types/values/values.ts';
 
 /** A new reference, a number or string that is yet to be converted, or NULL with the error set. */
 export type Answer = PyObjectPointer | number | string | null;
-
-const NO_ANSWER = 'JavaScript could not run: its stack is full, or its thread is ending.';
 
 /** The words that the code shares with JavaScript. The first three are `vectorcall`'s arguments. */
 const CALLEE = 0;

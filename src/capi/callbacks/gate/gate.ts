@@ -28,7 +28,7 @@ export interface Addresses {
   readonly enterWith: bigint;
 }
 
-const NO_ANSWER = 'JavaScript could not run: its stack is full, or its thread is ending.';
+export const NO_ANSWER = 'JavaScript could not run: its stack is full, or its thread is ending.';
 const NO_ALLOCATOR =
   'An allocator that is written in JavaScript cannot serve another thread, which gets no memory.';
 
