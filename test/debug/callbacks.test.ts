@@ -2,6 +2,7 @@
 import { Python } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { assertNoLeaks, type Ledger, trace } from 'cpython-ffi/debug';
+import { normalize } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { outputOf, runNode } from '../support/index.ts';
 import { newRef, newText, type Raw, thisLine } from './support.ts';
@@ -100,7 +101,9 @@ describe('a callback that returns what it was only lent', () => {
       return parsed(args);
     }
     const [{ note, site }] = traceMethod(KEYWORDS, first).faults;
-    expect(note).toContain(`callback first at test/debug/callbacks.test.ts:${line} hands C`);
+    expect(note).toContain(
+      `callback first at ${normalize('test/debug/callbacks.test.ts')}:${line} hands C`,
+    );
     expect(site?.line).toBe(line);
     expect(traceMethod(KEYWORDS, (self) => self).faults[0].note).toContain('callback m at');
   });

@@ -1,6 +1,7 @@
 import { PyList, Python } from 'cpython-ffi';
 import * as C from 'cpython-ffi/capi';
 import { checkErrorPaths, RefcountError } from 'cpython-ffi/debug';
+import { normalize } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { python } from '../support/index.ts';
 import { newRef, newText, type Raw, thisLine } from './support.ts';
@@ -45,7 +46,7 @@ test('correct code runs once as it is, and once for each fallible call', () => {
 
 test('a leak names the call that failed and the line of the reference, on the page too', () => {
   const { code, message, ledger } = errorOf(() => C.Py_XDECREF(pair(false)));
-  const at = (line: number): string => `at test/debug/error-paths.test.ts:${line}`;
+  const at = (line: number): string => `at ${normalize('test/debug/error-paths.test.ts')}:${line}`;
   expect(code).toBe('LEAK');
   expect(message).toContain('3 error paths tried, 1 wrong.');
   expect(message).toContain(`When PyDict_New ${at(pairLine + 2)} fails`);
