@@ -179,7 +179,7 @@ def deliver() -> None:
     global awake
     awake = False
     try:
-        for request in requests.copy():
+        for request in requests.copy() if requests else ():
             serve(request)
         for _ in range(len(posts)):
             # It stays queued in case Ctrl-C comes first. Doing it twice is harmless.

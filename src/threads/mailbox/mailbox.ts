@@ -78,7 +78,9 @@ export const mailbox = perInterpreter((): Mailbox => {
   const session = thread.session;
   assign(ownGlobals(), 'Interrupter', Py_NewRef(interruptsHelper('Interrupter')));
   C.Py_DECREF(callHelper(helper('set_up')));
-  const wakePipe = listen(writingEnd, () => session.alive && inSession(session, deliver));
+  const answer = (): unknown => session.alive && inSession(session, deliver);
+  // As a microtask it shares one tick with the code that awaited what it delivers.
+  const wakePipe = listen(writingEnd, () => void Promise.resolve().then(answer));
   const close = helper('close');
   const farewell = beforeDeparture(['PyErr_Clear'], ['PyObject_CallNoArgs', close]);
   const memory = required(C.PyByteArray_AsString(helper('tick_memory')));
