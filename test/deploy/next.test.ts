@@ -1,24 +1,18 @@
-/** Next.js routes that call Python, and the one case that needs a setting. */
+/** The files of the Next.js recipe, a route of the raw level, and the one case that needs a setting. */
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, type TestContext, vi } from 'vitest';
+import { recipeFiles } from '../manual/pages.ts';
 import { userProject } from '../package/installed.ts';
 import { childEnvironment } from '../support/index.ts';
+import { freePort } from '../support/ports.ts';
 import { deploy, node, pnpmProject, quiet, toolPath } from './deployment.ts';
 
 const HOST = '127.0.0.1';
 const NEXT = join('node_modules', 'next', 'dist', 'bin', 'next');
 
-const simple = {
-  'app/simple/route.js': `import { Simple } from 'cpython-ffi';
-    export async function GET() {
-      const product = Simple.call('functools', 'reduce', [(a, b) => a * b, [2, 3, 7]]);
-      return Response.json([product, await Simple.callAsync('math', 'factorial', [5])]);
-    }`,
-};
+const { 'next.config.mjs': recipeConfig, ...simple } = recipeFiles('nextjs');
 const both = {
   ...simple,
   'app/raw/route.js': `import { Py_Initialize, Py_IsNone, Py_None } from 'cpython-ffi/capi';
@@ -44,14 +38,6 @@ function pnpmNextProject(context: TestContext, files: Record<string, string>): P
   return pnpmProject(context, files, { next, react, 'react-dom': react });
 }
 
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
-
 async function expectRoutesServed(cwd: string, args: string[], routes: object): Promise<void> {
   const port = await freePort();
   const env = childEnvironment({ env: { ...quiet, PORT: String(port), HOSTNAME: HOST } });
@@ -62,10 +48,10 @@ async function expectRoutesServed(cwd: string, args: string[], routes: object): 
   });
   onTestFinished(() => void server.kill('SIGKILL'));
   const get = async (route: string) => (await fetch(`http://${HOST}:${port}/${route}`)).text();
-  expect(await vi.waitFor(() => get('simple'), { timeout: 60_000, interval: 200 })).toBe(
-    '[42,120]',
-  );
-  if (routes === both) expect([await get('raw'), await get('simple')]).toEqual(['1', '[42,120]']);
+  const suggest = () => get('suggest?word=apple');
+  const fruits = '["pineapple","apple","maple"]';
+  expect(await vi.waitFor(suggest, { timeout: 60_000, interval: 200 })).toBe(fruits);
+  if (routes === both) expect([await get('raw'), await suggest()]).toEqual(['1', fruits]);
 }
 
 test('`next start` serves them', { timeout: 300_000 }, async (context) => {
@@ -74,18 +60,17 @@ test('`next start` serves them', { timeout: 300_000 }, async (context) => {
   await expectRoutesServed(project, [NEXT, 'start', '--hostname', HOST], both);
 });
 
-const external = { serverExternalPackages: ['cpython-ffi'] };
+const plainConfig = `export default { output: 'standalone' };`;
 
 test.for([
-  ['Turbopack under npm', npmProject, [], both, {}],
-  ['Turbopack under pnpm', pnpmNextProject, [], both, {}],
-  ['webpack with one route', npmProject, ['--webpack'], simple, {}],
-  ['webpack with the package external', npmProject, ['--webpack'], both, external],
+  ['Turbopack under npm', npmProject, [], both, plainConfig],
+  ['Turbopack under pnpm', pnpmNextProject, [], both, plainConfig],
+  ['webpack with one route', npmProject, ['--webpack'], simple, plainConfig],
+  ['webpack with the package external', npmProject, ['--webpack'], both, recipeConfig],
 ] as const)(
   'the standalone output of %s serves them',
   { timeout: 300_000 },
-  async ([, install, flags, routes, settings], context) => {
-    const config = `export default ${JSON.stringify({ output: 'standalone', ...settings })};`;
+  async ([, install, flags, routes, config], context) => {
     const project = await install(context, { ...routes, 'next.config.mjs': config });
     node(project, [NEXT, 'build', ...flags]);
     const output = join('.next', 'standalone');
