@@ -1,7 +1,7 @@
 /**
- * Runs `test/wheels` with the environment of real libraries as the Python under test. The arguments
- * go to Vitest, where `--mode=NAME` chooses another suite, except
- * `--install`, which makes the environment, prints its folder and stops.
+ * Runs `test/wheels` with the environment of real libraries as the Python under test. `--install`
+ * makes the environment, prints its folder and stops. Other arguments go to Vitest, so
+ * `--mode=NAME` runs another suite in the same environment.
  */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';

@@ -74,7 +74,17 @@ function convertTogether(
   });
 }
 
-/** A function like `fn` whose arguments, when Python calls it, are checked and converted by shapes. */
+/**
+ * A function like `fn` whose arguments, when Python calls it, are checked and converted by shapes.
+ *
+ * @example
+ * ```ts
+ * import { Simple } from 'cpython-ffi';
+ *
+ * const key = Simple.callback((n: bigint) => n % 10n, { params: [Simple.as.bigint] });
+ * Simple.call('builtins', 'max', [[19, 21]], { key }); // 19
+ * ```
+ */
 export function callback<Fn extends (...args: never[]) => unknown>(
   fn: Fn,
   options: CallbackOptions,

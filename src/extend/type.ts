@@ -249,6 +249,21 @@ function membersOf(record: TypeRecord, definition: TypeDefinition<object>): PyDi
 /**
  * Makes a Python class whose methods are JavaScript functions. `name` may start with a module's:
  * `'geometry.Vector'`. Python code can subclass it, and use it from any thread.
+ *
+ * @example
+ * ```ts
+ * import { defineModule, defineType, Simple } from 'cpython-ffi';
+ *
+ * class Square {
+ *   constructor(readonly side: number) {}
+ * }
+ * const type = defineType('Square', {
+ *   class: Square,
+ *   methods: { area: (self) => self.side ** 2 },
+ * });
+ * defineModule('shapes', { types: [type] });
+ * Simple.def('import shapes; export = lambda: shapes.Square(3).area()')(); // 9
+ * ```
  */
 export function defineType<State extends object = Record<string, unknown>>(
   name: string,
