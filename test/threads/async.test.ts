@@ -40,6 +40,13 @@ describe('calls', () => {
     expect(await Simple.callAsync('builtins', 'dict', [], { self: 1 })).toEqual({ self: 1 });
   });
 
+  test('that are awaited in turn stay on one thread', async () => {
+    const threads = new Set();
+    for (let call = 0; call < 200; call++)
+      threads.add(await Simple.callAsync('threading', 'get_ident'));
+    expect(threads.size).toBe(1);
+  });
+
   test('overlap, and leave the event loop free', async () => {
     using barrier = Simple.call<PyObject>('threading', 'Barrier', [3]);
     const waits = [0, 1].map(() => Simple.callAsync<number>(barrier, 'wait'));
