@@ -4,10 +4,20 @@
  */
 import { builtin } from '../loader/host.ts';
 import { isMainThread, perThread, realProcess } from '../loader/thread.ts';
+import { wideText, windows } from '../loader/windows/api.ts';
 
 const followed = perThread('working-folder.1', () => new WeakSet<object>());
 
+/** Opening a folder is slow on Windows, and its real path may be on another drive. */
+function folderOnWindows(): string | undefined {
+  const read = windows('GetCurrentDirectoryW');
+  const folder = Buffer.alloc(2 * read(0, null));
+  read(folder.length / 2, folder);
+  return wideText(folder) || undefined;
+}
+
 function actualFolder(): string | undefined {
+  if (process.platform === 'win32') return folderOnWindows();
   try {
     return builtin('node:fs').realpathSync.native('.');
   } catch {

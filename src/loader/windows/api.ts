@@ -27,6 +27,7 @@ interface Functions {
   RemoveDllDirectory(cookie: bigint): number;
   LoadLibraryExW(file: string, reserved: null, flags: number): Address;
   VirtualAlloc(address: bigint, size: number, action: number, protection: number): Address;
+  GetCurrentDirectoryW(length: number, folder: Memory): number;
   GetEnvironmentVariableW(name: string, value: Memory, length: number): number;
   SetEnvironmentVariableW(name: string, value: string | null): number;
   RegOpenKeyExW(parent: bigint, path: string, options: 0, access: number, key: Memory): number;
@@ -61,6 +62,7 @@ const DECLARATIONS: Record<keyof Functions, [dll: string, result: string, parame
   RemoveDllDirectory: ['kernel32', 'int', 'void *'],
   LoadLibraryExW: ['kernel32', 'void *', 'str16, void *, uint32_t'],
   VirtualAlloc: ['kernel32', 'void *', 'void *, size_t, uint32_t, uint32_t'],
+  GetCurrentDirectoryW: ['kernel32', 'uint32_t', 'uint32_t, void *'],
   GetEnvironmentVariableW: ['kernel32', 'uint32_t', 'str16, void *, uint32_t'],
   SetEnvironmentVariableW: ['kernel32', 'int', 'str16, str16'],
   RegOpenKeyExW: ['advapi32', 'int', 'int64_t, str16, uint32_t, uint32_t, void *'],
