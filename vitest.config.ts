@@ -31,18 +31,18 @@ const filesAsText: Plugin = {
  */
 const separateSuites = ['wheels', 'arm64', 'deploy', 'error-paths', 'manual'];
 
-/** These check the project's own source and types. They are slow under Wine, and start no Python. */
-const sourceChecks = [
+/** The tests of tools and packaging, which would take most of the time under Wine. */
+const toolTests = [
   'test/**/generator.once.test.ts',
-  'test/package/{api-report,bridges,docs,tooling}.once.test.ts',
-  'test/released/{api,floor}.once.test.ts',
+  'test/{package,released}/**',
+  'test/bind/command.once.test.ts',
 ];
 
 function testFiles(mode: string): { include: string[]; exclude?: string[] } {
   if (separateSuites.includes(mode)) return { include: [`test/${mode}/**/*.test.ts`] };
   const leftOut = process.platform === 'win32' ? separateSuites : [...separateSuites, 'windows'];
   const exclude = [...defaultExclude, ...leftOut.map((name) => `test/${name}/**`)];
-  if (mode === 'wine') exclude.push(...sourceChecks);
+  if (mode === 'wine') exclude.push(...toolTests);
   return { include: ['test/**/*.test.ts'], exclude };
 }
 
