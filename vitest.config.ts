@@ -31,7 +31,7 @@ const filesAsText: Plugin = {
  */
 const separateSuites = ['wheels', 'arm64', 'deploy', 'error-paths', 'manual'];
 
-/** The tests of tools and packaging, which would take most of the time under Wine. */
+/** The tests of tools and packaging are slow, so `--mode=runtime` leaves them out of further runs. */
 const toolTests = [
   'test/**/generator.once.test.ts',
   'test/{package,released}/**',
@@ -42,7 +42,7 @@ function testFiles(mode: string): { include: string[]; exclude?: string[] } {
   if (separateSuites.includes(mode)) return { include: [`test/${mode}/**/*.test.ts`] };
   const leftOut = process.platform === 'win32' ? separateSuites : [...separateSuites, 'windows'];
   const exclude = [...defaultExclude, ...leftOut.map((name) => `test/${name}/**`)];
-  if (mode === 'wine') exclude.push(...toolTests);
+  if (mode === 'runtime') exclude.push(...toolTests);
   return { include: ['test/**/*.test.ts'], exclude };
 }
 

@@ -12,7 +12,7 @@ const usage = `Usage: npm run matrix -- [options] [PYTHON...]
 
 Runs the tests on each PYTHON (a path, a command or an environment's folder), or on every
 supported Python on the PATH, in pyenv and in uv. The *.once.test.ts files run on the first only,
-and on each that is given a Node of its own.
+and on each that is given a Node of its own, where the tests of tools and packaging are left out.
 
   --list          print the Pythons and stop
   --filter TEXT   run only the test files whose path contains TEXT (may be repeated)
@@ -81,7 +81,8 @@ function planRun(python: Python, index: number): Run {
 
 /** Prints a run's output when it ends, so that runs side by side do not mingle. */
 async function runTests({ python, node, name, isWhole }: Run): Promise<Result> {
-  const args = [...(isWhole ? [] : ['--exclude=**/*.once.test.ts']), ...options.filter];
+  const mode = options.node.length > 0 ? ['--mode=runtime'] : [];
+  const args = [...mode, ...(isWhole ? [] : ['--exclude=**/*.once.test.ts']), ...options.filter];
   const folder = mkdtempSync(join(tmpdir(), 'cpython-ffi-matrix-'));
   const report = join(folder, 'report.json');
   const started = Date.now();
