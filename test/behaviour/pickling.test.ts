@@ -39,7 +39,10 @@ test("a snippet's classes pickle, and a JavaScript function's parts say why they
   expect(trip()).toBe(true);
   using parts = Simple.def<[() => void], PyObject>(`
     import pickle
-    export = lambda f: pickle.dumps([cell.cell_contents for cell in f.__closure__])`);
+    def parts(value):
+        cells = getattr(value, '__closure__', None)
+        return [parts(cell.cell_contents) for cell in cells] if cells else value
+    export = lambda f: pickle.dumps(parts(f))`);
   expect(() => parts(() => {})).toThrow('A JavaScript function or object cannot be pickled');
 });
 
