@@ -52,6 +52,14 @@ function frameAt({ file, line, column }: SourceSite): NodeJS.CallSite {
   return Object.create(methods) as NodeJS.CallSite;
 }
 
+/** On Windows, Vitest knows its files by paths with forward slashes. */
+function asFramesSpell(path: string): string {
+  const hasSlashes = captureFrames(48).some((frame) =>
+    /^[a-z]:\//i.test(frame.getFileName() ?? ''),
+  );
+  return hasSlashes ? path.replaceAll('\\', '/') : path;
+}
+
 function definitionOf(callback: Slot): SourceSite | null {
   let session: Session | undefined;
   try {
@@ -60,7 +68,7 @@ function definitionOf(callback: Slot): SourceSite | null {
     const site = locate(session, callback);
     // The inspector spells every path as a URL, where a frame does so only for an ES module.
     const hasMap = builtin('node:module').findSourceMap(site.file) !== undefined;
-    return siteOf(frameAt(hasMap ? site : { ...site, file: toPath(site.file) }));
+    return siteOf(frameAt(hasMap ? site : { ...site, file: asFramesSpell(toPath(site.file)) }));
   } catch {
     // This host has no inspector, or the function is bound and so has no source.
     return null;

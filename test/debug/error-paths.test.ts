@@ -52,7 +52,9 @@ test('a leak names the call that failed and the line of the reference, on the pa
   expect(message).toContain(`When PyDict_New ${at(pairLine + 2)} fails`);
   expect(message).toContain(`from PyList_New ${at(pairLine)}`);
   expect(ledger.events.map(({ kind }) => kind)).toEqual(['new', 'failed']);
-  expect(ledger.toHTML()).toContain(`When PyDict_New ${at(pairLine + 2)} fails`);
+  // The page holds it as JSON.
+  const failure = JSON.stringify(`When PyDict_New ${at(pairLine + 2)} fails`).slice(1, -1);
+  expect(ledger.toHTML()).toContain(failure);
 });
 
 test('what goes wrong with no failure is said to be so, and what is thrown then passes through', () => {
