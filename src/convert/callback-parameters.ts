@@ -1,9 +1,9 @@
 /** The arguments with which Python calls a JavaScript function, and `Simple.callback`. */
-import * as C from '../capi/index.ts';
 import type { PyObjectPointer } from '../capi/pointers.ts';
 import { checkFunction } from '../types/calls/operations.ts';
 import { type HeapLayout, heapLayout } from '../types/heap/layout.ts';
 import { knownOptions } from '../types/values/options.ts';
+import { withNew } from '../types/values/values.ts';
 import { FromPython, readAny, type Reader } from './from-python.ts';
 import { readFlatRecordIn, readScalarIn } from './heap-reader.ts';
 import type { LentArguments } from './lent-arguments.ts';
@@ -34,7 +34,13 @@ export function convertArguments(
 ): unknown[] {
   const layout = readers === undefined && kwargs === null ? heapLayout() : null;
   const simple = layout === null ? undefined : readSimple(layout, args);
-  return simple ?? convertTogether(new FromPython('args', findOwn), args, kwargs, readers);
+  if (simple !== undefined) return simple;
+  // A conversion takes what has one reference to be met only once, and lent arguments add none.
+  return withNew(args.newTuple(), (tuple) =>
+    new FromPython('args', findOwn).run(tuple, (_, conversion) =>
+      convertTogether(conversion, args, kwargs, readers),
+    ),
+  );
 }
 
 /** Scalars and at most one flat record, which share nothing. `undefined` for any other arguments. */
@@ -61,17 +67,15 @@ function convertTogether(
   kwargs: PyObjectPointer | null,
   readers: Readers | undefined,
 ): unknown[] {
-  return conversion.run(C.Py_None, () => {
-    const values: unknown[] = [];
-    for (let index = 0; index < args.length; index++) {
-      const read = readers?.params[index] ?? readers?.rest ?? readAny;
-      values.push(conversion.child(args.at(index), index, read));
-    }
-    conversion.path.root = 'kwargs';
-    if (kwargs === null) return values;
-    if (readers === undefined) return [...values, conversion.any(kwargs)];
-    return [...values, conversion.fillRecord({}, conversion.entries(kwargs), () => readers.rest)];
-  });
+  const values: unknown[] = [];
+  for (let index = 0; index < args.length; index++) {
+    const read = readers?.params[index] ?? readers?.rest ?? readAny;
+    values.push(conversion.child(args.at(index), index, read));
+  }
+  conversion.path.root = 'kwargs';
+  if (kwargs === null) return values;
+  if (readers === undefined) return [...values, conversion.any(kwargs)];
+  return [...values, conversion.fillRecord({}, conversion.entries(kwargs), () => readers.rest)];
 }
 
 /**

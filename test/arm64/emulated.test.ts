@@ -53,6 +53,7 @@ test('what depends on the calling convention or on the stack works', { timeout: 
     found.largeByValue = C.PyStatus_IsExit(C.PyStatus_Exit(3));
     found.recursion = failure(() => py('deep(1)')).message.slice(0, 23);
     found.fromThread = await Simple.callAsync('functools', 'reduce', [(a, b) => a * b, [2, 3, 7]]);
+    found.results = Simple.def('export = lambda f: [*map(f, [-5000, 1.5, "é", [1]])]')((x) => x);
     found.ownOpenSsl = !value('ssl.OPENSSL_VERSION').includes(process.versions.openssl);
     py('os.putenv("SET_IN_PYTHON", "yes")');
     found.environment = [value('os.environ["CPYTHON_FFI_PYTHON"]'), process.env.SET_IN_PYTHON];
@@ -66,6 +67,7 @@ test('what depends on the calling convention or on the stack works', { timeout: 
     largeByValue: 1,
     recursion: 'maximum recursion depth',
     fromThread: 42,
+    results: [-5000, 1.5, 'é', [1]],
     ownOpenSsl: true,
     environment: [python, 'yes'],
   });

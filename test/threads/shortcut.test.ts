@@ -84,12 +84,23 @@ test('a loop in C notices an interrupt, and in a Worker lets other threads run',
   expect(reportOf(source)).toEqual(['KeyboardInterrupt', 1]);
 });
 
-test('a function of one parameter still gets every argument', () => {
+test('a function gets every argument, whatever parameters it declares', () => {
   using calls = Simple.def(
-    'export = lambda f: [f(), f(1), f(1), f(), f(None), f(1, 2), f((1, 2)), f(first=3)]',
+    'export = lambda f: [f(), f(1), f(1), f(), f(None), f(1, 2), f((1, 2)), f(first=3), f(1, a=2), f(1, 2, 3)]',
   );
   const all = (first: unknown, ...rest: unknown[]) => (first === undefined ? [] : [first, ...rest]);
-  expect(calls(all)).toEqual([[], [1], [1], [], [null], [1, 2], [[1, 2]], [{ first: 3 }]]);
+  expect(calls(all)).toEqual([
+    [],
+    [1],
+    [1],
+    [],
+    [null],
+    [1, 2],
+    [[1, 2]],
+    [{ first: 3 }],
+    [1, { a: 2 }],
+    [1, 2, 3],
+  ]);
 });
 
 test('small results are Python’s shared ints, and their counts stay level', () => {
