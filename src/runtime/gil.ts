@@ -77,8 +77,14 @@ function endTick(): void {
 /** Gives up the GIL, if held. The next call that needs it takes it again. */
 export function releaseGil(): void {
   if (!thread.holdsGil) return;
-  setHeld(false);
-  thread.parkedState = saveThread();
+  try {
+    setHeld(false);
+    thread.parkedState = saveThread();
+  } catch (error) {
+    // JavaScript's stack overflowed before the GIL was given up.
+    thread.holdsGil = thread.reliesOnGil = true;
+    throw error;
+  }
 }
 
 /** Takes the GIL, if not held. Returns false when no interpreter is running. */
@@ -98,8 +104,13 @@ export function acquireGil(): boolean {
   const interval = thread.session.switchInterval ?? null;
   const usual = interval === null ? 0 : shortenInterval(interval);
   restoreThread(thread.parkedState);
-  if (interval !== null) restoreInterval(interval, usual);
-  setHeld(true);
+  try {
+    if (interval !== null) restoreInterval(interval, usual);
+    setHeld(true);
+  } finally {
+    // It is held, even if JavaScript's stack has overflowed in those calls.
+    thread.holdsGil = true;
+  }
   return true;
 }
 
