@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { choosePython, programsInFolder } from '../../src/loader/choose.ts';
 import { behindPyenvShim } from '../../src/loader/pyenv.ts';
-import { temporaryFolder } from '../support/index.ts';
+import { isWindows, temporaryFolder } from '../support/index.ts';
 
 const home = process.cwd();
 
@@ -47,7 +47,9 @@ test('each source outranks those after it', () => {
     source,
     executable: join(folder, path),
   });
-  expect(choosePython()).toEqual(chosen('PATH', command('late/python3')));
+  expect(choosePython()).toEqual(
+    chosen('PATH', command(isWindows ? 'early/python' : 'late/python3')),
+  );
   process.chdir('project');
   expect(choosePython()).toEqual(chosen('.venv', inside('project/.venv')));
   ['CONDA_PREFIX', 'VIRTUAL_ENV', 'CPYTHON_FFI_PYTHON'].forEach((name, index) => {
@@ -75,7 +77,9 @@ test.each(['CPYTHON_FFI_PYTHON', 'VIRTUAL_ENV', 'CONDA_PREFIX'])(
 
 test('an empty .venv and an empty PATH are errors that say what was tried', () => {
   const folder = enter([], { 'project/.venv/pyvenv.cfg': '' });
-  expect(choosePython).toThrow(/neither python3 nor python is on the PATH \(.*early/);
+  // Windows goes on to its registry, for which test/windows has the same check.
+  if (!isWindows)
+    expect(choosePython).toThrow(/neither python3 nor python is on the PATH \(.*early/);
   process.chdir('project');
   expect(choosePython).toThrow(join(folder, inside('project/.venv')));
 });
