@@ -76,7 +76,7 @@ test('a loop in C notices an interrupt, and in a Worker lets other threads run',
     Simple.def('import signal\\nexport = lambda: signal.signal(2, signal.default_int_handler)')();
     try { Simple.def(forever)((n) => void (n === 100 && C.PyErr_SetInterrupt())); }
     catch (error) { facts.push(error.typeName); }
-    const worker = inWorker((source) => Simple.def(source)((n) => void (n || parentPort.postMessage(0))), forever);
+    const worker = inWorker((source) => Simple.def(source)((n) => void (n === 100 && parentPort.postMessage(0))), forever);
     await answerOf(worker);
     facts.push(Simple.call('builtins', 'abs', [-1]));
     await worker.terminate();

@@ -100,13 +100,24 @@ def function(anchor: Anchor, name: str, doc: str | None, signature: str) -> Call
     return named(call, name, doc, signature)
 
 
+class Holder:
+    """Keeps a function in a closure, where a pickler gets the same refusal as from an anchor."""
+
+    __slots__ = ("function",)
+    __reduce__ = refuse_pickling
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+
+
 def forwarder(
     inner: Callable[..., Any], name: str, doc: str | None, signature: str
 ) -> Callable[..., Any]:
     """Python 3.11's code passes over a function's `vectorcall`, unless it unpacks the arguments."""
+    held = Holder(inner)
 
     def call(*args: object, **kwargs: object) -> object:
-        return inner(*args, **kwargs) if kwargs else inner(*args)
+        return held.function(*args, **kwargs) if kwargs else held.function(*args)
 
     return named(call, name, doc, signature)
 
