@@ -3,6 +3,8 @@
 const SAMPLES = 15;
 const SAMPLE_NANOSECONDS = 20e6;
 const WARM_UP_NANOSECONDS = 150e6;
+/** An asynchronous call is slow enough that V8 takes longer to see it often, and optimise it. */
+const ASYNCHRONOUS_WARM_UP_NANOSECONDS = 900e6;
 /** A workload that has taken this long stops after the sample it is in. */
 const PATIENCE_NANOSECONDS = 1e9;
 
@@ -24,7 +26,10 @@ async function time(loop: Loop, count: number): Promise<number> {
 export async function measure(loop: Loop): Promise<number> {
   let count = 1;
   let last = 0;
-  for (let spent = 0; spent < WARM_UP_NANOSECONDS; spent += last) {
+  const first = loop(1);
+  const warmUp = first instanceof Promise ? ASYNCHRONOUS_WARM_UP_NANOSECONDS : WARM_UP_NANOSECONDS;
+  await first;
+  for (let spent = 0; spent < warmUp; spent += last) {
     last = await time(loop, count);
     if (last < SAMPLE_NANOSECONDS) count *= 2;
   }
