@@ -22,7 +22,9 @@ test('each lesson runs, and the page shows its source and what it prints', async
     .map((name) => join(folder, name));
   const imports = lessons.map((path) => `await import('${pathToFileURL(path).href}');`);
   const script = imports.join(`process.stdout.write('\\0');`);
-  const outputs = outputOf(runNode(script, { nodeArgs: ['--import=tsx'] })).split('\0');
+  const outputs = outputOf(runNode(script, { nodeArgs: ['--import=tsx'] }))
+    .replaceAll('examples\\tutorial\\', 'examples/tutorial/')
+    .split('\0');
   const [introduction, ...sections] = readFileSync(page, 'utf8').split(/^(?=## )/m);
   expect(sections).toHaveLength(lessons.length);
   const refreshed = sections.map((section, index) => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runNode } from '../support/index.ts';
+import { runNode, servingWhileBlocked } from '../support/index.ts';
 import { PRELUDE } from './support.ts';
 import { DAEMONS, PENDING, WORKER } from './busy.ts';
 
@@ -14,7 +14,7 @@ test.each([
   expect(runNode(PRELUDE + script)).toMatchObject({ status, stdout: 'atexit\n', stderr: '' });
 });
 
-test('a thread that the exit waits for can still call JavaScript', () => {
+servingWhileBlocked.test('a thread that the exit waits for can still call JavaScript', () => {
   const outcome = runNode(`${PRELUDE}
     Simple.call(Simple.call('threading', 'Timer', [0.05, () => console.log('late')]), 'start');
   `);

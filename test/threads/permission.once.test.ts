@@ -11,7 +11,7 @@ import {
 } from '../support/index.ts';
 
 test("asynchronous calls work under Node 26's permission model, without the network", (context) => {
-  skipOnWindows(context, 'the Linux build of Node 26');
+  skipOnWindows(context, 'Linux build of Node 26');
   const node = join(root, 'test/package/runtimes/node_modules/node26/bin/node');
   if (!existsSync(node)) skipForLackOf(context, 'Node 26: run `npm run install-runtimes`');
   const script = writeScript(`import { Simple } from 'cpython-ffi';

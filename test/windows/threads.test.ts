@@ -14,6 +14,8 @@ test('a thread that a synchronous call waits for is told to use callAsync, which
             with ThreadPoolExecutor(2) as pool: return sum(pool.map(f, range(100)))\`;
       configureThreads({ blockedTimeout: 30 });
       assert.throws(() => Simple.def(source)((n) => n), { typeName: 'RuntimeError', message: /callAsync/ });
+      // The verdict stands for the rest of the tick.
+      await sleep(1);
       configureThreads({ blockedTimeout: 50_000 });
       report(await Simple.defAsync(source)((n) => n));
     `),
