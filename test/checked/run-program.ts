@@ -1,7 +1,7 @@
 import { buildSync } from 'esbuild';
 import { basename, join } from 'node:path';
 import { cache, root } from '../../scripts/build/layout.ts';
-import { run, type RunOptions } from '../support/index.ts';
+import { isWindows, run, type RunOptions } from '../support/index.ts';
 import { rmSync } from 'node:fs';
 
 /** Bundles a program with the source that it imports, and returns the new file's path. */
@@ -30,7 +30,10 @@ export function runProgram<Report>(name: string, args: string[], options: RunOpt
       timeout: 300_000,
       ...options,
     });
-    if (status === 0) return JSON.parse(stdout.trimEnd().split('\n').at(-1)!) as Report;
+    // On Windows, what the calls wrote through C's own buffer follows the report.
+    const lines = stdout.trimEnd().split('\n');
+    const report = isWindows ? lines.findLast((line) => line.startsWith('{"')) : lines.at(-1);
+    if (status === 0) return JSON.parse(report!) as Report;
     throw new Error(
       `The ${name} ended with ${signal ?? status}. Its last lines:\n${stderr.slice(-2000)}`,
     );
