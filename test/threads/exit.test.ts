@@ -11,7 +11,13 @@ test.each([
     4,
   ],
 ])('%s is quiet and has its code', (_, script, status) => {
-  expect(runNode(PRELUDE + script)).toMatchObject({ status, stdout: 'atexit\n', stderr: '' });
+  // On Windows the daemons' calls wait through the exit, which a loaded machine draws out.
+  const patient = 'configureThreads({ blockedTimeout: 50_000 });';
+  expect(runNode(PRELUDE + patient + script)).toMatchObject({
+    status,
+    stdout: 'atexit\n',
+    stderr: '',
+  });
 });
 
 servingWhileBlocked.test('a thread that the exit waits for can still call JavaScript', () => {

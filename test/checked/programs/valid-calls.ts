@@ -120,6 +120,7 @@ PyUnicode_AsEncoded{Object,String} PyCodec_Encode = text(), 'utf-8', 'strict'
 PyUnicode_As{DecodedObject,DecodedUnicode,EncodedUnicode} = text(), 'rot13', 'strict'
 PyUnicode_FromEncodedObject PyCodec_Decode = data(), 'utf-8', 'strict'
 PyUnicode_DecodeUTF{16,32}{,Stateful} = b'a\0\0\0b\0\0\0', 8, 'strict', -1
+PyUnicode_EncodeCodePage = 65001, text(), 'strict'
 PyUnicode_FromKindAndData = 4, b'a\0\0\0b\0\0\0', 2
 PyUnicode_FromFormat PySys_FormatStd{out,err} PyErr_FormatUnraisable = '%U %R %V %5d %s', Text('a'), Thing(), None, 'b', 1, 'c'
 PyUnicode_FromFormatV = '%R', [Thing()]
