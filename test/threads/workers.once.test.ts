@@ -60,3 +60,21 @@ test('a blocked Worker cannot serve its threads, which are told to use callAsync
     `),
   ).toEqual([4950, 'from the main thread']);
 });
+
+test('callAsync works at once after the error that recommends it', () => {
+  expect(
+    reportOf(`
+      report(await answerOf(inWorker(async () => {
+        const source = \`
+          from concurrent.futures import ThreadPoolExecutor
+          export = lambda f: ThreadPoolExecutor(1).submit(f).result()\`;
+        const [now, later] = [Simple.def(source), Simple.defAsync(source)];
+        configureThreads({ blockedTimeout: 200 });
+        assert.throws(() => now(() => 1), /callAsync/);
+        const answer = later(() => 2);
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+        return await answer;
+      })));
+    `),
+  ).toBe(2);
+});

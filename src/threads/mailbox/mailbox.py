@@ -94,11 +94,13 @@ class Watch:
         elif is_calling:
             self.waited += now - self.looked
         self.takings, self.looked = takings, now
-        return is_calling and (state == Watch.given_up or self.waited >= patience)
+        if number > 0 and (state, takings) == Watch.given_up:
+            return True
+        return is_calling and self.waited >= patience
 
     def give_up(self) -> RuntimeError:
         # Those who come after, during the same call, need not wait as long to hear the same.
-        Watch.given_up = self.state
+        Watch.given_up = (self.state, self.takings)
         return RuntimeError(BLOCKED)
 
 
