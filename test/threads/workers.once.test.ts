@@ -64,6 +64,7 @@ test('a blocked Worker cannot serve its threads, which are told to use callAsync
 test('callAsync works at once after the error that recommends it', () => {
   expect(
     reportOf(`
+      py.initialize();
       report(await answerOf(inWorker(async () => {
         const source = \`
           from concurrent.futures import ThreadPoolExecutor
