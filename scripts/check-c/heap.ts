@@ -17,7 +17,14 @@ export function heapHeaders(): string[] {
   ];
 }
 
-const as = (type: string, object: PyObject): string => `((${type} *)${object.pointer}ULL)`;
+/** A claim holds only an address, so its wrapper must be kept from the garbage collector. */
+const named = new Set<PyObject>();
+
+function as(type: string, object: PyObject): string {
+  named.add(object);
+  return `((${type} *)${object.pointer}ULL)`;
+}
+
 const placeOf = ({ pointer }: PyObject): [number, number] => [keyOf(pointer), offsetIn(pointer)];
 
 function offsetClaims(layout: HeapLayout): Claim[] {
