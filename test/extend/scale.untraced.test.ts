@@ -1,11 +1,11 @@
 import { defineModule, defineType, scope } from 'cpython-ffi';
 import { expect, test } from 'vitest';
 import { liveHandles } from '../../src/types/ownership/handles.ts';
+import { settledHandles } from '../support/handles.ts';
 import { inPython, settle } from './support.ts';
 
-test('more functions than koffi has callbacks, and hundreds of types, are made and released', () => {
-  settle();
-  const before = liveHandles();
+test('more functions than koffi has callbacks, and hundreds of types, are made and released', async () => {
+  const before = await settledHandles();
   scope(() => {
     const functions = Object.fromEntries(
       Array.from({ length: 9000 }, (_, i) => [`f${i}`, () => i]),

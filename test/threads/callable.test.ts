@@ -1,6 +1,7 @@
 import { ConversionError, PyObject, PythonError, scope, Simple } from 'cpython-ffi';
 import { expect, test } from 'vitest';
 import { liveHandles } from '../../src/types/ownership/handles.ts';
+import { settledHandles } from '../support/handles.ts';
 import { reportOf } from './support.ts';
 
 const apply = (fn: unknown, args: unknown[] = [], kwargs = {}): unknown => {
@@ -79,11 +80,9 @@ test('it is a Python function: it binds, and works with functools and inspect', 
   });
 });
 
-test('there may be more at once than koffi has callbacks, and all are let go', () => {
+test('there may be more at once than koffi has callbacks, and all are let go', async () => {
   using total = Simple.def('export = lambda functions: sum(f() for f in functions)');
-  Simple.call('gc', 'collect');
-  Simple.call('gc', 'isenabled');
-  const before = liveHandles();
+  const before = await settledHandles();
   expect(total(Array.from({ length: 9000 }, (_, index) => () => index))).toBe((8999 * 9000) / 2);
   total([]);
   expect(liveHandles()).toBe(before);
