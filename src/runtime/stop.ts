@@ -18,6 +18,7 @@ import { isInCallback, sharedState } from './copies.ts';
 import ending from './ending.py';
 import { canSpawnCalls, ExitCalls } from './exit-calls.ts';
 import { releaseGil } from './gil.ts';
+import { keepKeywordNames } from './keyword-names.ts';
 import { PosixExit } from './posix-exit.ts';
 import { WORKERS } from './process-helper.ts';
 
@@ -40,6 +41,7 @@ function hasBlockingSubinterpreter(): boolean {
 /** Runs `end`, which finalizes the interpreter, once nothing in C is left waiting to call it. */
 export function endInterpreter<Result>(attachment: Attachment, end: () => Result): Result {
   const { helper, departure, state } = attachment;
+  keepKeywordNames();
   // Calls cannot be withdrawn, so they are spent while they are harmless.
   helper.call('note', 'ending', '');
   for (const group of helper.ask('note', 'exit steps')) new ExitCalls(BigInt(group)).run();

@@ -153,7 +153,8 @@ describe('references in fields', () => {
 
   test('a field that can be in no cycle gets only a note', () => {
     const type = boxType({ misses: 'a' });
-    const ledger = assertNoLeaks(() => runWith(type, 'x("text" * 2)'));
+    // A constant would be immortal on 3.12, where holding it changes no count.
+    const ledger = assertNoLeaks(() => runWith(type, 'x("text".upper())'));
     expect(ledger.notes).toEqual([expect.stringContaining('does not visit the field a')]);
   });
 

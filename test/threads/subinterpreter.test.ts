@@ -82,6 +82,22 @@ test('Workers have their own, and may be terminated inside one', () => {
   ).toEqual([45, 190, 7]);
 });
 
+test.each(['', 'sub.dispose()', 'py.finalize()'])(
+  'Python ends well after one was the first to pass keywords to a C function, with "%s"',
+  (ending) => {
+    const outcome = runNode(`${PRELUDE}
+      const use = () => [
+        Simple.call('math', 'isclose', [1, 1.05], { rel_tol: 0.1 }),
+        Simple.call('binascii', 'hexlify', [Buffer.from('ab')], { sep: '-' }).length,
+      ];
+      const sub = SubInterpreter.create();
+      console.log(...sub.run(use), ...use());
+      ${ending};
+    `);
+    expect(outcome).toMatchObject({ status: 0, stdout: 'true 5 true 5\n', stderr: '' });
+  },
+);
+
 if (python.minor >= 12) {
   test('one with its own GIL runs while another thread keeps the main one', () => {
     expect(
