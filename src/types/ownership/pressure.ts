@@ -9,6 +9,9 @@ import { hasGlibc, system } from '../../loader/system.ts';
 
 const LEAST_GROWTH = 48 * 2 ** 20;
 
+/** How much of that is taken to happen inside memory that the allocator has kept. */
+const UNSEEN_SHARE = 7 / 8;
+
 /** Reading the size takes several system calls, and memory can fill only so fast. */
 const READING_INTERVAL_MS = 4;
 
@@ -83,7 +86,9 @@ class Pressure {
       this.#cyclesDueAt = duration > QUICK_RUN_MS ? now() + PAUSE_FACTOR * duration : 0;
       size = trimmedSize();
     }
-    this.#floor = size || Infinity;
+    // Where freed memory cannot be handed back, it fills again unseen, so less growth must suffice.
+    const mayHoldFreed = hasReleased && !hasGlibc() && size > halfWay;
+    this.#floor = (mayHoldFreed ? size - LEAST_GROWTH * UNSEEN_SHARE : size) || Infinity;
   }
 }
 
