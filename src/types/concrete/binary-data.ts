@@ -1,5 +1,4 @@
 /** JavaScript's binary data as Python's. */
-import * as C from '../../capi/index.ts';
 import type { PyObjectPointer } from '../../capi/pointers.ts';
 import { builtin } from '../../loader/host.ts';
 import { wrongType } from '../calls/operations.ts';
@@ -7,7 +6,7 @@ import { required } from '../errors/results.ts';
 import type { PyObject } from '../object.ts';
 import { Reference } from '../ownership/reference.ts';
 import { newBytes } from '../values/text.ts';
-import { newReference } from '../values/values.ts';
+import { newReference, withEachNew } from '../values/values.ts';
 
 /** Binary data: a `Buffer`, typed array, `DataView` or `ArrayBuffer`, or a bytes-like object. */
 export type BytesSource = ArrayBufferView | ArrayBufferLike | PyObject;
@@ -63,11 +62,5 @@ export function withBytesLike<Result>(
   data: readonly BytesSource[],
   use: (...pointers: PyObjectPointer[]) => Result,
 ): Result {
-  const pointers: PyObjectPointer[] = [];
-  try {
-    for (const each of data) pointers.push(newBytesLike(each));
-    return use(...pointers);
-  } finally {
-    for (const pointer of pointers) C.Py_DECREF(pointer);
-  }
+  return withEachNew(data, newBytesLike, use);
 }

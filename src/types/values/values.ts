@@ -73,18 +73,27 @@ export function withValue<Result>(
   return withNew(newReference(value), use);
 }
 
+/** Runs `use` with the new reference that `make` gives for each item, and then releases them. */
+export function withEachNew<Item, Result>(
+  items: readonly Item[],
+  make: (item: Item) => PyObjectPointer,
+  use: (...pointers: PyObjectPointer[]) => Result,
+): Result {
+  const pointers: PyObjectPointer[] = [];
+  try {
+    for (const item of items) pointers.push(make(item));
+    return use(...pointers);
+  } finally {
+    for (const pointer of pointers) C.Py_DECREF(pointer);
+  }
+}
+
 /** `withValue` for any number of values. */
 export function withValues<Result>(
   values: readonly PyValue[],
   use: (...pointers: PyObjectPointer[]) => Result,
 ): Result {
-  const pointers: PyObjectPointer[] = [];
-  try {
-    for (const value of values) pointers.push(newReference(value));
-    return use(...pointers);
-  } finally {
-    for (const pointer of pointers) C.Py_DECREF(pointer);
-  }
+  return withEachNew(values, newReference, use);
 }
 
 /** Runs `use` with a new reference and then releases it. NULL throws the pending error. */
